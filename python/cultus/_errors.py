@@ -1,0 +1,68 @@
+"""The error and the warning that users see, and the checks that many modules share."""
+
+import difflib
+import math
+import numbers
+import warnings
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message names the field, the value and the fix."""
+
+    __module__ = "cultus"
+
+
+class CultusWarning(UserWarning):
+    """The call went through, but something about it should be known before its result is used."""
+
+    __module__ = "cultus"
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, CultusWarning, stacklevel=3)
+
+
+def suggest(name: object, choices: Iterable[str]) -> str:
+    """A sentence giving the nearest right spelling, or the choices where none is near."""
+    names = list(choices)
+    folded = {choice.casefold(): choice for choice in names}
+    if near := difflib.get_close_matches(str(name).casefold(), folded, n=1):
+        return f"Did you mean {folded[near[0]]!r}?"
+    if not names:
+        return "There are none to choose from."
+    more = f" and {len(names) - 30} more" if len(names) > 30 else ""
+    return f"Choose from {', '.join(map(repr, names[:30]))}{more}."
+
+
+def one_of(field: str, value: object, choices: Iterable[str]) -> str:
+    names = list(choices)
+    if not isinstance(value, str) or value not in names:
+        raise InputError(f"{field}: {value!r} is not known. {suggest(value, names)}")
+    return value
+
+
+def whole_number(field: str, value: object, low: int, high: int) -> int:
+    """`value` as an int. Floats such as 1e5 pass when they are whole."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        whole = isinstance(value, numbers.Integral) or float(value).is_integer()
+        if whole and low <= (result := int(math.trunc(value))) <= high:
+            return result
+    raise InputError(f"{field}: {value!r} must be a whole number from {low:,} to {high:,}.")
+
+
+def number(field: str, value: object, low: float = 0.0, high: float = math.inf) -> float:
+    """`value` as a finite float from `low` to `high`."""
+    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if real and math.isfinite(result := float(value)) and low <= result <= high:  # type: ignore[arg-type]
+        return result
+    span = f"of at least {low:g}" if math.isinf(high) else f"from {low:g} to {high:g}"
+    raise InputError(f"{field}: {value!r} must be a finite number {span}.")
+
+
+def interval(level: object) -> tuple[float, float]:
+    """The two quantiles that bound a central interval."""
+    share = number("level", level, 0, 1)
+    if share in (0, 1):
+        raise InputError(f"level: {level!r} must lie between 0 and 1, such as 0.95.")
+    return (1 - share) / 2, (1 + share) / 2
