@@ -1,0 +1,185 @@
+"""`read_broods`: from a source to one tidy table."""
+
+import logging
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from cultus._broods.cells import Sheet
+from cultus._broods.finished import settle
+from cultus._broods.layout import NoTable, Table, find_tables
+from cultus._broods.notes import Notes, listed, option, sentences
+from cultus._broods.numbers import to_year
+from cultus._broods.options import Options
+from cultus._broods.sources import Source, open_sheets
+from cultus._broods.stocks import Brood, Plan, match_stock, plan, read_rows
+from cultus._errors import InputError, warn
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_log = logging.getLogger("cultus")
+
+
+def read_broods(
+    source: Source,
+    *,
+    stock: str | Sequence[str] | None = None,
+    sheet: str | None = None,
+    stock_column: str | None = None,
+    year_column: str | None = None,
+    spawners_column: str | None = None,
+    recruits_column: str | None = None,
+    smolts_column: str | None = None,
+    age_notation: str | None = None,
+    unit: float | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> "pl.DataFrame":
+    """Read a brood table as an agency saved it.
+
+    The columns used are logged at INFO on the logger "cultus". Each judgement is a
+    `CultusWarning`, and a real ambiguity is an `InputError` naming the option that settles it.
+
+    Args:
+        source: A CSV, TSV, xlsx or Parquet file, or a polars or pandas frame.
+        stock: The stock or stocks to keep. By default, all.
+        sheet: The one sheet of a workbook to read. By default, all that hold a brood table.
+        stock_column: The header of the stock names.
+        year_column: The header of the brood years.
+        spawners_column: The header of the spawners.
+        recruits_column: The header of each brood's total returns.
+        smolts_column: The header of the smolts.
+        age_notation: "european" (1.3 is age 5), "gilbert-rich" (42 is age 4) or "plain".
+        unit: The fish in one unit, such as 1000, for columns whose header gives none.
+        decimal: The decimal mark, "." or ",".
+        encoding: The encoding of a text file, such as "cp1252".
+
+    Returns:
+        One row a stock and brood, in fish: `stock`, `brood_year`, `spawners` and `recruits`, then
+        `smolts` and `recruits_age<N>` by total age where the file has them. Recruits are null
+        for a brood that has not finished returning. Smolts stay in the file's own rows.
+    """
+    several = isinstance(stock, Sequence) and not isinstance(stock, str)
+    options = Options(
+        stocks=() if stock is None else tuple(map(str, stock)) if several else (str(stock),),
+        stock_column=stock_column,
+        year_column=year_column,
+        spawners_column=spawners_column,
+        recruits_column=recruits_column,
+        smolts_column=smolts_column,
+        age_notation=age_notation,
+        unit=unit,
+        decimal=decimal,
+    )
+    if several and not options.stocks:
+        raise InputError("stock: the list is empty. Name a stock, or leave it out to read all.")
+    notes = Notes()
+    broods = _broods(open_sheets(source, sheet, encoding, notes), options, notes)
+    table = _tidy(_by_stock(broods, notes), notes)
+    for message in sentences(notes.facts):
+        _log.info("%s", message)
+    for message in sentences(notes.doubts):
+        warn(message)
+    return table
+
+
+def _broods(sheets: list[Sheet], options: Options, notes: Notes) -> list[Brood]:
+    """The broods of every table. One that is no brood table is passed over, if another is."""
+    plans: list[tuple[Plan, Notes]] = []
+    no_years: list[NoTable] = []
+    unread: list[NoTable] = []
+    for sheet in sheets:
+        try:
+            tables = find_tables(sheet, options)
+        except NoTable as error:
+            no_years.append(error)
+            # Many years under no known header may be a stock, where a read-me has few.
+            dated = sum(any(map(to_year, row)) for row in sheet.rows[:200])
+            tell = notes.doubt if dated >= 5 else notes.fact
+            tell("Sheets with no column of brood years were left out.", sheet.place)
+            continue
+        shared = sum(other.name == sheet.name for other in sheets) > 1
+        name = sheet.tab if shared and sheet.tab else sheet.name
+        for table, title in zip(tables, _table_names(tables, name), strict=True):
+            try:
+                plans.append((plan(table, title, options, own := Notes()), own))
+            except NoTable as error:
+                unread.append(error)
+
+    names = [name for each, _ in plans for name in each.names]
+    wanted = {match_stock(name, names) for name in options.stocks if plans} or set(names)
+    broods: list[Brood] = []
+    for each, own in plans:
+        if not wanted.isdisjoint(each.names):
+            try:
+                broods += read_rows(each, wanted, options, own)
+            except NoTable as error:
+                unread.append(error)
+            else:
+                notes.add(own)
+    if not broods or (options.stocks and unread and wanted - {brood.stock for brood in broods}):
+        causes = listed(map(str, unread or no_years), "\n", 5)
+        raise InputError(causes or "The workbook has no visible sheet with cells in it.")
+    for cause in unread:
+        notes.doubt("Tables were left out.", str(cause))
+    return broods
+
+
+def _table_names(tables: list[Table], name: str) -> list[str]:
+    """Tables one below another are separate stocks if each has a title of its own."""
+    if len(tables) == 1:
+        return [name]
+    titles = [table.titles[-1] if table.titles else "" for table in tables]
+    if len(set(titles)) < len(titles) and all(table.titles for table in tables):
+        common = set.intersection(*(set(table.titles) for table in tables))
+        titles = [next((t for t in table.titles[::-1] if t not in common), "") for table in tables]
+    for at, title in enumerate(titles):
+        if at and (not title or re.search(r"(?i)\b(continued|cont'?d|page|suite)\b", title)):
+            titles[at] = titles[at - 1]
+    return [title or name for title in titles] if len(set(titles)) > 1 else [name] * len(tables)
+
+
+def _by_stock(broods: list[Brood], notes: Notes) -> dict[str, list[Brood]]:
+    stocks: dict[str, list[Brood]] = {}
+    for brood in broods:
+        stocks.setdefault(brood.stock, []).append(brood)
+    spellings: dict[str, str] = {}
+    for name, own in stocks.items():
+        own.sort(key=lambda brood: brood.year)
+        for first, second in pairwise(own):
+            if first.year == second.year:
+                raise InputError(
+                    f"{second.where}: brood year {first.year} of {name!r} is repeated from "
+                    f"{first.where}. Keep one row a brood. If these are different stocks, name "
+                    f"their column with {option('stock_column')} or one sheet with "
+                    f"{option('sheet')}."
+                )
+        if (other := spellings.setdefault(name.casefold(), name)) != name:
+            notes.doubt("Names that differ only in case were kept apart.", f"{other}, {name}")
+    return stocks
+
+
+def _tidy(stocks: dict[str, list[Brood]], notes: Notes) -> "pl.DataFrame":
+    import polars as pl
+
+    broods = [brood for own in stocks.values() for brood in own]
+    every_age = sorted({age for brood in broods for age in brood.classes})
+    ages = {name: settle(own, every_age, notes) for name, own in stocks.items()}
+    counts = {
+        "spawners": [brood.spawners for brood in broods],
+        "recruits": [brood.recruits for brood in broods],
+    }
+    extras = {"smolts": [brood.smolts for brood in broods]}
+    for age in every_age:
+        if any(fish is not None for brood in broods for fish in brood.classes.get(age, ())):
+            extras[f"recruits_age{age}"] = [ages[b.stock][b.year][age] for b in broods]
+    counts |= {name: fish for name, fish in extras.items() if fish.count(None) < len(fish)}
+    return pl.DataFrame(
+        [
+            pl.Series("stock", [brood.stock for brood in broods], pl.String),
+            pl.Series("brood_year", [brood.year for brood in broods], pl.Int64),
+            *(pl.Series(name, fish, pl.Float64) for name, fish in counts.items()),
+        ]
+    )

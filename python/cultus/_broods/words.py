@@ -1,0 +1,129 @@
+"""The words that headers are made of, and the many spellings of each."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_SPELLINGS = {
+    "year": "year years yr yrs annee ano",
+    "brood": "brood broods by byr byear cohort cohorte ponte",
+    "spawners": "spawners spawner spawn spawning spwn spwnr spwnrs spawnrs spn spw parents parent "
+    "parental geniteurs reproducteurs",
+    "escapement": "escapement escapements escap escape esc escp escmt echappee echappees",
+    "recruits": "recruits recruit recruitment rec recs recr rcrt recrues recrutement progeny",
+    "return": "return returns returning ret rtn retour retours",
+    "run": "run runs runsize montaison remonte",
+    "smolts": "smolts smolt saumoneaux outmigrants",
+    "catch": "catch catches harvest harvested landings prises captures",
+    "stock": "stock stocks stk",
+    "total": "total totals tot totale totaux sum all",
+    "age": "age ages aged",
+    "name": "name nm nom label",
+    "id": "id code index no num key",
+    "population": "population pop popn",
+    "river": "river riviere stream creek lake system watershed site location tributary",
+    "species": "species spp espece",
+    "natural": "natural nat wild nor nos",
+    "hatchery": "hatchery hatch enhanced hor hos",
+    "female": "female females fem",
+    "male": "male males",
+    "jack": "jack jacks",
+    "adult": "adult adults",
+    "effective": "effective eff",
+    "other": "other others unaged unknown misc",
+    "neutral": "number numbers nombre n count counts abundance size estimate estimates estimated "
+    "est observed obs fish salmon of the in at de du des d and x a class classes old final "
+    "individuals",
+    # A column with one of these is computed from a count, or describes it.
+    "derived": "per ratio rate rates percent percentage pct perc prop proportion p fraction frac "
+    "share comp composition cv se sd stdev std var variance error lower upper lcl ucl lci uci lwr "
+    "upr ci low high min max goal goals target ln log predicted pred forecast expected fitted "
+    "residual residuals resid method quality type source flag comment comments note notes date "
+    "timing survival surv msy productivity yield rs rps weight length kg lbs biomass mortality "
+    "lag lagged release released releases density success anomaly cumulative",
+}
+_MEANING = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
+_SHORT_FORMS = {
+    "efs": ("effective", "female", "spawners"),
+    "ets": ("effective", "spawners"),
+    "nosa": ("natural", "spawners"),
+    "tsa": ("total", "spawners"),
+    "cunm": ("cu", "name"),
+    "cuname": ("cu", "name"),
+    "cuid": ("cu", "id"),
+    "stockid": ("stock", "id"),
+}
+# For words run together, as in "broodyear". Short pieces would find words everywhere.
+_PIECE = re.compile(
+    "|".join(sorted((w for w in _MEANING if len(w) > 2 or w == "yr"), key=len, reverse=True))
+)
+_UNITS = {
+    1e6: r"\bmillions?\b|\bx ?1[, ]?000[, ]?000\b|\b(?:x ?)?10\^6\b|\b1e6\b|\((?:m|mil|mill)\)",
+    1e3: r"\bthousands?\b|\bmilliers\b|(?:\bx ?)?\b1[, ]?000(?:'?s)?\b|(?<![\d,])'?\b000(?:'?s)?\b"
+    r"|\b(?:x ?)?10\^3\b|\b1e3\b|\(k\)| k$",
+}
+
+
+def fold(label: str) -> str:
+    """Lower case without accents or superscripts, and with camelCase and snake_case opened."""
+    label = label[:200].replace("10³", "10^3").replace("10⁶", "10^6").replace("\xd7", " x")
+    label = "".join(c for c in label if "<super>" not in unicodedata.decomposition(c))
+    label = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
+    label = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", label)
+    return re.sub(r"(?<!\d)_|_(?!\d)", " ", label).casefold().replace("\u2019", "'").strip()
+
+
+def unit_in(label: str) -> float | None:
+    """The fish in one unit, where the label says "thousands" or the like."""
+    folded = fold(label)
+    return next((unit for unit, words in _UNITS.items() if re.search(words, folded)), None)
+
+
+def without_unit(label: str) -> str:
+    return re.sub("|".join(_UNITS.values()), " ", fold(label))
+
+
+@lru_cache(maxsize=10_000)
+def meanings(label: str) -> frozenset[str]:
+    """A label's words, each in its standard spelling. Words that add nothing are left out."""
+    folded = without_unit(label)
+    found: set[str] = set()
+    if re.search(r"%|\w ?/ ?\w|\br ?: ?s\b", folded):
+        found.add("derived")
+    words = re.findall(r"[^\W\d_]+|\d+", folded)
+    if len(words) > 1 and re.fullmatch("[a-h]", words[-1]):
+        words.pop()  # a footnote
+    for word in words:
+        found.update(_meaning(word))
+    return frozenset(found - {"neutral"})
+
+
+def _meaning(word: str) -> tuple[str, ...]:
+    if word in _SHORT_FORMS:
+        return _SHORT_FORMS[word]
+    if word in _MEANING:
+        return (_MEANING[word],)
+    if len(word) > 4 and word[-1] in "abcdefgh" and word[:-1] in _MEANING:
+        return (_MEANING[word[:-1]],)  # a footnote that lost its superscript
+    pieces = _PIECE.findall(word)
+    return tuple(_MEANING[piece] for piece in pieces) if "".join(pieces) == word else (word,)
+
+
+def year_rank(label: str) -> int | None:
+    """0 for a brood year, 1 for a bare year, 2 for some other year, None for no year."""
+    words = {word for word in meanings(label) if not word.isdigit()}
+    if len(words) > 4 or words & {"derived", "total", "recruits"}:
+        return None
+    if words in ({"brood"}, {"year", "spawners"}, {"year", "escapement"}):
+        return 0
+    if "year" not in words:
+        return None
+    if words == {"year"}:
+        return 0 if "class" in fold(label) else 1
+    if "brood" in words:
+        return None if words & {"spawners", "escapement", "return", "smolts", "run"} else 0
+    return 2
+
+
+def same_header(first: str, second: str) -> bool:
+    return re.sub(r"[\s_.]+", "", fold(first)) == re.sub(r"[\s_.]+", "", fold(second))
