@@ -1,0 +1,19 @@
+//! The predator projection.
+
+use cultus_engine::predator::LifeHistory;
+use pyo3::prelude::*;
+
+use crate::convert::{self, Array, exception, from_json};
+
+/// A row for each year: abundance, biomass and catch.
+#[pyfunction]
+pub fn project_predator<'py>(
+    py: Python<'py>,
+    life_history: &[u8],
+    fishing_mortality: Vec<f64>,
+) -> PyResult<Array<'py, f64>> {
+    let life_history: LifeHistory = from_json(life_history).map_err(exception)?;
+    let years = life_history.project(&fishing_mortality).map_err(exception)?;
+    let values = years.iter().flat_map(|year| [year.abundance, year.biomass, year.catch]);
+    convert::array(py, &[years.len(), 3], values.collect())
+}

@@ -1,0 +1,64 @@
+//! Refuses a model whose parts do not fit together, before the kernels index into it.
+
+use super::{AGES, LEAD, Model, SecondStage, Stock};
+use crate::Result;
+use crate::error::require;
+
+impl Model {
+    /// The first year that is simulated and fished.
+    pub(super) fn first_fished(&self) -> usize {
+        self.stocks[0].spawners.len()
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        let (years, stocks) = (self.years, self.stocks.len());
+        require!(stocks > 0, "a model needs a focal stock");
+        require!(!self.strategies.is_empty(), "a model needs a strategy, which may be empty");
+        require!(self.first_fished() < years, "the given spawners leave no year to simulate");
+        require!(self.pre_spawn_mortality.len() == years, "give a mortality for every year");
+        let factor = &self.correlation_factor;
+        require!(
+            factor.is_empty()
+                || (factor.len() == stocks && factor.iter().all(|r| r.len() == stocks)),
+            "the correlation factor needs a row and a column for each stock"
+        );
+        for (index, stock) in self.stocks.iter().enumerate() {
+            self.check_stock(stock)?;
+            let shared = self.stocks[..index].iter().any(|other| other.stream == stock.stream);
+            require!(!shared, "two stocks have the stream {}", stock.stream);
+        }
+        for (index, objective) in self.objectives.iter().enumerate() {
+            let name = &objective.name;
+            require!(objective.series.stock < stocks, "{name} is about a stock that is not there");
+            require!(
+                (1..=objective.from_year + 1).contains(&objective.window)
+                    && objective.from_year <= objective.to_year
+                    && objective.to_year < years,
+                "{name} looks at years outside the run"
+            );
+            require!(
+                objective.after.is_none_or(|other| other < index && !objective.every_year),
+                "{name} can only follow an earlier objective, and only in any year"
+            );
+        }
+        Ok(())
+    }
+
+    fn check_stock(&self, stock: &Stock) -> Result<()> {
+        require!(
+            stock.spawners.len() <= self.first_fished(),
+            "spawners are given in a fished year"
+        );
+        require!(
+            stock.ages.iter().all(|(age, _)| (1..AGES).contains(age)),
+            "ages at return run from 1 to {}",
+            AGES - 1
+        );
+        require!(stock.smolt_age <= LEAD, "smolts leave by age {LEAD}");
+        require!(stock.start_smolts.len() <= stock.smolt_age, "too many starting smolts");
+        if let Some(SecondStage::MarineSurvival(marine)) = &stock.second_stage {
+            require!(marine.mean.len() == self.years, "give a marine survival for every year");
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,97 @@
+//! Recruitment curves. A new curve needs a variant here and an arm in each `match`.
+
+use std::f64::consts::LOG2_E;
+
+use serde::Deserialize;
+
+use super::{FEWEST, MOST};
+use crate::Result;
+use crate::math::{Lanes, Simd};
+
+/// Offspring as a function of parents S. Every curve is proportional to its `alpha`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Curve {
+    /// alpha S exp(-beta S)
+    #[default]
+    Ricker,
+    /// Ricker, with `beta1` to `beta3` for the spawners of the three years before.
+    Larkin,
+    /// alpha S / (1 + S / half_saturation)
+    BevertonHolt,
+    /// alpha S^d / (1 + S^d / half_saturation), where d is `depensation`
+    DepensatoryBevertonHolt,
+    /// alpha S^exponent
+    Power,
+}
+
+/// A curve's parameters in fish and base-2 logarithms, as [`Curve::offspring`] wants them.
+pub(super) struct Coefficients {
+    /// What multiplies the whole curve. The noise is added to its logarithm.
+    pub scale: f64,
+    pub shape: [f64; 4],
+}
+
+impl Curve {
+    pub(super) fn coefficients(
+        self,
+        parameter: impl Fn(&str) -> Result<f64>,
+        unit: f64,
+    ) -> Result<Coefficients> {
+        let alpha = parameter("alpha")?;
+        let per_fish = |name| parameter(name).map(|beta| -beta * LOG2_E / unit);
+        let (scale, shape) = match self {
+            Self::Ricker => (alpha, [per_fish("beta")?, 0.0, 0.0, 0.0]),
+            Self::Larkin => {
+                let betas = ["beta", "beta1", "beta2", "beta3"].map(per_fish);
+                let [now, one, two, three] = betas;
+                (alpha, [now?, one?, two?, three?])
+            }
+            Self::BevertonHolt => {
+                let half = parameter("half_saturation")? * unit;
+                (alpha * half, [half, 0.0, 0.0, 0.0])
+            }
+            Self::DepensatoryBevertonHolt => {
+                let (half, power) = (parameter("half_saturation")?, parameter("depensation")?);
+                (alpha * half * unit, [-power, half.log2() + power * unit.log2(), 0.0, 0.0])
+            }
+            Self::Power => {
+                let power = parameter("exponent")?;
+                (alpha * unit.powf(1.0 - power), [power, 0.0, 0.0, 0.0])
+            }
+        };
+        Ok(Coefficients { scale, shape })
+    }
+
+    /// Whether the curve reads the parents of earlier years.
+    pub(super) fn looks_back(self) -> bool {
+        self == Self::Larkin
+    }
+
+    /// `earlier` holds the parents of one, two and three years before.
+    #[inline(always)]
+    pub(super) fn offspring<S: Simd>(
+        self,
+        shape: &[Lanes<S>; 4],
+        log_scale: Lanes<S>,
+        parents: Lanes<S>,
+        earlier: &[Lanes<S>; 3],
+    ) -> Lanes<S> {
+        let offspring = match self {
+            Self::Ricker => parents * parents.mul_add(shape[0], log_scale).exp2(),
+            Self::Larkin => {
+                let mut exponent = parents.mul_add(shape[0], log_scale);
+                for lag in 0..3 {
+                    exponent = earlier[lag].mul_add(shape[lag + 1], exponent);
+                }
+                parents * exponent.exp2()
+            }
+            Self::BevertonHolt => log_scale.exp2() * (parents / (parents + shape[0])),
+            Self::DepensatoryBevertonHolt => {
+                log_scale.exp2() / (parents.log2().mul_add(shape[0], shape[1]).exp2() + 1.0)
+            }
+            Self::Power => parents.log2().mul_add(shape[0], log_scale).exp2(),
+        };
+        offspring.clamp(FEWEST, MOST).when(parents.gt(0.0), 0.0)
+    }
+}

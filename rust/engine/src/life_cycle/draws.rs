@@ -1,0 +1,244 @@
+//! Everything random in a tile of trials, drawn once and shared by every action.
+
+use std::collections::HashMap;
+use std::f32::consts::LOG2_E;
+
+use super::stage::{PreparedStage, StageDraws};
+use super::{BadYears, LEAD, MarineSurvival, Model, SecondStage, Stock};
+use crate::math::{Bits, Lanes, Simd, simd};
+use crate::random::{BetaByMean, BetaQuantiles, Generator, Stream};
+use crate::{Result, Trials};
+
+/// What a stream is for. The numbers are part of what a seed means, so they never change.
+#[derive(Clone, Copy)]
+enum Purpose {
+    FirstStageNoise = 0,
+    SecondStageNoise = 1,
+    FirstStageState = 2,
+    SecondStageState = 3,
+    HarvestRate = 4,
+    RunSize = 5,
+    BadSpawningYear = 6,
+    BadMarineYear = 7,
+}
+
+impl Purpose {
+    fn of(self, owner: u64) -> Stream {
+        Stream { owner, purpose: self as u32 }
+    }
+
+    #[inline(always)]
+    fn generator<S: Simd>(self, simd: S, owner: u64, tile: Trials) -> Generator<S> {
+        Generator::new(simd, tile.seed, self.of(owner), tile.first)
+    }
+}
+
+pub(super) struct PreparedStock {
+    stream: u64,
+    focal: bool,
+    pub first: PreparedStage,
+    pub second: Second,
+}
+
+pub(super) enum Second {
+    None,
+    Curve(PreparedStage),
+    Marine(PreparedMarine),
+}
+
+pub(super) struct PreparedMarine {
+    /// One for each distinct mean.
+    tables: Vec<BetaQuantiles>,
+    table_by_brood: Vec<usize>,
+    bad_years: Option<(f32, BetaQuantiles)>,
+    bounds: (f32, f32),
+    smolt_age: usize,
+}
+
+pub(super) struct StockDraws<S: Simd> {
+    pub first: StageDraws<S>,
+    /// For marine survival, `by_brood` holds the survival itself.
+    pub second: StageDraws<S>,
+}
+
+pub(super) struct Draws<S: Simd> {
+    pub stocks: Vec<StockDraws<S>>,
+    /// By year: where the harvest rate's draw falls in its table. Empty if rates are exact.
+    pub rate_error: Vec<[Lanes<S>; 2]>,
+    /// By year: the run that the rule sees over the true run. Empty if it sees the true run.
+    pub run_size_error: Vec<Lanes<S>>,
+    /// By year: one less the pre-spawning mortality.
+    pub spawning_survival: Vec<Lanes<S>>,
+}
+
+impl PreparedStock {
+    pub fn new(model: &Model, stock: &Stock) -> Result<Self> {
+        let prepare = |stage| PreparedStage::new(stage, model.years, model.bias_correction);
+        let second = match &stock.second_stage {
+            None => Second::None,
+            Some(SecondStage::Curve(stage)) => Second::Curve(prepare(stage)?),
+            Some(SecondStage::MarineSurvival(marine)) => {
+                Second::Marine(PreparedMarine::new(marine, stock.smolt_age, model.bad_marine_years))
+            }
+        };
+        let focal = stock.stream == model.stocks[0].stream;
+        Ok(Self { stream: stock.stream, focal, first: prepare(&stock.first_stage)?, second })
+    }
+
+    /// The states of the first stage and of the second.
+    #[inline(always)]
+    pub fn states<S: Simd>(&self, simd: S, tile: Trials) -> [Bits<S>; 2] {
+        let stream = Purpose::FirstStageState.of(self.stream);
+        let first = self.first.states(simd, tile.seed, stream, tile.first, self.focal);
+        let Second::Curve(stage) = &self.second else {
+            return [first, Bits::splat(simd, 0)];
+        };
+        let stream = Purpose::SecondStageState.of(self.stream);
+        [first, stage.states(simd, tile.seed, stream, tile.first, false)]
+    }
+}
+
+impl PreparedMarine {
+    fn new(marine: &MarineSurvival, smolt_age: usize, bad_years: Option<BadYears>) -> Self {
+        let table = |mean: f64| BetaQuantiles::new(mean, mean * marine.cv);
+        let (mut tables, mut known) = (Vec::new(), HashMap::new());
+        let years = marine.mean.len();
+        let table_by_brood = (0..LEAD + years).map(|brood| {
+            let mean = marine.mean[(brood + smolt_age).saturating_sub(LEAD).min(years - 1)];
+            *known.entry(mean.to_bits()).or_insert_with(|| {
+                tables.push(table(mean));
+                tables.len() - 1
+            })
+        });
+        Self {
+            table_by_brood: table_by_brood.collect(),
+            tables,
+            bad_years: bad_years.map(|bad| (bad.probability as f32, table(bad.value))),
+            bounds: (marine.min as f32, marine.max as f32),
+            smolt_age,
+        }
+    }
+
+    /// Turns standard normals into survivals. Every stock meets the same bad years.
+    #[simd]
+    fn shape_noise<S: Simd>(&self, simd: S, tile: Trials, by_brood: &mut [Lanes<S>]) {
+        let mut bad_years = None;
+        if let Some((probability, table)) = &self.bad_years {
+            bad_years =
+                Some((Purpose::BadMarineYear.generator(simd, 0, tile), *probability, table));
+        }
+        let broods = by_brood.iter_mut().zip(&self.table_by_brood);
+        for (value, &table) in broods.skip(LEAD - self.smolt_age) {
+            let mut survival = self.tables[table].at(*value);
+            if let Some((luck, probability, table)) = &mut bad_years {
+                survival = survival.unless(luck.uniform().lt(*probability), table.at(*value));
+            }
+            *value = survival.clamp(self.bounds.0, self.bounds.1);
+        }
+    }
+}
+
+impl<S: Simd> StockDraws<S> {
+    /// The noise of the stage that makes recruits, which is the one that stocks share.
+    fn last_stage(&mut self) -> &mut [Lanes<S>] {
+        let stage =
+            if self.second.by_brood.is_empty() { &mut self.first } else { &mut self.second };
+        &mut stage.by_brood
+    }
+}
+
+impl<S: Simd> Draws<S> {
+    pub fn empty(simd: S, model: &Model, stocks: &[PreparedStock]) -> Self {
+        let zero = Lanes::zero(simd);
+        let no_curve = |broods| StageDraws { shapes: Vec::new(), by_brood: vec![zero; broods] };
+        let stock_draws = |stock: &PreparedStock| StockDraws {
+            first: stock.first.empty_draws(simd),
+            second: match &stock.second {
+                Second::None => no_curve(0),
+                Second::Curve(stage) => stage.empty_draws(simd),
+                Second::Marine(_) => no_curve(LEAD + model.years),
+            },
+        };
+        let years_if = |error: f64| if error > 0.0 { model.years } else { 0 };
+        let survival = |mortality: &f64| Lanes::splat(simd, (1.0 - mortality) as f32);
+        Self {
+            stocks: stocks.iter().map(stock_draws).collect(),
+            rate_error: vec![[zero; 2]; years_if(model.rate_sd)],
+            run_size_error: vec![zero; years_if(model.run_size_sigma)],
+            spawning_survival: model.pre_spawn_mortality.iter().map(survival).collect(),
+        }
+    }
+
+    #[simd]
+    pub fn draw(&mut self, simd: S, model: &Model, stocks: &[PreparedStock], tile: Trials) {
+        for (stock, draws) in stocks.iter().zip(&mut self.stocks) {
+            if !stock.first.noiseless || !model.correlation_factor.is_empty() {
+                let generator = Purpose::FirstStageNoise.generator(simd, stock.stream, tile);
+                generator.fill_normal(simd, &mut draws.first.by_brood);
+            }
+            if !draws.second.by_brood.is_empty() {
+                let generator = Purpose::SecondStageNoise.generator(simd, stock.stream, tile);
+                generator.fill_normal(simd, &mut draws.second.by_brood);
+            }
+        }
+        self.correlate(simd, &model.correlation_factor);
+        for (stock, draws) in stocks.iter().zip(&mut self.stocks) {
+            let [first, second] = stock.states(simd, tile);
+            stock.first.shape_noise(simd, first, &mut draws.first);
+            match &stock.second {
+                Second::None => {}
+                Second::Curve(stage) => stage.shape_noise(simd, second, &mut draws.second),
+                Second::Marine(marine) => {
+                    marine.shape_noise(simd, tile, &mut draws.second.by_brood)
+                }
+            }
+        }
+        self.draw_fishery(simd, model, tile);
+    }
+
+    /// Multiplies by the Cholesky factor in place, which works from the last stock up.
+    #[simd]
+    fn correlate(&mut self, _: S, factor: &[Vec<f64>]) {
+        for (index, row) in factor.iter().enumerate().rev() {
+            let (earlier, rest) = self.stocks.split_at_mut(index);
+            let mixed = rest[0].last_stage();
+            for value in mixed.iter_mut() {
+                *value = *value * row[index] as f32;
+            }
+            for (other, &weight) in earlier.iter_mut().zip(row) {
+                for (value, normal) in mixed.iter_mut().zip(other.last_stage()) {
+                    *value = normal.mul_add(weight as f32, *value);
+                }
+            }
+        }
+    }
+
+    #[simd]
+    fn draw_fishery(&mut self, simd: S, model: &Model, tile: Trials) {
+        if !self.rate_error.is_empty() {
+            let mut generator = Purpose::HarvestRate.generator(simd, 0, tile);
+            for years in self.rate_error.chunks_mut(2) {
+                for (year, score) in years.iter_mut().zip(generator.normals()) {
+                    *year = BetaByMean::locate(score);
+                }
+            }
+        }
+        if !self.run_size_error.is_empty() {
+            Purpose::RunSize.generator(simd, 0, tile).fill_normal(simd, &mut self.run_size_error);
+            let sigma = model.run_size_sigma as f32;
+            let bias = if model.bias_correction { sigma * sigma / 2.0 } else { 0.0 };
+            for error in &mut self.run_size_error {
+                *error = error.mul_add(sigma * LOG2_E, -bias * LOG2_E).exp2();
+            }
+        }
+        if let Some(bad) = model.bad_spawning_years {
+            let mut luck = Purpose::BadSpawningYear.generator(simd, 0, tile);
+            for (year, mortality) in
+                self.spawning_survival.iter_mut().zip(&model.pre_spawn_mortality)
+            {
+                *year = Lanes::splat(simd, (1.0 - mortality) as f32)
+                    .unless(luck.uniform().lt(bad.probability as f32), (1.0 - bad.value) as f32);
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The life-cycle model: a focal stock and its companions in one fishery.
+//!
+//! A [`Model`] is checked and prepared into a [`Simulator`]. For each tile of trials it draws the
+//! noise once (`draws`), then runs every [`Action`] over it year by year (`projection`).
+
+mod check;
+mod curve;
+mod draws;
+mod hatchery;
+mod model;
+mod objective;
+mod population;
+mod projection;
+mod rule;
+mod simulator;
+mod stage;
+mod strategy;
+
+pub use curve::Curve;
+pub use model::*;
+pub use rule::Rule;
+pub use simulator::{Action, Simulator};
+
+/// Broods before the first year that may be given as smolts, and so the oldest smolt age.
+/// Series by brood start this many years early.
+const LEAD: usize = 4;
+/// The oldest age at return is one less than this.
+const AGES: usize = 16;
+/// A brood that has parents never falls below this, so that rounding cannot end a stock.
+const FEWEST: f32 = 1e-20;
+/// Nor does it pass this, so that sums stay finite.
+const MOST: f32 = 1e30;

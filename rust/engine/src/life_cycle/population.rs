@@ -1,0 +1,251 @@
+//! One stock within a tile of trials: its broods at sea, and its catch so far.
+
+use super::draws::{PreparedStock, Second, StockDraws};
+use super::stage::{PreparedStage, StageDraws};
+use super::{AGES, Curve, FEWEST, LEAD, Quantity, Stock};
+use crate::math::{Lanes, Simd};
+
+/// The recruits of the last few broods.
+#[derive(Clone, Copy)]
+pub(super) struct Broods<S: Simd>([Lanes<S>; AGES]);
+
+impl<S: Simd> Broods<S> {
+    #[inline(always)]
+    pub fn empty(simd: S) -> Self {
+        Self([Lanes::zero(simd); AGES])
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, brood: usize, recruits: Lanes<S>) {
+        self.0[brood % AGES] = recruits;
+    }
+
+    /// The fish that come back in the year of `brood`.
+    #[inline(always)]
+    pub fn run(&self, brood: usize, ages: &[(usize, f32)]) -> Lanes<S> {
+        let mut run = Lanes::zero(self.0[0].simd());
+        for &(age, share) in ages {
+            run = self.0[brood.wrapping_sub(age) % AGES].mul_add(share, run);
+        }
+        run
+    }
+}
+
+/// What the fishery and the river do to every stock in one year.
+#[derive(Clone, Copy)]
+pub(super) struct Season<S: Simd> {
+    pub year: usize,
+    pub rate: Lanes<S>,
+    /// One less the rate, kept apart so that it does not round to zero.
+    pub escaping: Lanes<S>,
+    /// The share of the run that lives to spawn.
+    pub spawning: Lanes<S>,
+    /// What a dollar of this year is worth in the first fished year, if it is not a dollar.
+    pub discount: Option<f32>,
+}
+
+/// The fate of one year's run.
+#[derive(Clone, Copy)]
+pub(super) struct Returns<S: Simd> {
+    pub run: Lanes<S>,
+    pub broodstock: Lanes<S>,
+    pub spawners: Lanes<S>,
+    pub natural_spawners: Lanes<S>,
+    pub wild_spawners: Lanes<S>,
+}
+
+impl<S: Simd> Returns<S> {
+    #[inline(always)]
+    pub fn all_wild(run: Lanes<S>, spawners: Lanes<S>) -> Self {
+        let broodstock = Lanes::zero(run.simd());
+        Self { run, broodstock, spawners, natural_spawners: spawners, wild_spawners: spawners }
+    }
+}
+
+/// Steps a stage through its cycle lines, a brood at a time.
+struct Cycle {
+    curve: Curve,
+    first_line: usize,
+    line: usize,
+}
+
+impl Cycle {
+    fn new(stage: &PreparedStage) -> Self {
+        Self { curve: stage.curve, first_line: stage.first_line(), line: 0 }
+    }
+
+    #[inline(always)]
+    fn next<'d, S: Simd>(&mut self, draws: &'d StageDraws<S>) -> &'d [Lanes<S>; 4] {
+        let shape = &draws.shapes[self.line];
+        self.line = if self.line + 1 == draws.shapes.len() { 0 } else { self.line + 1 };
+        shape
+    }
+}
+
+enum Sea {
+    /// The first stage made recruits.
+    Skipped,
+    Curve(Cycle),
+    Survival,
+}
+
+pub(super) struct Population<'a, S: Simd> {
+    pub stock: &'a Stock,
+    pub ages: Vec<(usize, f32)>,
+    lake: Cycle,
+    sea: Sea,
+    /// The wild fish, where there is a hatchery.
+    pub broods: Broods<S>,
+    earlier_parents: [Lanes<S>; 3],
+    pub catch: Lanes<S>,
+    pub discounted_catch: Lanes<S>,
+    /// The series that objectives or the caller want, by year.
+    pub records: Vec<(Quantity, Vec<Lanes<S>>)>,
+}
+
+impl<'a, S: Simd> Population<'a, S> {
+    pub fn new(simd: S, stock: &'a Stock, prepared: &PreparedStock) -> Self {
+        let zero = Lanes::zero(simd);
+        Self {
+            stock,
+            ages: stock.ages.iter().map(|&(age, share)| (age, share as f32)).collect(),
+            lake: Cycle::new(&prepared.first),
+            sea: match &prepared.second {
+                Second::None => Sea::Skipped,
+                Second::Curve(stage) => Sea::Curve(Cycle::new(stage)),
+                Second::Marine(_) => Sea::Survival,
+            },
+            broods: Broods::empty(simd),
+            earlier_parents: [zero; 3],
+            catch: zero,
+            discounted_catch: zero,
+            records: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn reset(&mut self, simd: S) {
+        let zero = Lanes::zero(simd);
+        self.broods = Broods::empty(simd);
+        (self.catch, self.discounted_catch, self.earlier_parents) = (zero, zero, [zero; 3]);
+        self.lake.line = 0;
+        if let Sea::Curve(cycle) = &mut self.sea {
+            cycle.line = cycle.first_line;
+        }
+    }
+
+    /// The given smolts of a brood from before the first year.
+    #[inline(always)]
+    pub fn start_smolts(&self, simd: S, brood: usize) -> Lanes<S> {
+        let year = (brood + self.stock.smolt_age).wrapping_sub(LEAD);
+        Lanes::splat(simd, self.stock.start_smolts.get(year).copied().unwrap_or(0.0) as f32)
+    }
+
+    /// The returns of a year whose spawners are given. Its run is not known.
+    #[inline(always)]
+    pub fn given_returns(&self, simd: S, year: usize) -> Option<Returns<S>> {
+        let spawners = Lanes::splat(simd, *self.stock.spawners.get(year)? as f32);
+        Some(Returns::all_wild(Lanes::splat(simd, f32::NAN), spawners))
+    }
+
+    /// A year of a stock that has no hatchery.
+    #[inline(always)]
+    pub fn advance(
+        &mut self,
+        draws: &StockDraws<S>,
+        season: &Season<S>,
+        log_predation: Option<f32>,
+    ) {
+        let brood = LEAD + season.year;
+        let returns = match self.given_returns(season.rate.simd(), season.year) {
+            Some(returns) => returns,
+            None => {
+                let run = self.broods.run(brood, &self.ages);
+                self.land(run, season);
+                Returns::all_wild(run, run * season.spawning)
+            }
+        };
+        self.record(&returns, season);
+        let young = self.young(draws, brood, returns.spawners, log_predation);
+        let recruits = self.recruits(draws, brood, young);
+        self.broods.set(brood, recruits);
+    }
+
+    #[inline(always)]
+    pub fn land(&mut self, run: Lanes<S>, season: &Season<S>) {
+        self.catch = run.mul_add(season.rate, self.catch);
+        if let Some(discount) = season.discount {
+            self.discounted_catch = (run * season.rate).mul_add(discount, self.discounted_catch);
+        }
+    }
+
+    #[inline(always)]
+    pub fn record(&mut self, returns: &Returns<S>, season: &Season<S>) {
+        for (quantity, series) in &mut self.records {
+            series[season.year] = match quantity {
+                Quantity::Spawners => returns.spawners,
+                Quantity::NaturalSpawners => returns.natural_spawners,
+                Quantity::WildSpawners => returns.wild_spawners,
+                other => {
+                    derived(returns.run.simd(), *other, returns.run, returns.broodstock, season)
+                }
+            };
+        }
+    }
+
+    /// The first stage: smolts, or recruits where there is no other.
+    #[inline(always)]
+    pub fn young(
+        &mut self,
+        draws: &StockDraws<S>,
+        brood: usize,
+        parents: Lanes<S>,
+        log_predation: Option<f32>,
+    ) -> Lanes<S> {
+        let mut log_scale = draws.first.by_brood[brood];
+        if let Some(effect) = log_predation {
+            log_scale = log_scale + effect;
+        }
+        let (shape, curve) = (self.lake.next(&draws.first), self.lake.curve);
+        let young = curve.offspring(shape, log_scale, parents, &self.earlier_parents);
+        if curve.looks_back() {
+            self.earlier_parents = [parents, self.earlier_parents[0], self.earlier_parents[1]];
+        }
+        young
+    }
+
+    /// The second stage. Call it once for every brood, in order.
+    #[inline(always)]
+    pub fn recruits(&mut self, draws: &StockDraws<S>, brood: usize, smolts: Lanes<S>) -> Lanes<S> {
+        match &mut self.sea {
+            Sea::Skipped => smolts,
+            Sea::Curve(cycle) => {
+                let (shape, log_scale) = (cycle.next(&draws.second), draws.second.by_brood[brood]);
+                cycle.curve.offspring(shape, log_scale, smolts, &self.earlier_parents)
+            }
+            Sea::Survival => {
+                let survival = draws.second.by_brood[brood];
+                (smolts * survival).max(FEWEST).when(smolts.gt(0.0) & survival.gt(0.0), 0.0)
+            }
+        }
+    }
+}
+
+/// Kept out of line so that the compiler does not work these out in years that record nothing.
+#[crate::math::simd]
+#[inline(never)]
+fn derived<S: Simd>(
+    _: S,
+    quantity: Quantity,
+    run: Lanes<S>,
+    broodstock: Lanes<S>,
+    season: &Season<S>,
+) -> Lanes<S> {
+    match quantity {
+        Quantity::Catch => run * season.rate,
+        Quantity::Escapement => run * season.escaping,
+        Quantity::FenceCount => run * season.escaping - broodstock,
+        Quantity::HarvestRate => season.rate,
+        _ => run,
+    }
+}

@@ -1,0 +1,181 @@
+//! Runs one action over a tile's draws, year by year, and reads off its outcomes.
+
+use super::draws::Draws;
+use super::hatchery::Origins;
+use super::objective::NEVER;
+use super::population::{Population, Season};
+use super::rule::PreparedRule;
+use super::strategy::PreparedStrategy;
+use super::{LEAD, Model, Series, Simulator};
+use crate::math::{LANES, Lanes, Simd, simd};
+
+/// The least that escapes a fishery whose target is below 1.
+const LEAST_ESCAPING: f32 = 1e-9;
+
+/// The names of the rows that [`Projection::outcomes`] fills.
+pub(super) fn outcome_names(model: &Model) -> Vec<String> {
+    let objectives = model.objectives.iter();
+    let mut names: Vec<_> =
+        objectives.flat_map(|o| [format!("met:{}", o.name), format!("year:{}", o.name)]).collect();
+    let fishery = ["revenue", "catch", "closed_years", "small_harvest_years", "min_rate_years"];
+    names.extend(fishery.map(String::from));
+    if model.hatchery.is_some() {
+        names.extend(["wild_share", "phos", "pni"].map(String::from));
+    }
+    names
+}
+
+pub(super) struct Projection<'a, S: Simd> {
+    simulator: &'a Simulator,
+    populations: Vec<Population<'a, S>>,
+    origins: Option<Origins<S>>,
+    /// Fished years that were closed, small, and at or below the rule's lowest rate.
+    lean_years: [Lanes<S>; 3],
+    years_met: Vec<Lanes<S>>,
+}
+
+impl<'a, S: Simd> Projection<'a, S> {
+    pub fn new(simd: S, simulator: &'a Simulator, traced: Option<Series>) -> Self {
+        let (model, zero) = (&simulator.model, Lanes::zero(simd));
+        let stocks = model.stocks.iter().zip(&simulator.stocks);
+        let mut populations: Vec<_> =
+            stocks.map(|(stock, prepared)| Population::new(simd, stock, prepared)).collect();
+        for series in model.objectives.iter().map(|objective| objective.series).chain(traced) {
+            let records = &mut populations[series.stock].records;
+            if records.iter().all(|(quantity, _)| *quantity != series.quantity) {
+                records.push((series.quantity, vec![zero; model.years]));
+            }
+        }
+        let years_met = vec![zero; model.objectives.len()];
+        Self { simulator, populations, origins: None, lean_years: [zero; 3], years_met }
+    }
+
+    #[simd]
+    pub fn run(
+        &mut self,
+        simd: S,
+        draws: &Draws<S>,
+        strategy: &PreparedStrategy,
+        rule: &PreparedRule,
+    ) {
+        self.start(simd, draws, strategy);
+        for year in 0..self.simulator.model.years {
+            let season = self.fish(simd, draws, rule, year);
+            let (focal, companions) = self.populations.split_at_mut(1);
+            match &mut self.origins {
+                Some(origins) => {
+                    origins.advance(&mut focal[0], &draws.stocks[0], &season, strategy)
+                }
+                None => {
+                    let log_predation = Some(strategy.log_predation[LEAD + year]);
+                    focal[0].advance(&draws.stocks[0], &season, log_predation);
+                }
+            }
+            for (companion, draws) in companions.iter_mut().zip(&draws.stocks[1..]) {
+                companion.advance(draws, &season, None);
+            }
+        }
+    }
+
+    /// Empties the sea, then sends out the smolts whose parents came before the first year.
+    #[simd]
+    fn start(&mut self, simd: S, draws: &Draws<S>, strategy: &PreparedStrategy) {
+        self.lean_years = [Lanes::zero(simd); 3];
+        if let Some(hatchery) = self.simulator.model.hatchery {
+            self.origins = Some(Origins::new(simd, hatchery));
+        }
+        let mut origins = self.origins.as_mut();
+        for (population, draws) in self.populations.iter_mut().zip(&draws.stocks) {
+            population.reset(simd);
+            for brood in 0..LEAD {
+                let smolts = population.start_smolts(simd, brood);
+                let recruits = match &mut origins {
+                    Some(origins) => origins.go_to_sea(population, draws, brood, smolts, strategy),
+                    None => population.recruits(draws, brood, smolts),
+                };
+                population.broods.set(brood, recruits);
+            }
+            origins = None;
+        }
+    }
+
+    #[inline(always)]
+    fn fish(&mut self, simd: S, draws: &Draws<S>, rule: &PreparedRule, year: usize) -> Season<S> {
+        let simulator = self.simulator;
+        let mut escaping = Lanes::splat(simd, 1.0);
+        if year >= simulator.model.first_fished() {
+            let mut seen = self.focal_run(LEAD + year);
+            if let Some(error) = draws.run_size_error.get(year) {
+                seen = (seen * *error).min(f32::MAX);
+            }
+            let target = rule.target(seen);
+            let [closed, small, lowest] = &mut self.lean_years;
+            *closed += target.le(0.0).count();
+            *small += target.lt(simulator.model.small_harvest_rate as f32).count();
+            *lowest += target.le(rule.min_rate).count();
+            escaping = target.taken_from(1.0);
+            if let Some(table) = &simulator.rate_table {
+                // The table is of what escapes, where f32 has digits to spare near zero.
+                let least = escaping.min(LEAST_ESCAPING);
+                escaping = table.at(escaping, draws.rate_error[year]).clamp(least, 1.0);
+            }
+        }
+        Season {
+            year,
+            rate: escaping.taken_from(1.0),
+            escaping,
+            spawning: escaping * draws.spawning_survival[year],
+            discount: simulator.discounts.get(year).copied(),
+        }
+    }
+
+    #[inline(always)]
+    fn focal_run(&self, brood: usize) -> Lanes<S> {
+        let focal = &self.populations[0];
+        match &self.origins {
+            Some(origins) => {
+                let [wild, naturalized, released] = origins.runs(focal, brood);
+                wild + naturalized + released
+            }
+            None => focal.broods.run(brood, &focal.ages),
+        }
+    }
+
+    /// A series of the last run. It must be traced, or be the subject of an objective.
+    pub fn series(&self, series: Series) -> &[Lanes<S>] {
+        let records = &self.populations[series.stock].records;
+        let record = records.iter().find(|(quantity, _)| *quantity == series.quantity);
+        &record.expect("the series is recorded").1
+    }
+
+    /// Appends the outcomes of the last run, in the order of [`outcome_names`].
+    #[simd]
+    pub fn outcomes(&mut self, simd: S, rows: &mut Vec<[f64; LANES]>) {
+        for (index, objective) in self.simulator.model.objectives.iter().enumerate() {
+            let after = objective.after.map(|other| self.years_met[other]);
+            let year = objective.year_met(simd, self.series(objective.series), after);
+            self.years_met[index] = year;
+            rows.push(year.lt(NEVER).count().to_f64());
+            rows.push((year + 1.0).when(year.lt(NEVER), 0.0).to_f64());
+        }
+        let (mut revenue, mut catch) = ([0.0; LANES], [0.0; LANES]);
+        for population in &self.populations {
+            let landed = population.catch.to_f64();
+            let undiscounted = self.simulator.discounts.is_empty();
+            let sold = if undiscounted { landed } else { population.discounted_catch.to_f64() };
+            for lane in 0..LANES {
+                revenue[lane] += sold[lane] * population.stock.price;
+                catch[lane] += landed[lane];
+            }
+        }
+        rows.extend([revenue, catch]);
+        for years in self.lean_years {
+            rows.push(years.to_f64());
+        }
+        if let Some(origins) = &self.origins {
+            for share in origins.outcomes() {
+                rows.push(share.to_f64());
+            }
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! A model made ready to run, and the three things that can be asked of it.
+
+use super::draws::{Draws, PreparedStock};
+use super::projection::{Projection, outcome_names};
+use super::rule::PreparedRule;
+use super::strategy::PreparedStrategy;
+use super::{Model, Rule, Series};
+use crate::error::require;
+use crate::math::{LANES, Simd, simd};
+use crate::random::BetaByMean;
+use crate::runner::Kernel;
+use crate::{Result, Runner, Tally, Trials};
+
+/// A harvest rule with one of the model's strategies.
+#[derive(Clone, Copy, Debug)]
+pub struct Action {
+    pub strategy: usize,
+    pub rule: Rule,
+}
+
+pub struct Simulator {
+    pub(super) model: Model,
+    pub(super) stocks: Vec<PreparedStock>,
+    pub(super) rate_table: Option<BetaByMean>,
+    /// By year. Empty when the discount rate is zero.
+    pub(super) discounts: Vec<f32>,
+    strategies: Vec<PreparedStrategy>,
+    outcomes: Vec<String>,
+}
+
+impl Simulator {
+    pub fn new(model: Model) -> Result<Self> {
+        model.check()?;
+        let stocks = model.stocks.iter().map(|stock| PreparedStock::new(&model, stock));
+        let strategies = model.strategies.iter().map(|plan| PreparedStrategy::new(&model, plan));
+        let discount = |year: usize| {
+            let waited = year.saturating_sub(model.first_fished());
+            (1.0 + model.discount_rate).powi(-(waited as i32)) as f32
+        };
+        let discounted_years = if model.discount_rate == 0.0 { 0 } else { model.years };
+        Ok(Self {
+            stocks: stocks.collect::<Result<_>>()?,
+            strategies: strategies.collect::<Result<_>>()?,
+            rate_table: (model.rate_sd > 0.0).then(|| BetaByMean::new(model.rate_sd)),
+            discounts: (0..discounted_years).map(discount).collect(),
+            outcomes: outcome_names(&model),
+            model,
+        })
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// What each trial yields. For an objective, `met:NAME` is 1 or 0, and `year:NAME` is the
+    /// year it was met, counted from 1, or 0. The rest are totals over the fished years, then
+    /// the hatchery's mean shares.
+    pub fn outcomes(&self) -> &[String] {
+        &self.outcomes
+    }
+
+    /// Sums over trials, indexed `[action][outcome]`.
+    ///
+    /// With a `baseline`, what is summed is each trial's outcome less the baseline's.
+    pub fn tally(
+        &self,
+        runner: &Runner,
+        trials: Trials,
+        actions: &[Action],
+        baseline: Option<Action>,
+    ) -> Result<Vec<Tally>> {
+        let kernel = Tallies {
+            sweep: self.sweep(baseline.iter().chain(actions), None)?,
+            paired: baseline.is_some(),
+        };
+        let mut totals = vec![Tally::default(); actions.len() * self.outcomes.len()];
+        runner.fold(&kernel, trials, |_, block| {
+            totals.iter_mut().zip(block).for_each(|(total, part)| total.merge(part));
+        })?;
+        Ok(totals)
+    }
+
+    /// Every trial's outcomes, indexed `[action][outcome][trial]`.
+    pub fn trials(&self, runner: &Runner, trials: Trials, actions: &[Action]) -> Result<Vec<f64>> {
+        let rows = actions.len() * self.outcomes.len();
+        runner.collect(&EveryTrial(self.sweep(actions, None)?), trials, rows)
+    }
+
+    /// Every trial's path, indexed `[year][trial]`. It is NaN where given spawners leave it unknown.
+    pub fn paths(
+        &self,
+        runner: &Runner,
+        trials: Trials,
+        action: Action,
+        series: Series,
+    ) -> Result<Vec<f32>> {
+        require!(series.stock < self.stocks.len(), "there is no stock {}", series.stock);
+        runner.collect(&Paths(self.sweep([&action], Some(series))?), trials, self.model.years)
+    }
+
+    /// The row of each stage's table that each trial drew, indexed `[stock][stage][trial]`.
+    pub fn states(&self, runner: &Runner, trials: Trials) -> Result<Vec<u32>> {
+        runner.collect(&States(&self.stocks), trials, 2 * self.stocks.len())
+    }
+
+    fn sweep<'b>(
+        &self,
+        actions: impl IntoIterator<Item = &'b Action>,
+        traced: Option<Series>,
+    ) -> Result<Sweep<'_>> {
+        let prepare = |&Action { strategy, rule }| {
+            require!(strategy < self.strategies.len(), "there is no strategy {strategy}");
+            Ok((&self.strategies[strategy], rule.prepare()?))
+        };
+        let actions = actions.into_iter().map(prepare).collect::<Result<_>>()?;
+        Ok(Sweep { simulator: self, actions, traced })
+    }
+}
+
+struct Sweep<'a> {
+    simulator: &'a Simulator,
+    actions: Vec<(&'a PreparedStrategy, PreparedRule)>,
+    traced: Option<Series>,
+}
+
+impl Sweep<'_> {
+    /// Draws each tile once, and runs every action over it while it is in cache.
+    fn visit<S: Simd>(
+        &self,
+        simd: S,
+        block: Trials,
+        runner: &Runner,
+        mut visit: impl FnMut(Trials, usize, &mut Projection<S>),
+    ) {
+        let Simulator { model, stocks, .. } = self.simulator;
+        let mut draws = Draws::empty(simd, model, stocks);
+        let mut projection = Projection::new(simd, self.simulator, self.traced);
+        for tile in block.tiles() {
+            draws.draw(simd, model, stocks, tile);
+            for (index, (strategy, rule)) in self.actions.iter().enumerate() {
+                if runner.is_cancelled() {
+                    return;
+                }
+                projection.run(simd, &draws, strategy, rule);
+                visit(tile, index, &mut projection);
+            }
+        }
+    }
+}
+
+struct Tallies<'a> {
+    sweep: Sweep<'a>,
+    /// Whether the first action is a baseline.
+    paired: bool,
+}
+
+impl Kernel for Tallies<'_> {
+    type Output = Vec<Tally>;
+
+    fn run<S: Simd>(&self, simd: S, block: Trials, runner: &Runner) -> Vec<Tally> {
+        let (width, skipped) = (self.sweep.simulator.outcomes.len(), usize::from(self.paired));
+        let mut tallies = vec![Tally::default(); (self.sweep.actions.len() - skipped) * width];
+        let (mut rows, mut baseline) = (Vec::new(), Vec::new());
+        self.sweep.visit(simd, block, runner, |tile, index, projection| {
+            rows.clear();
+            projection.outcomes(simd, &mut rows);
+            match index.checked_sub(skipped) {
+                Some(action) => {
+                    add(simd, &mut tallies[action * width..], &mut rows, &baseline, tile.count);
+                }
+                None => baseline.clone_from(&rows),
+            }
+        });
+        tallies
+    }
+}
+
+#[simd]
+fn add<S: Simd>(
+    _: S,
+    tallies: &mut [Tally],
+    rows: &mut [[f64; LANES]],
+    baseline: &[[f64; LANES]],
+    count: u64,
+) {
+    for (row, baseline) in rows.iter_mut().zip(baseline) {
+        for lane in 0..LANES {
+            row[lane] -= baseline[lane];
+        }
+    }
+    for (tally, row) in tallies.iter_mut().zip(rows) {
+        row[count as usize..].fill(0.0);
+        tally.add(row);
+    }
+}
+
+struct EveryTrial<'a>(Sweep<'a>);
+
+impl Kernel for EveryTrial<'_> {
+    type Output = Vec<[f64; LANES]>;
+
+    fn run<S: Simd>(&self, simd: S, block: Trials, runner: &Runner) -> Self::Output {
+        let mut rows = Vec::new();
+        self.0.visit(simd, block, runner, |_, _, projection| projection.outcomes(simd, &mut rows));
+        rows
+    }
+}
+
+struct Paths<'a>(Sweep<'a>);
+
+impl Kernel for Paths<'_> {
+    type Output = Vec<[f32; LANES]>;
+
+    fn run<S: Simd>(&self, simd: S, block: Trials, runner: &Runner) -> Self::Output {
+        let mut rows = Vec::new();
+        self.0.visit(simd, block, runner, |_, _, projection| {
+            let years = self.0.traced.iter().flat_map(|&series| projection.series(series));
+            rows.extend(years.map(|year| year.to_array()));
+        });
+        rows
+    }
+}
+
+struct States<'a>(&'a [PreparedStock]);
+
+impl Kernel for States<'_> {
+    type Output = Vec<[u32; LANES]>;
+
+    fn run<S: Simd>(&self, simd: S, block: Trials, _: &Runner) -> Self::Output {
+        let tiles = block.tiles();
+        let states = tiles.flat_map(|tile| self.0.iter().flat_map(move |s| s.states(simd, tile)));
+        states.map(|states| states.to_array()).collect()
+    }
+}

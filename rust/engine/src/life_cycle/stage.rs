@@ -1,0 +1,159 @@
+//! A stage made ready for the kernel: its table of states, and its draws for a tile.
+
+use std::f32::consts::LOG2_E;
+
+use super::{Curve, LEAD, Stage};
+use crate::Result;
+use crate::error::require;
+use crate::math::{Bits, Lanes, Simd, simd};
+use crate::random::{Generator, Stream};
+
+pub(super) struct PreparedStage {
+    pub curve: Curve,
+    lines: Vec<Line>,
+    /// The upper edge of each state's share of the 32-bit integers, but for the last.
+    edges: Vec<u32>,
+    log_productivity: Vec<f32>,
+    /// Whether sigma is zero throughout, so that no normals need be drawn.
+    pub noiseless: bool,
+}
+
+/// A row for each state.
+struct Line {
+    shape: Vec<[f32; 4]>,
+    /// The log of the curve's scale, sigma and rho.
+    noise: Vec<[f32; 4]>,
+}
+
+/// What a tile of trials drew for a stage.
+pub(super) struct StageDraws<S: Simd> {
+    /// By cycle line.
+    pub shapes: Vec<[Lanes<S>; 4]>,
+    /// By brood: standard normals at first, then the log of the curve's scale, noise and all.
+    pub by_brood: Vec<Lanes<S>>,
+}
+
+impl PreparedStage {
+    pub fn new(stage: &Stage, years: usize, bias_correction: bool) -> Result<Self> {
+        let states = stage.weights.len().max(1);
+        require!(!stage.lines.is_empty() && stage.unit > 0.0, "a stage needs a line and a unit");
+        let mut lines = Vec::new();
+        for values in &stage.lines {
+            let mut line = Line { shape: Vec::new(), noise: Vec::new() };
+            for state in 0..states {
+                let parameter = |name: &str| {
+                    let column = values.get(name).map_or(&[][..], Vec::as_slice);
+                    require!(
+                        [1, states].contains(&column.len()),
+                        "{name} needs 1 or {states} values"
+                    );
+                    Ok(column[state.min(column.len() - 1)])
+                };
+                let coefficients = stage.curve.coefficients(parameter, stage.unit)?;
+                let (sigma, rho) = (parameter("sigma")?, parameter("rho")?);
+                let bias =
+                    if bias_correction { sigma * sigma / (1.0 - rho * rho) / 2.0 } else { 0.0 };
+                let log_scale = coefficients.scale.log2() - bias * std::f64::consts::LOG2_E;
+                line.shape.push(coefficients.shape.map(finite));
+                line.noise.push([finite(log_scale), sigma as f32 * LOG2_E, rho as f32, 0.0]);
+            }
+            lines.push(line);
+        }
+        let total: f64 = stage.weights.iter().sum();
+        let running = stage.weights.iter().take(states - 1).scan(0.0, |sum, weight| {
+            *sum += weight / total;
+            Some((*sum * 4_294_967_296.0) as u32)
+        });
+        let productivity = |brood: usize| {
+            let factor = brood.checked_sub(LEAD).and_then(|year| stage.productivity.get(year));
+            factor.map_or(0.0, |factor| finite(factor.log2()))
+        };
+        Ok(Self {
+            curve: stage.curve,
+            noiseless: lines.iter().flat_map(|line| &line.noise).all(|row| row[1] == 0.0),
+            lines,
+            edges: running.collect(),
+            log_productivity: (0..LEAD + years).map(productivity).collect(),
+        })
+    }
+
+    pub fn empty_draws<S: Simd>(&self, simd: S) -> StageDraws<S> {
+        StageDraws {
+            shapes: vec![[Lanes::zero(simd); 4]; self.lines.len()],
+            by_brood: vec![Lanes::zero(simd); self.log_productivity.len()],
+        }
+    }
+
+    /// The state of each trial of a tile.
+    ///
+    /// With `spread`, successive trials step round the states by the golden ratio, which covers
+    /// them more evenly than chance. Only one stage may do so, or their states would be linked.
+    #[simd]
+    pub fn states<S: Simd>(
+        &self,
+        simd: S,
+        seed: u64,
+        stream: Stream,
+        first: u64,
+        spread: bool,
+    ) -> Bits<S> {
+        const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
+        if self.edges.is_empty() {
+            return Bits::splat(simd, 0);
+        }
+        let origin = if spread { 0 } else { first };
+        let mut points = Generator::new(simd, seed, stream, origin).bits().to_array();
+        let start = points[0];
+        for (trial, point) in (first..).zip(&mut points) {
+            if spread {
+                *point = start.wrapping_add((trial.wrapping_mul(GOLDEN) >> 32) as u32);
+            }
+            *point = self.edges.partition_point(|edge| edge <= point) as u32;
+        }
+        Bits::from_array(simd, &points)
+    }
+
+    /// Turns the standard normals in `draws` into autocorrelated noise about each trial's curve.
+    #[simd]
+    pub fn shape_noise<S: Simd>(&self, simd: S, states: Bits<S>, draws: &mut StageDraws<S>) {
+        let cycle = self.lines.len();
+        for (index, line) in self.lines.iter().enumerate() {
+            draws.shapes[index] = row_of(&line.shape, states);
+            let [log_scale, sigma, rho, _] = row_of(&line.noise, states);
+            let mut noise = Lanes::zero(simd);
+            for brood in ((LEAD + index) % cycle..draws.by_brood.len()).step_by(cycle) {
+                let value = noise.mul_add(rho, draws.by_brood[brood] * sigma);
+                draws.by_brood[brood] = value + (log_scale + self.log_productivity[brood]);
+                // The autocorrelation starts from zero at the first year's brood.
+                if brood >= LEAD {
+                    noise = value;
+                }
+            }
+        }
+    }
+
+    /// The cycle line of the earliest brood.
+    pub fn first_line(&self) -> usize {
+        let cycle = self.lines.len();
+        (cycle - LEAD % cycle) % cycle
+    }
+}
+
+#[inline(always)]
+fn row_of<S: Simd>(table: &[[f32; 4]], states: Bits<S>) -> [Lanes<S>; 4] {
+    let simd = states.simd();
+    match *table {
+        [[a, b, c, d]] => [
+            Lanes::splat(simd, a),
+            Lanes::splat(simd, b),
+            Lanes::splat(simd, c),
+            Lanes::splat(simd, d),
+        ],
+        _ => states.look_up(table),
+    }
+}
+
+/// Keeps infinities out of the kernel, where they would meet zeros and make NaN.
+fn finite(value: f64) -> f32 {
+    value.clamp(-1e30, 1e30) as f32
+}

@@ -1,0 +1,97 @@
+//! Exponential, logarithm, sine and cosine of a tile, by minimax polynomials.
+
+use super::{Lanes, Simd};
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    fn polynomial<const N: usize>(self, coefficients: [f32; N]) -> Self {
+        let mut sum = Self::splat(self.simd(), coefficients[N - 1]);
+        for power in (0..N - 1).rev() {
+            sum = sum.mul_add(self, coefficients[power]);
+        }
+        sum
+    }
+
+    /// 2^x to a relative error of 3e-7. It stops at 2^±126, so is never zero or infinite.
+    #[inline(always)]
+    pub fn exp2(self) -> Self {
+        // Adding this leaves the nearest integer in the low bits.
+        const ROUNDER: f32 = 12_582_912.0;
+        const SERIES: [f32; 6] =
+            [1.0, 0.693_147, 0.240_222_42, 0.055_507_336, 0.009_671_518, 0.001_326_474_2];
+        let x = self.clamp(-126.0, 126.0);
+        let whole = x + ROUNDER;
+        let fraction = x - (whole - ROUNDER);
+        (fraction.polynomial(SERIES).to_bits() + (whole.to_bits() << 23)).as_float()
+    }
+
+    /// The base-2 logarithm of a number that is not negative. Zero gives -127.
+    #[inline(always)]
+    pub fn log2(self) -> Self {
+        const SERIES: [f32; 8] = [
+            1.442_694_9,
+            -0.721_352_5,
+            0.480_931_16,
+            -0.360_263_4,
+            0.286_868_66,
+            -0.248_323_26,
+            0.235_711_66,
+            -0.149_734_21,
+        ];
+        let bits = self.to_bits();
+        let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits()).shift_signed(23);
+        let x = (bits - (exponent << 23)).as_float() - 1.0;
+        x.polynomial(SERIES).mul_add(x, exponent.to_float())
+    }
+
+    /// Sine and cosine of an angle given in right angles, from -1 to 1.
+    #[inline(always)]
+    pub fn sin_cos(self) -> (Self, Self) {
+        const SINE: [f32; 4] = [1.570_791, -0.645_892_86, 0.079_434_33, -0.004_333_082];
+        const COSINE: [f32; 5] =
+            [0.999_999_94, -1.233_698_2, 0.253_650_75, -0.020_810_625, 0.000_858_188_8];
+        let square = self * self;
+        (square.polynomial(SINE) * self, square.polynomial(COSINE))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::{InstructionSet, Vectorised};
+
+    struct Accuracy;
+
+    impl Vectorised for Accuracy {
+        type Output = ();
+
+        fn run<S: Simd>(self, simd: S) {
+            let tile = |x: f32| Lanes::splat(simd, x);
+            let value = |lanes: Lanes<S>| lanes.to_f64()[17];
+            for step in -1000..=1000 {
+                let x = step as f32 / 1000.0;
+                let power = x * 125.7;
+                assert!((value(tile(power).exp2()) / f64::from(power).exp2() - 1.0).abs() < 3e-7);
+                for y in [power.exp2(), x.exp2()] {
+                    let exact = f64::from(y).log2();
+                    assert!((value(tile(y).log2()) - exact).abs() <= 4e-7 * exact.abs());
+                }
+                let (sine, cosine) = tile(x).sin_cos();
+                let angle = f64::from(x) * std::f64::consts::FRAC_PI_2;
+                assert!((value(sine) - angle.sin()).abs() < 1e-6);
+                assert!((value(cosine) - angle.cos()).abs() < 1e-6);
+            }
+            assert_eq!(value(tile(0.0).exp2()), 1.0);
+            assert_eq!(value(tile(-1e30).exp2()), f64::from(f32::MIN_POSITIVE));
+            assert_eq!(value(tile(f32::INFINITY).exp2()), 126f64.exp2());
+            assert_eq!(value(tile(0.0).log2()), -127.0);
+        }
+    }
+
+    #[test]
+    fn functions_match_the_standard_library() {
+        for set in InstructionSet::available() {
+            set.run(Accuracy);
+        }
+    }
+}

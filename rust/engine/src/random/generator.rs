@@ -1,0 +1,133 @@
+//! Uniform and normal draws for a tile of trials.
+//!
+//! Threefry-4x32-20 (Salmon and others 2011) hashes seed, stream and trial into the state of a
+//! xoshiro128+ generator (Blackman and Vigna 2021). Both need only adds, shifts and xors, which
+//! every instruction set has.
+
+use crate::math::{Bits, LANES, Lanes, Simd, simd};
+
+/// Names one sequence of draws within a trial.
+#[derive(Clone, Copy, Debug)]
+pub struct Stream {
+    /// Whose draws they are, such as a stock.
+    pub owner: u64,
+    /// What they are for.
+    pub purpose: u32,
+}
+
+pub struct Generator<S: Simd>([Bits<S>; 4]);
+
+impl<S: Simd> Generator<S> {
+    /// The generators of `LANES` trials, numbered from `first`.
+    #[simd]
+    pub fn new(simd: S, seed: u64, stream: Stream, first: u64) -> Self {
+        let (mut low, mut high) = ([0; LANES], [0; LANES]);
+        for lane in 0..LANES {
+            [low[lane], high[lane]] = words(first.wrapping_add(lane as u64));
+        }
+        let counter = [
+            Bits::from_array(simd, &low),
+            Bits::from_array(simd, &high),
+            Bits::splat(simd, stream.purpose),
+            Bits::splat(simd, 0),
+        ];
+        let ([a, b], [c, d]) = (words(seed), words(stream.owner));
+        Self(threefry(counter, [a, b, c, d]))
+    }
+
+    #[inline(always)]
+    pub fn bits(&mut self) -> Bits<S> {
+        let [a, b, c, d] = self.0;
+        let (next_c, next_d) = (c ^ a, d ^ b);
+        self.0 = [a ^ next_d, b ^ next_c, next_c ^ (b << 9), next_d.rotate_left(11)];
+        a + d
+    }
+
+    /// Uniform on [0, 1).
+    #[inline(always)]
+    pub fn uniform(&mut self) -> Lanes<S> {
+        (self.bits() >> 8).to_float() * (1.0 / 16_777_216.0)
+    }
+
+    /// Two independent standard normals, by Box-Muller. They reach 6.6.
+    #[inline(always)]
+    pub fn normals(&mut self) -> [Lanes<S>; 2] {
+        const STEP: f32 = 1.0 / 2_147_483_648.0;
+        let uniform = (self.bits() >> 1).to_float().mul_add(STEP, STEP / 2.0);
+        let radius = (uniform.log2() * (-2.0 * std::f32::consts::LN_2)).sqrt();
+        // The top bit picks a half of the circle, and the rest an angle within it.
+        let angle = self.bits();
+        let (sine, cosine) = ((angle << 1).to_float() * STEP).sin_cos();
+        let cosine = (cosine.to_bits() ^ (angle & (1 << 31))).as_float();
+        [radius * sine, radius * cosine]
+    }
+
+    #[simd]
+    pub fn fill_normal(mut self, _: S, values: &mut [Lanes<S>]) {
+        let (pairs, rest) = values.as_chunks_mut();
+        for pair in pairs {
+            *pair = self.normals();
+        }
+        if let [last] = rest {
+            *last = self.normals()[0];
+        }
+    }
+}
+
+fn words(value: u64) -> [u32; 2] {
+    [value as u32, (value >> 32) as u32]
+}
+
+#[inline(always)]
+fn threefry<S: Simd>(mut x: [Bits<S>; 4], [a, b, c, d]: [u32; 4]) -> [Bits<S>; 4] {
+    #[inline(always)]
+    fn two_rounds<S: Simd>([a, b, c, d]: [Bits<S>; 4], turns: [u32; 4]) -> [Bits<S>; 4] {
+        let (a, c) = (a + b, c + d);
+        let (b, d) = (b.rotate_left(turns[0]) ^ a, d.rotate_left(turns[1]) ^ c);
+        let (a, c) = (a + d, c + b);
+        [a, b.rotate_left(turns[3]) ^ c, c, d.rotate_left(turns[2]) ^ a]
+    }
+
+    let keys = [a, b, c, d, 0x1BD1_1BDA ^ a ^ b ^ c ^ d];
+    for injection in 0..6 {
+        if injection % 2 == 1 {
+            x = two_rounds(two_rounds(x, [10, 26, 11, 21]), [13, 27, 23, 5]);
+        } else if injection > 0 {
+            x = two_rounds(two_rounds(x, [6, 20, 17, 11]), [25, 10, 18, 20]);
+        }
+        for word in 0..4 {
+            x[word] = x[word] + keys[(injection + word) % 5];
+        }
+        x[3] = x[3] + injection as u32;
+    }
+    x
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Fallback;
+    use rand_xoshiro::Xoshiro128Plus;
+    use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn threefry_gives_the_known_answers_of_random123() {
+        let hash = |word| {
+            threefry([Bits::splat(Fallback::new(), word); 4], [word; 4]).map(|x| x.to_array()[0])
+        };
+        assert_eq!(hash(0), [0x9c6ca96a, 0xe17eae66, 0xfc10ecd4, 0x5256a7d8]);
+        assert_eq!(hash(!0), [0x2a881696, 0x57012287, 0xf6c7446e, 0xa16a6732]);
+    }
+
+    #[test]
+    fn each_lane_is_xoshiro128_plus() {
+        let stream = Stream { owner: 5, purpose: 2 };
+        let mut ours = Generator::new(Fallback::new(), 1, stream, 64);
+        let state = ours.0.map(|word| word.to_array()[21].to_le_bytes());
+        let mut theirs = Xoshiro128Plus::from_seed(state.as_flattened().try_into().unwrap());
+        for _ in 0..100 {
+            assert_eq!(ours.bits().to_array()[21], theirs.next_u32());
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Random numbers that belong to a seed, a trial and a stream, never to a thread.
+
+mod beta;
+mod generator;
+mod inspect;
+
+pub(crate) use beta::{BetaByMean, BetaQuantiles};
+pub(crate) use generator::Generator;
+pub use generator::Stream;
+pub use inspect::{Distribution, sample};
