@@ -1,5 +1,6 @@
 """The error and the warning that users see, and the checks that many modules share."""
 
+import contextlib
 import difflib
 import math
 import numbers
@@ -46,18 +47,28 @@ def whole_number(field: str, value: object, low: int, high: int) -> int:
     """`value` as an int. Floats such as 1e5 pass when they are whole."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         whole = isinstance(value, numbers.Integral) or float(value).is_integer()
-        if whole and low <= (result := int(math.trunc(value))) <= high:
-            return result
+        if whole and low <= (result := math.trunc(value)) <= high:
+            return int(result)
     raise InputError(f"{field}: {value!r} must be a whole number from {low:,} to {high:,}.")
 
 
 def number(field: str, value: object, low: float = 0.0, high: float = math.inf) -> float:
     """`value` as a finite float from `low` to `high`."""
-    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if real and math.isfinite(result := float(value)) and low <= result <= high:  # type: ignore[arg-type]
-        return result
+    if type(value) is float or (isinstance(value, numbers.Real) and not isinstance(value, bool)):
+        with contextlib.suppress(OverflowError):
+            if math.isfinite(result := float(value)) and low <= result <= high:
+                return result
     span = f"of at least {low:g}" if math.isinf(high) else f"from {low:g} to {high:g}"
     raise InputError(f"{field}: {value!r} must be a finite number {span}.")
+
+
+def proportion(field: str, value: object) -> float:
+    if isinstance(value, int | float) and 1 < value <= 100:
+        raise InputError(
+            f"{field}: {value!r} must be a proportion from 0 to 1. "
+            f"For {float(value):g}%, give {float(value) / 100:g}."
+        )
+    return number(field, value, 0, 1)
 
 
 def interval(level: object) -> tuple[float, float]:
@@ -66,3 +77,10 @@ def interval(level: object) -> tuple[float, float]:
     if share in (0, 1):
         raise InputError(f"level: {level!r} must lie between 0 and 1, such as 0.95.")
     return (1 - share) / 2, (1 + share) / 2
+
+
+def check_format(found: object, newest: int) -> None:
+    if whole_number("format", found, 1, 1_000_000) > newest:
+        raise InputError(
+            f"format: {found} is newer than this version of Cultus reads, {newest}. Upgrade Cultus."
+        )

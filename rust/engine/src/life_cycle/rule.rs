@@ -26,7 +26,8 @@ impl Rule {
         );
         let shape = match self {
             Self::Ramp { lower, upper, closed_below, .. } => {
-                require!(0.0 <= lower && lower <= upper, "a rule needs 0 <= lower <= upper");
+                let ordered = 0.0 <= lower && lower <= upper && upper <= 1e30;
+                require!(ordered, "a rule needs 0 <= lower <= upper <= 1e30, unlike {self:?}");
                 Shape::Ramp {
                     lower: lower as f32,
                     upper: upper as f32,

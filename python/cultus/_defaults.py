@@ -1,0 +1,5 @@
+"""Defaults that the functions and the commands share."""
+
+SEED = 1
+# Forty for each state of the late-run grid, as in the thesis.
+TRIALS = 134_400

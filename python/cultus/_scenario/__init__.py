@@ -1,0 +1,1 @@
+"""Scenarios: their keys, their checks and their files."""

@@ -1,0 +1,111 @@
+"""Checks that span the parts of a scenario."""
+
+from typing import TYPE_CHECKING
+
+from cultus import _limits
+from cultus._errors import InputError, one_of, suggest
+from cultus._scenario.environment import correlation_factor
+from cultus._scenario.keys import join_key
+from cultus._scenario.management import HATCHERY_SCHEDULES, SCHEDULES
+from cultus._scenario.schedule import by_year
+
+if TYPE_CHECKING:
+    from cultus._scenario.scenario import Scenario
+
+
+def layout(scenario: "Scenario") -> object:
+    """What fixes the rows and columns of a result, and so must be the same in every case."""
+    parts = (scenario.price is None, scenario.hatchery is None, len(scenario.spawners))
+    return list(scenario.companions), list(scenario.strategies), parts
+
+
+def check_layout(scenario: "Scenario") -> None:
+    if not scenario._fished_years:
+        raise InputError(
+            f"years: {scenario.years} leaves none to simulate after the "
+            f"{len(scenario.spawners)} years of given spawners. Raise it."
+        )
+    if scenario.stock in scenario.companions:
+        raise InputError(f"companions: {scenario.stock!r} is the focal stock. Rename one.")
+    if len(scenario._stocks) > _limits.STOCKS:
+        raise InputError(f"companions: a scenario holds at most {_limits.STOCKS} stocks.")
+    if len(scenario.objectives) > _limits.OBJECTIVES:
+        raise InputError(f"objectives: a scenario holds at most {_limits.OBJECTIVES}.")
+    earlier: list[str] = []
+    for name, objective in scenario.objectives.items():
+        key = join_key(["objectives", name])
+        objective.years(key, scenario._run_years, scenario._fished_years[0])
+        if objective.stock is not None:
+            one_of(f"{key}.stock", objective.stock, scenario._stocks)
+        if objective.after is not None and objective.after not in earlier:
+            raise InputError(
+                f"{key}.after: {objective.after!r} is not an objective listed before it. "
+                + suggest(objective.after, earlier)
+            )
+        if f"{name}_se" in scenario.objectives:
+            raise InputError(f"{key}_se: would share a column with {name}'s error. Rename it.")
+        earlier.append(name)
+
+
+def check_case(scenario: "Scenario") -> None:
+    """What must hold once the hypotheses have been applied."""
+    by_year("pre_spawn_mortality", scenario.pre_spawn_mortality, scenario._run_years, None)
+    correlation_factor(scenario.correlation, list(scenario._stocks))
+    _check_stocks(scenario)
+    _check_hatchery(scenario)
+    _check_strategies(scenario)
+    for name in ("k", "compensation") if scenario.predator else ():
+        if getattr(scenario.predator, name) is None:
+            raise InputError(f"predator.{name}: is missing. Give a value, or hypotheses.")
+    if scenario.predator or scenario.hatchery:
+        scenario._check_smolt_age()
+    bad_years = scenario.bad_years
+    has_marine = any(stock.marine_survival for stock in scenario._stocks.values())
+    if bad_years and bad_years.marine_survival and not has_marine:
+        raise InputError("bad_years.marine_survival: no stock has a marine_survival to change.")
+
+
+def _check_stocks(scenario: "Scenario") -> None:
+    years = scenario._run_years
+    for name, stock in scenario._stocks.items():
+        key = "" if stock is scenario else join_key(["companions", name]) + "."
+        if len(stock.spawners) > len(scenario.spawners):
+            raise InputError(f"{key}spawners: cannot cover more years than the focal stock's.")
+        if stock.price is not None and scenario.price is None:
+            raise InputError(f"price: is missing, though {name} has one. Give it, even if 0.")
+        for stage_name, stage in stock._stages().items():
+            stage.check_complete(key + stage_name)
+            by_year(f"{key}{stage_name}.productivity", stage.productivity, years, 1)
+        if stock.marine_survival:
+            by_year(f"{key}marine_survival.mean", stock.marine_survival.mean, years, None)
+
+
+def _check_hatchery(scenario: "Scenario") -> None:
+    hatchery = scenario.hatchery
+    if hatchery is None:
+        return
+    if scenario.smolts and hatchery.smolt_to_adult is not None:
+        raise InputError("hatchery.smolt_to_adult: this stock has smolts. Give relative_survival.")
+    one_stage = scenario.smolts is None
+    if one_stage and (hatchery.smolt_to_adult is None or hatchery.relative_survival is not None):
+        raise InputError(
+            "hatchery.smolt_to_adult: a stock of one stage has no marine survival to be relative "
+            "to. Give this, and not relative_survival."
+        )
+    if len(hatchery.start_smolts or ()) > len(scenario.spawners):
+        raise InputError("hatchery.start_smolts: cannot cover more years than the given spawners.")
+
+
+def _check_strategies(scenario: "Scenario") -> None:
+    for name, strategy in scenario.strategies.items():
+        for field in SCHEDULES:
+            if (schedule := getattr(strategy, field)) is None:
+                continue
+            key = join_key(["strategies", name, field])
+            used = any(by_year(key, schedule, scenario._fished_years, 0))
+            part = "hatchery" if field in HATCHERY_SCHEDULES else "predator"
+            if used and getattr(scenario, part) is None:
+                raise InputError(f"{key}: needs a [{part}] table in the scenario. Add one.")
+            fry_survival = scenario.hatchery and scenario.hatchery.fry_survival
+            if used and field == "fry_releases" and fry_survival is None:
+                raise InputError(f"hatchery.fry_survival: is missing, and {key} needs it.")

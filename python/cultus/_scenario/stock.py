@@ -1,0 +1,132 @@
+"""A stock: its starting spawners, its ages at return, and how spawners make recruits."""
+
+import math
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from cultus import _limits
+from cultus._errors import InputError
+from cultus._scenario.curves import Curve
+from cultus._scenario.fields import Fish, Named, Share, Table, Year, as_share, between, whole
+from cultus._scenario.posterior import States, states_of
+from cultus._scenario.schedule import Schedule, schedule_of
+from cultus._scenario.stage import Floats, Stage
+
+
+class MarineSurvival(Table):
+    mean: Annotated[Schedule, schedule_of(as_share)]
+    cv: Annotated[float, between(0, 100)] = 0.0
+    min: Share = 0.0
+    max: Share = 1.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.max < self.min:
+            raise InputError(f"max: {self.max} is below min, {self.min}. Raise it.")
+        return self
+
+
+class Count(Table):
+    """What was counted of one brood."""
+
+    brood_year: Year
+    spawners: Fish | None = None
+    smolts: Fish | None = None
+    recruits: Fish | None = None
+    spawner_factor: Annotated[float, between(1e-3, 1e3)] | None = None
+
+    def of(self, life_stage: str) -> float | None:
+        count: float | None = getattr(self, life_stage)
+        if life_stage == "spawners" and count is not None:
+            return count * (self.spawner_factor or 1)
+        return count
+
+
+class Stock(Table):
+    spawners: tuple[Fish, ...]
+    ages: Named[Share]
+    price: Annotated[float, between(0, 1e6)] | None = None
+    smolt_age: Annotated[int, whole(0, _limits.OLDEST_SMOLT_AGE)] = 2
+    start_smolts: tuple[Fish, ...] | None = None
+    smolts: Curve | None = None
+    recruits: Curve | None = None
+    marine_survival: MarineSurvival | None = None
+    counts: tuple[Count, ...] | None = None
+
+    def _stages(self) -> dict[str, Stage]:
+        """The stages that have a curve, in order, each named for what it makes."""
+        stages = {"smolts": self.smolts, "recruits": self.recruits}
+        return {name: stage for name, stage in stages.items() if stage is not None}
+
+    def _parents_of(self, stage: str) -> str:
+        return "smolts" if stage == "recruits" and self.smolts else "spawners"
+
+    def _counted(self, stage: str) -> tuple[Floats, Floats]:
+        """Parents and offspring, of the broods in which both were counted."""
+        pairs = [(row.of(self._parents_of(stage)), row.of(stage)) for row in self.counts or ()]
+        both = np.array([pair for pair in pairs if None not in pair], dtype=float).reshape(-1, 2)
+        return both[:, 0], both[:, 1]
+
+    def _states(self, stage: str) -> States:
+        return states_of(self._stages()[stage], *self._counted(stage))
+
+    @model_validator(mode="after")
+    def _check_stock(self) -> Self:
+        if not self.spawners:
+            raise InputError("spawners: is empty. Give the spawners of the first years.")
+        self._check_ages()
+        self._check_stages()
+        self._check_counts()
+        return self
+
+    def _check_ages(self) -> None:
+        for age in self.ages:
+            if age not in _AGES:
+                raise InputError(f"ages: {age!r} must be a total age from 1 to {len(_AGES)}.")
+        total = math.fsum(self.ages.values())
+        if abs(total - 1) > 1e-6:
+            raise InputError(f"ages: the shares {dict(self.ages)} sum to {total:g}. Make it 1.")
+
+    def _check_smolt_age(self, key: str = "") -> None:
+        youngest = min(int(age) for age, share in self.ages.items() if share > 0)
+        if self.smolt_age >= youngest:
+            raise InputError(
+                f"{key}smolt_age: {self.smolt_age} must be below the youngest age at return, "
+                f"{youngest}."
+            )
+
+    def _check_stages(self) -> None:
+        if self.smolts is None:
+            if self.recruits is None:
+                raise InputError("recruits: is missing. Give a curve from spawners to recruits.")
+            for key in ("marine_survival", "start_smolts"):
+                if getattr(self, key) is not None:
+                    raise InputError(f"{key}: needs a smolts curve, and this stock has one stage.")
+            return
+        if (self.recruits is None) == (self.marine_survival is None):
+            raise InputError("smolts: must be followed by recruits or marine_survival, not both.")
+        if self.recruits and self.recruits.curve == "larkin":
+            raise InputError("recruits.curve: 'larkin' works on spawners, so cannot follow smolts.")
+        self._check_smolt_age()
+        if self.start_smolts is not None and len(self.start_smolts) != self.smolt_age:
+            raise InputError(f"start_smolts: needs {self.smolt_age} years, as many as smolt_age.")
+
+    def _check_counts(self) -> None:
+        seen = set()
+        for row in self.counts or ():
+            if row.brood_year in seen:
+                raise InputError(f"counts: brood year {row.brood_year} is given twice.")
+            seen.add(row.brood_year)
+        for name, stage in self._stages().items():
+            if not stage.free_axes():
+                continue
+            parents, offspring = self._counted(name)
+            if self.counts and not parents.size:
+                raise InputError(f"counts: no brood has both {self._parents_of(name)} and {name}.")
+            if not (parents.all() and offspring.all()):
+                raise InputError("counts: a zero has no logarithm for the grid. Leave it out.")
+
+
+_AGES = [str(age) for age in range(1, _limits.OLDEST_AGE + 1)]
