@@ -1,0 +1,1 @@
+"""From runs to a decision: rankings, hypotheses, rule search and sensitivity."""

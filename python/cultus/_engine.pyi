@@ -1,0 +1,40 @@
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Trials: TypeAlias = tuple[int, int, int]
+_Floats: TypeAlias = NDArray[np.float64]
+
+VERSION: str
+
+def instruction_sets() -> list[str]: ...
+
+@final
+class Workers:
+    def __new__(cls, threads: int, instruction_set: str) -> Workers: ...
+
+@final
+class Simulator:
+    def __new__(cls, workers: Workers, model: bytes) -> Simulator: ...
+    @property
+    def outcomes(self) -> list[str]: ...
+    def tally(
+        self,
+        workers: Workers,
+        trials: _Trials,
+        actions: _Floats,
+        baseline: _Floats | None = None,
+        progress: Callable[[int], object] | None = None,
+    ) -> _Floats: ...
+    def trials(self, workers: Workers, trials: _Trials, actions: _Floats) -> _Floats: ...
+    def paths(
+        self, workers: Workers, trials: _Trials, actions: _Floats, series: bytes
+    ) -> NDArray[np.float32]: ...
+    def states(self, workers: Workers, trials: _Trials) -> NDArray[np.uint32]: ...
+
+def project_predator(life_history: bytes, fishing_mortality: Sequence[float]) -> _Floats: ...
+def sample(
+    workers: Workers, trials: _Trials, stream: tuple[int, int], count: int, normal: bool
+) -> NDArray[np.float32]: ...

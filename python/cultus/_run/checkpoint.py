@@ -1,0 +1,69 @@
+"""Saves a sweep's totals as it goes, so that a stopped sweep goes on from where it was."""
+
+import hashlib
+import time
+from typing import TYPE_CHECKING, Self
+
+import polars as pl
+
+from cultus._archive import Archive, reading
+from cultus._engine import VERSION
+from cultus._errors import InputError
+from cultus._files import PathLike, as_path
+from cultus._run.workers import AVAILABLE
+
+if TYPE_CHECKING:
+    from cultus._run.sweep import Sweep, Totals
+
+_SECONDS_BETWEEN = 1.0
+
+
+class Checkpoint:
+    def __init__(self, path: PathLike, sweep: "Sweep", share: int, totals: "Totals") -> None:
+        self._path, self._engine, self._totals = as_path(path), sweep.engine, totals
+        job = (VERSION, sweep.seed, sweep.trials, share, sweep.engine.beliefs, sweep.engine.models)
+        self._job = hashlib.sha256(repr(job).encode() + sweep.actions.tobytes()).hexdigest()
+        self._due = 0.0
+
+    def __enter__(self) -> Self:
+        if self._path.exists():
+            self._resume()
+        else:
+            # A path that cannot be written should fail now, not an hour in.
+            self._save()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._totals.consistent:
+            self._save()
+
+    def save_if_due(self) -> None:
+        if time.monotonic() >= self._due:
+            self._save()
+
+    def _resume(self) -> None:
+        totals = self._totals
+        with reading(self._path, ["checkpoint"]) as archive:
+            if archive.record["job"] != self._job:
+                raise InputError(
+                    "is the checkpoint of a different job: its scenario, rules, trials, seed or "
+                    "version differ. Name another file, or delete this one."
+                )
+            totals.sums[...] = archive.tables["sums"]["sum"].to_numpy().reshape(totals.sums.shape)
+            totals.tasks = int(archive.record["tasks"])
+            totals.instruction_sets = set(archive.record["instruction_sets"])
+            if (wanted := archive.record["instruction_set"]) in AVAILABLE:
+                self._engine.instruction_set = wanted
+
+    def _save(self) -> None:
+        start, totals = time.monotonic(), self._totals
+        record = {
+            "job": self._job,
+            "tasks": totals.tasks,
+            "instruction_set": self._engine.instruction_set,
+            "instruction_sets": sorted(totals.instruction_sets),
+        }
+        tables = {"sums": pl.DataFrame({"sum": totals.sums.ravel()})}
+        Archive("checkpoint", record, tables).write(self._path)
+        # However large the sweep, saving takes at most a twentieth of its time.
+        self._due = time.monotonic() + max(_SECONDS_BETWEEN, 20 * (time.monotonic() - start))

@@ -1,0 +1,123 @@
+"""Runs a sweep's tasks on an executor. Scheduling and retries are the executor's business."""
+
+import logging
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError, Executor, Future
+from contextlib import contextmanager
+from functools import lru_cache
+from itertools import islice
+from typing import TYPE_CHECKING, Any, Protocol
+
+from cultus import _engine
+from cultus._errors import InputError
+from cultus._run.workers import AVAILABLE, workers
+
+if TYPE_CHECKING:
+    from cultus._run.engine import TrialRange
+    from cultus._run.sweep import Output, Sweep, Task
+    from cultus._scenario.stage import Floats
+
+# Bounds the memory that waiting tasks hold, and is enough for a few hundred cores.
+_IN_FLIGHT = 1_024
+_CONNECT_SECONDS = 10
+
+
+class DaskClient(Protocol):
+    def get_executor(self, **options: Any) -> Executor: ...
+
+
+ExecutorLike = Executor | DaskClient
+
+
+def run_on(
+    executor: ExecutorLike, sweep: "Sweep", tasks: Iterator["Task"]
+) -> Generator["Output", None, None]:
+    """Yields the outputs in the order of the tasks."""
+    pool, engine = _as_executor(executor), sweep.engine
+    waiting: deque[tuple[Task, Future[tuple[Floats, str]]]] = deque()
+    try:
+        while True:
+            for task in islice(tasks, _IN_FLIGHT - len(waiting)):
+                job = (
+                    engine.models[task.case],
+                    task.trials,
+                    sweep.actions[task.actions],
+                    sweep.baseline,
+                )
+                how = (_engine.VERSION, engine.instruction_set, engine.threads or 1)
+                waiting.append((task, pool.submit(run_task, *job, *how)))
+            if not waiting:
+                return
+            task, future = waiting[0]
+            yield task, *future.result()
+            waiting.popleft()
+    except CancelledError:
+        raise RuntimeError(
+            "The executor dropped the sweep: its scheduler closed or stopped answering. "
+            "Run again; with a checkpoint, finished work is kept."
+        ) from None
+    finally:
+        for _, future in waiting:
+            future.cancel()
+
+
+def _as_executor(executor: object) -> Executor:
+    if hasattr(executor, "get_executor"):
+        if (status := getattr(executor, "status", "running")) != "running":
+            raise InputError(f"executor: the Dask client is {status}. Connect it to a scheduler.")
+        # Otherwise Dask would hash every task's arguments to look for repeats.
+        executor = executor.get_executor(pure=False)
+    if not isinstance(executor, Executor):
+        raise InputError(
+            f"executor: {executor!r} is not a Dask Client or a concurrent.futures executor."
+        )
+    return executor
+
+
+def run_task(
+    model: bytes,
+    trials: "TrialRange",
+    actions: "Floats",
+    baseline: "Floats | None",
+    version: str,
+    instructions: str,
+    threads: int,
+) -> tuple["Floats", str]:
+    """What a worker runs. It makes no tables, so it is safe in a forked process."""
+    if version != _engine.VERSION:
+        raise InputError(
+            f"executor: a worker has Cultus {_engine.VERSION}. Install {version} there."
+        )
+    used = instructions if instructions in AVAILABLE else AVAILABLE[0]
+    simulator = _simulator(model, threads, used)
+    return simulator.tally(workers(threads, used), trials, actions, baseline), used
+
+
+@lru_cache(maxsize=8)
+def _simulator(model: bytes, threads: int, instructions: str) -> _engine.Simulator:
+    return _engine.Simulator(workers(threads, instructions), model)
+
+
+@contextmanager
+def connect(address: str | None) -> Iterator[ExecutorLike | None]:
+    """A client of the Dask scheduler at `address`, or None without one."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs the extra 'cluster'. In a clone of Cultus: pip install '.[cluster]'"
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError):
+        raise InputError(
+            f"--scheduler: no Dask scheduler answered at {address!r}. Check that it is running, "
+            "and that the address looks like tcp://HOST:8786."
+        ) from None
+    with client:
+        yield client

@@ -1,0 +1,94 @@
+"""A scenario loaded into the engine, and how its trials are shared among the cases."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic_core import to_json
+
+from cultus import _engine, _limits
+from cultus._errors import InputError
+from cultus._run.model import engine_input, series
+from cultus._run.workers import checked_threads, instruction_set, workers
+from cultus._scenario import uncertainty
+from cultus._scenario.scenario import Scenario
+from cultus._scenario.stage import Floats
+
+TrialRange = tuple[int, int, int]
+"""The seed, the first trial, and how many."""
+
+
+@lru_cache(maxsize=16)
+def allocate(beliefs: tuple[float, ...], trials: int) -> tuple[int, ...]:
+    """Trials for each case, in proportion to belief. Any case that is believed gets one."""
+    believed = np.array(beliefs) > 0
+    if trials < believed.sum():
+        raise InputError(
+            f"trials: {trials} cannot cover the {believed.sum()} combinations of hypotheses. "
+            "Raise it."
+        )
+    edges = np.round(np.cumsum([0, *beliefs]) / sum(beliefs) * trials).astype(int)
+    counts = np.diff(edges)
+    for case in np.flatnonzero(believed & (counts == 0)):
+        counts[counts.argmax()] -= 1
+        counts[case] = 1
+    return tuple(counts.tolist())
+
+
+class Engine:
+    def __init__(
+        self, scenario: Scenario, threads: int | None, instructions: str | None = None
+    ) -> None:
+        self.scenario = scenario
+        self.threads = checked_threads(threads)
+        self.instruction_set = instructions or instruction_set()
+        self.beliefs = tuple(uncertainty.beliefs(scenario.uncertainties))
+        _limits.require_memory(
+            # A state is held as Python floats, as JSON and in the engine.
+            400 * sum(_states(case) for case in scenario._cases),
+            "The posterior states of all stocks and hypotheses",
+            "Use a coarser grid, or fewer draws.",
+        )
+        self.models = [engine_input(case) for case in scenario._cases]
+        self.simulators = [_engine.Simulator(self.workers, model) for model in self.models]
+        self.outcomes = tuple(self.simulators[0].outcomes)
+
+    @property
+    def workers(self) -> _engine.Workers:
+        return workers(self.threads, self.instruction_set)
+
+    def ranges(self, seed: int, trials: int) -> Iterator[tuple[int, TrialRange]]:
+        """Each case that has trials, with the trials that are its own."""
+        first = 0
+        for case, count in enumerate(allocate(self.beliefs, trials)):
+            if count:
+                yield case, (seed, first, count)
+            first += count
+
+    def trials(self, seed: int, trials: int, actions: Floats) -> Floats:
+        """Outcomes by action, outcome and trial."""
+        ranges = self.ranges(seed, trials)
+        parts = [self.simulators[case].trials(self.workers, own, actions) for case, own in ranges]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+
+    def paths(
+        self, seed: int, trials: int, action: Floats, stock: str, quantity: str
+    ) -> NDArray[np.float32]:
+        """One action's series by year and trial."""
+        _limits.require_memory(
+            10 * trials * self.scenario.years,
+            f"The paths of {trials:,} trials",
+            "Use fewer trials.",
+        )
+        wanted = to_json(series(self.scenario, stock, quantity))
+        parts = [
+            self.simulators[case].paths(self.workers, own, action[None], wanted)
+            for case, own in self.ranges(seed, trials)
+        ]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+
+
+def _states(case: Scenario) -> int:
+    stages = (stage for stock in case._stocks.values() for stage in stock._stages().values())
+    return sum(stage.size for stage in stages)

@@ -1,0 +1,149 @@
+"""Flattens one case of a scenario into the engine's input."""
+
+import hashlib
+from typing import Any
+
+from pydantic_core import to_json
+
+from cultus._scenario.environment import correlation_factor
+from cultus._scenario.management import SCHEDULES, Strategy
+from cultus._scenario.objectives import Objective
+from cultus._scenario.scenario import Scenario
+from cultus._scenario.schedule import by_year
+from cultus._scenario.stock import Stock
+
+Json = dict[str, Any]
+
+
+def engine_input(case: Scenario) -> bytes:
+    bad_years = case.bad_years
+    model = {
+        "years": case.years,
+        "stocks": [_stock(case, name, stock) for name, stock in case._stocks.items()],
+        "rate_sd": case.harvest_rate_sd,
+        "run_size_sigma": case.run_size_sigma,
+        "small_harvest_rate": case.small_harvest_rate,
+        "discount_rate": case.discount_rate,
+        "pre_spawn_mortality": by_year("", case.pre_spawn_mortality, case._run_years, None),
+        "bad_spawning_years": bad_years and bad_years.pre_spawn_mortality,
+        "bad_marine_years": bad_years and bad_years.marine_survival,
+        "correlation_factor": correlation_factor(case.correlation, list(case._stocks)),
+        "bias_correction": case.bias_correction,
+        "hatchery": _hatchery(case),
+        "predator": _predator(case),
+        "strategies": [_strategy(case, strategy) for strategy in case._strategies.values()],
+        "objectives": [_objective(case, *item) for item in case.objectives.items()],
+    }
+    return to_json(model)
+
+
+def stream_of(scenario: Scenario, stock: str) -> int:
+    """A companion's draws go by its name, so adding or moving another leaves them alone."""
+    if stock == scenario.stock:
+        return 0
+    return int.from_bytes(hashlib.sha256(stock.encode()).digest()[:8], "little")
+
+
+def series(scenario: Scenario, stock: str, quantity: str) -> Json:
+    return {"stock": list(scenario._stocks).index(stock), "quantity": quantity}
+
+
+def _stock(case: Scenario, name: str, stock: Stock) -> Json:
+    first, *rest = (_stage(case, stock, stage) for stage in stock._stages())
+    second: Json | None = {"curve": rest[0]} if rest else None
+    if marine := stock.marine_survival:
+        mean = by_year("", marine.mean, case._run_years, None)
+        second = {"marine_survival": dict(marine) | {"mean": mean}}
+    return {
+        "stream": stream_of(case, name),
+        "spawners": stock.spawners,
+        "ages": sorted((int(age), share) for age, share in stock.ages.items() if share > 0),
+        "price": (case.price if stock.price is None else stock.price) or 0,
+        "smolt_age": stock.smolt_age,
+        "start_smolts": stock.start_smolts or (),
+        "first_stage": first,
+        "second_stage": second,
+    }
+
+
+def _stage(case: Scenario, stock: Stock, name: str) -> Json:
+    stage, states = stock._stages()[name], stock._states(name)
+    columns = {parameter: values.tolist() for parameter, values in states.values.items()}
+    productivity = []
+    if stage.productivity != 1 or stage.productivity_trend:
+        steps = by_year("", stage.productivity, case._run_years, 1)
+        start, growth = len(case.spawners), 1 + stage.productivity_trend
+        productivity = [step * growth ** max(0, year - start) for year, step in enumerate(steps)]
+    return {
+        "curve": stage.curve,
+        "unit": stage.unit,
+        "lines": [
+            {parameter: rows[line % len(rows)] for parameter, rows in columns.items()}
+            for line in range(stage.lines)
+        ],
+        "weights": states.weights.tolist(),
+        "productivity": productivity,
+    }
+
+
+def _hatchery(case: Scenario) -> Json | None:
+    if (hatchery := case.hatchery) is None:
+        return None
+    survival = hatchery.relative_survival if case.smolts else hatchery.smolt_to_adult
+    return {
+        "fry_survival": hatchery.fry_survival or 0,
+        "relative_survival": 1 if survival is None else survival,
+        "reproductive_success": hatchery.reproductive_success,
+        "broodstock_share": hatchery.broodstock_share,
+        "pnob": hatchery.pnob,
+    }
+
+
+def _past_fishing(case: Scenario, years: range) -> list[float]:
+    if (predator := case.predator) is None:
+        return [0.0] * len(years)
+    past = dict(enumerate(predator.past_fishing_mortality, predator.first_year))
+    return [past.get(year, 0.0) for year in years]
+
+
+def _predator(case: Scenario) -> Json | None:
+    if (predator := case.predator) is None:
+        return None
+    start = predator.first_year if predator.past_fishing_mortality else case.first_year
+    reference = predator._unfished_abundance() if predator.reference is None else predator.reference
+    return {
+        "life_history": predator._engine_input(),
+        "k": predator.k,
+        "reference": reference,
+        "past_fishing_mortality": _past_fishing(case, range(start, case.first_year)),
+    }
+
+
+def _strategy(case: Scenario, strategy: Strategy) -> Json:
+    given = len(case.spawners)
+    schedules = {
+        field: [0.0] * given + by_year("", getattr(strategy, field) or 0.0, case._fished_years, 0)
+        for field in SCHEDULES
+    }
+    start_smolts = case.hatchery and case.hatchery.start_smolts
+    for year, smolts in enumerate(start_smolts or ()):
+        schedules["smolt_releases"][year] = smolts
+    for year, fishing in enumerate(_past_fishing(case, case._run_years)):
+        schedules["predator_fishing_mortality"][year] += fishing
+    return schedules
+
+
+def _objective(case: Scenario, name: str, objective: Objective) -> Json:
+    years = objective.years(name, case._run_years, case._fished_years[0])
+    side = "below" if objective.above is None else "above"
+    return {
+        "name": name,
+        "series": series(case, objective.stock or case.stock, objective.quantity),
+        "threshold": {side: getattr(objective, side)},
+        "window": objective.window,
+        "floor": objective.floor,
+        "from_year": years[0] - case.first_year,
+        "to_year": years[-1] - case.first_year,
+        "every_year": objective.when == "every",
+        "after": objective.after and list(case.objectives).index(objective.after),
+    }

@@ -1,0 +1,142 @@
+"""Cuts a sweep into tasks and adds them up in a fixed order, wherever they were run."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from cultus import _limits
+from cultus._errors import warn
+from cultus._files import PathLike
+from cultus._run.engine import Engine, TrialRange, allocate
+from cultus._run.progress import Progress
+from cultus._run.tallies import Tallies
+from cultus._scenario.stage import Floats
+
+if TYPE_CHECKING:
+    from cultus._run.cluster import ExecutorLike
+
+# Trials that the engine sums in one call. Changing it changes the last bits of every mean.
+SPAN = 65_536
+# Each task draws its own noise, so fewer actions than this would waste much of its time.
+_FEWEST_ACTIONS = 8
+_MOST_ACTIONS = 512
+
+
+class Task(NamedTuple):
+    case: int
+    trials: TrialRange
+    actions: slice
+
+    @property
+    def work(self) -> int:
+        return int(self.trials[2] * (self.actions.stop - self.actions.start))
+
+
+Output = tuple[Task, Floats, str]
+"""A task, its sums, and the instruction set that made them."""
+
+
+@dataclass
+class Totals:
+    """The sums of the first so many tasks."""
+
+    sums: Floats
+    tasks: int = 0
+    instruction_sets: set[str] = field(default_factory=set)
+    consistent: bool = True
+    """False if Ctrl-C fell between adding a task and counting it."""
+
+    def add(self, task: Task, sums: Floats, instructions: str) -> None:
+        self.consistent = False
+        self.sums[task.case, task.actions] += sums
+        self.instruction_sets.add(instructions)
+        self.tasks += 1
+        self.consistent = True
+
+
+@dataclass(frozen=True)
+class Sweep:
+    engine: Engine
+    actions: Floats
+    seed: int
+    trials: int
+    baseline: Floats | None = None
+    """With one, the tallies are of each trial's difference from it."""
+
+    @property
+    def work(self) -> int:
+        return self.trials * len(self.actions)
+
+    def run(
+        self,
+        progress: Progress | None = None,
+        executor: "ExecutorLike | None" = None,
+        checkpoint: PathLike | None = None,
+    ) -> tuple[Tallies, str]:
+        """Gives the tallies, and the instruction sets that made them."""
+        engine, progress = self.engine, progress or Progress("", 0, wanted=False)
+        counts = allocate(engine.beliefs, self.trials)
+        shape = (len(counts), len(self.actions), len(engine.outcomes), 2)
+        _limits.require_memory(
+            40 * math.prod(shape), "The tallies", "Use fewer rules or hypotheses."
+        )
+        totals = Totals(np.zeros(shape))
+        share = _MOST_ACTIONS if executor is None and checkpoint is None else self._share()
+        tasks = self._tasks(share)
+        with ExitStack() as stack:
+            saver = None
+            if checkpoint is not None:
+                from cultus._run.checkpoint import Checkpoint
+
+                saver = stack.enter_context(Checkpoint(checkpoint, self, share, totals))
+                progress.advance(sum(task.work for task in islice(tasks, totals.tasks)))
+            if executor is None:
+                outputs = self._run_here(tasks, progress)
+            else:
+                from cultus._run.cluster import run_on
+
+                outputs = stack.enter_context(closing(run_on(executor, self, tasks)))
+            for task, sums, instructions in outputs:
+                totals.add(task, sums, instructions)
+                progress.advance(task.work)
+                if saver:
+                    saver.save_if_due()
+        used = totals.instruction_sets
+        if used != {engine.instruction_set}:
+            warn(
+                f"This sweep was to run on {engine.instruction_set}, but a worker or an earlier "
+                f"part used {' and '.join(sorted(used - {engine.instruction_set}))}. The result is "
+                "as valid, but may differ in its last digits from a run on one instruction set."
+            )
+        return Tallies(engine.outcomes, totals.sums, counts), "+".join(sorted(used))
+
+    def _share(self) -> int:
+        """Actions in a task that is sent away or saved: enough tasks to share out, none long."""
+        share = min(len(self.actions) // 64, 64 * SPAN // min(self.trials, SPAN), _MOST_ACTIONS)
+        return max(_FEWEST_ACTIONS, share)
+
+    def _tasks(self, share: int) -> Iterator[Task]:
+        for case, (seed, first, count) in self.engine.ranges(self.seed, self.trials):
+            for start in range(0, count, SPAN):
+                trials = (seed, first + start, min(SPAN, count - start))
+                for action in range(0, len(self.actions), share):
+                    yield Task(case, trials, slice(action, min(action + share, len(self.actions))))
+
+    def _run_here(self, tasks: Iterable[Task], progress: Progress) -> Iterator[Output]:
+        engine = self.engine
+        for task in tasks:
+            case, trials, rows = task
+            actions = self.actions[rows]
+
+            def report(finished: int, width: int = len(actions)) -> None:
+                progress.show(finished * width)
+
+            part = engine.simulators[case].tally(
+                engine.workers, trials, actions, self.baseline, report
+            )
+            yield task, part, engine.instruction_set
