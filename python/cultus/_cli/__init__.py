@@ -1,0 +1,57 @@
+"""The `cultus` command. Results go to standard output, and all else to standard error."""
+
+import logging
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+import cultus
+from cultus._cli import decide, init, predators, read, run
+from cultus._cli.output import note
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (
+    run.run,
+    run.show,
+    init.init,
+    decide.search,
+    decide.frontier,
+    decide.sensitivity,
+    read.read,
+):
+    app.command()(command)
+app.add_typer(predators.app, name="predators")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"cultus {cultus.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Which mix of harvest rule, hatchery and predator control will rebuild a salmon stock?"""
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+def main() -> None:
+    logger = logging.getLogger("cultus")
+    logger.handlers, logger.propagate = [_Notes()], False
+    logger.setLevel(logging.INFO)
+    warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
+    try:
+        app(prog_name="cultus")
+    except cultus.InputError as error:
+        note(str(error))
+        sys.exit(2)

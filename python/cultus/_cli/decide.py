@@ -1,0 +1,145 @@
+"""`cultus search`, `cultus frontier` and `cultus sensitivity`."""
+
+from typing import Annotated, Any, cast
+
+import typer
+
+import cultus
+from cultus import _defaults
+from cultus._cli import options as o
+from cultus._cli.output import Format, FormatOption, OutOption, note, show
+from cultus._rules import Below, describe_rule
+
+_BoundOption = Annotated[
+    o.Texts,
+    typer.Option(
+        metavar="FIELD=LOW:HIGH", help="Such as lower=0:10000, or min_rate=0.2. Repeatable."
+    ),
+]
+
+
+def _search_arguments(
+    strategy: o.Texts, bound: o.Texts, below: str | None, at_least: o.Texts, at_most: o.Texts
+) -> dict[str, Any]:
+    bounds = {}
+    for field, text in o.assignments("--bound", bound).items():
+        ends = [o.a_number("--bound", end) for end in text.split(":")]
+        bounds[field] = ends * 2 if len(ends) == 1 else ends
+    return {
+        "strategies": strategy or None,
+        "bounds": bounds,
+        "below": cast(Below | None, below),
+        "at_least": o.settings("--at-least", at_least),
+        "at_most": o.settings("--at-most", at_most),
+    }
+
+
+def search(
+    scenario: o.ScenarioArgument = "late-run",
+    changes: o.SetOption = None,
+    strategy: o.StrategyOption = None,
+    bound: _BoundOption = None,
+    below: o.BelowOption = None,
+    by: o.ByOption = None,
+    at_least: o.AtLeastOption = None,
+    at_most: o.AtMostOption = None,
+    trials: o.TrialsOption = _defaults.TRIALS,
+    seed: o.SeedOption = _defaults.SEED,
+    threads: o.ThreadsOption = None,
+    scheduler: o.SchedulerOption = None,
+    form: FormatOption = Format.table,
+    out: OutOption = None,
+) -> None:
+    """Find the rule that earns most while meeting every objective."""
+    chosen = o.scenario_from(scenario, changes)
+    arguments = _search_arguments(strategy, bound, below, at_least, at_most)
+    with o.cluster(scheduler) as executor:
+        found = cultus.search(
+            chosen, by=by, trials=trials, seed=seed, threads=threads, executor=executor, **arguments
+        )
+    verdict = "Best" if found.best else "Nearest"
+    with_strategy = f", with strategy {found.strategy}" if chosen.strategies else ""
+    note(
+        f"{verdict} rule: {describe_rule(found.nearest)}{with_strategy}. "
+        f"The figures are from {trials:,} fresh trials, seed {found.result.seed}."
+    )
+    show(found.summary(), form, out)
+
+
+def frontier(
+    scenario: o.ScenarioArgument = "late-run",
+    probabilities: Annotated[str, typer.Option(help="The required probabilities.")] = "0.6:0.9:0.1",
+    objective: Annotated[str | None, typer.Option(help="By default, recovery.")] = None,
+    changes: o.SetOption = None,
+    strategy: o.StrategyOption = None,
+    bound: _BoundOption = None,
+    below: o.BelowOption = None,
+    by: o.ByOption = None,
+    at_least: o.AtLeastOption = None,
+    at_most: o.AtMostOption = None,
+    trials: o.TrialsOption = _defaults.TRIALS,
+    seed: o.SeedOption = _defaults.SEED,
+    threads: o.ThreadsOption = None,
+    scheduler: o.SchedulerOption = None,
+    form: FormatOption = Format.table,
+    out: OutOption = None,
+) -> None:
+    """Find the best rule at each required probability: what safety costs."""
+    chosen, levels = (
+        o.scenario_from(scenario, changes),
+        o.numbers("--probabilities", [probabilities]),
+    )
+    arguments = _search_arguments(strategy, bound, below, at_least, at_most)
+    arguments |= {"objective": objective, "by": by, "trials": trials, "seed": seed}
+    with o.cluster(scheduler) as executor:
+        show(
+            cultus.frontier(chosen, levels, threads=threads, executor=executor, **arguments),
+            form,
+            out,
+        )
+
+
+def sensitivity(
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="KEY=VALUES", help="A,B,C or FIRST:LAST:STEP or a TOML list. Repeatable."
+        ),
+    ],
+    scenario: o.ScenarioArgument = "late-run",
+    changes: o.SetOption = None,
+    strategy: o.StrategyOption = None,
+    rule: o.RuleOption = None,
+    goal: o.GoalOption = None,
+    rate: o.RateOption = None,
+    trials: o.TrialsOption = _defaults.TRIALS,
+    seed: o.SeedOption = _defaults.SEED,
+    threads: o.ThreadsOption = None,
+    scheduler: o.SchedulerOption = None,
+    form: FormatOption = Format.table,
+    out: OutOption = None,
+) -> None:
+    """Vary scenario keys, one at a time, on the same draws."""
+    chosen = o.scenario_from(scenario, changes)
+    rules = o.rules_from(chosen, rule, (None,) * 4, goal, rate, None)
+    values = {key: _values(text) for key, text in o.assignments("--vary", vary).items()}
+    with o.cluster(scheduler) as executor:
+        table = cultus.sensitivity(
+            chosen,
+            values,
+            rules,
+            strategies=strategy or None,
+            trials=trials,
+            seed=seed,
+            threads=threads,
+            executor=executor,
+        )
+    show(table, form, out)
+
+
+def _values(text: str) -> list[Any]:
+    if isinstance(whole := o.value_of(text), list):
+        return whole
+    if text.strip()[:1] in "+-.0123456789":
+        return o.numbers("--vary", [text])
+    return [o.value_of(item.strip()) for item in text.split(",")]

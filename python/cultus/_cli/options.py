@@ -1,0 +1,180 @@
+"""The options that several commands share, and how their text is read."""
+
+import math
+import re
+import tomllib
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+import typer
+
+from cultus import _limits
+from cultus._errors import InputError
+from cultus._rules import (
+    RAMP_FIELDS,
+    Below,
+    EscapementGoal,
+    FixedRate,
+    HarvestRule,
+    Rule,
+    rule_grid,
+)
+
+if TYPE_CHECKING:
+    from cultus._run.cluster import ExecutorLike
+    from cultus._scenario.scenario import Scenario
+
+
+def _repeated(flag: str, metavar: str, text: str, panel: str | None = None) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel)
+
+
+def _axis(flag: str) -> Any:
+    return _repeated(
+        flag, "VALUES", "An axis of a grid of rules: A,B,C or FIRST:LAST:STEP.", "Rules"
+    )
+
+
+Texts = list[str] | None
+ScenarioArgument = Annotated[
+    str, typer.Argument(help="late-run, hatchery-predator or a TOML file.")
+]
+SetOption = Annotated[Texts, _repeated("--set", "KEY=VALUE", "Change a scenario key. Repeatable.")]
+StrategyOption = Annotated[
+    Texts, _repeated("--strategy", "NAME", "Only this strategy. Repeatable.")
+]
+TrialsOption = Annotated[int, typer.Option(help="Simulated futures for each action.")]
+SeedOption = Annotated[int, typer.Option(help="The same seed gives the same result.")]
+ThreadsOption = Annotated[int | None, typer.Option(help="By default, one for each core.")]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+]
+RuleOption = Annotated[
+    Texts, _repeated("--rule", "L,MIN,U,MAX", "lower,min_rate,upper,max_rate. Repeatable.", "Rules")
+]
+LowerOption = Annotated[Texts, _axis("--lower")]
+MinRateOption = Annotated[Texts, _axis("--min-rate")]
+UpperOption = Annotated[Texts, _axis("--upper")]
+MaxRateOption = Annotated[Texts, _axis("--max-rate")]
+GoalOption = Annotated[Texts, _repeated("--goal", "VALUES", "Escapement goals, in fish.", "Rules")]
+RateOption = Annotated[Texts, _repeated("--rate", "VALUES", "Fixed harvest rates.", "Rules")]
+BelowOption = Annotated[
+    str | None, _repeated("--below", "closed|min_rate", "What a rule does below lower.", "Rules")
+]
+ByOption = Annotated[
+    str | None,
+    typer.Option(metavar="COLUMN", help="What to make best; by default, revenue or catch."),
+]
+AtLeastOption = Annotated[
+    Texts, _repeated("--at-least", "COLUMN=VALUE", "A further limit. Repeatable.")
+]
+AtMostOption = Annotated[
+    Texts, _repeated("--at-most", "COLUMN=VALUE", "Such as closed_years=3. Repeatable.")
+]
+LevelOption = Annotated[float, typer.Option(help="The share that an interval covers.")]
+
+_THOUSANDS = re.compile(r"(?<![\d._])\d{1,3},\d{3}(?![\d_])")
+_ASSIGNMENT = re.compile(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.*)""", re.DOTALL)
+
+
+def value_of(text: str) -> Any:
+    """A TOML value, or else the text itself. `none` removes a key."""
+    if text.strip().lower() == "none":
+        return None
+    try:
+        (value,) = tomllib.loads(f"value = {text}").values()
+    except ValueError:
+        return float(text) if re.fullmatch(r"\s*-?\.\d+\s*", text) else text
+    return value
+
+
+def assignments(flag: str, texts: Texts) -> dict[str, str]:
+    found = {}
+    for text in texts or ():
+        if not (match := _ASSIGNMENT.fullmatch(text)):
+            raise InputError(f"{flag}: {text!r} must look like KEY=VALUE.")
+        if match[1].strip() in found:
+            raise InputError(f"{flag}: {match[1].strip()} is given twice. Give it once.")
+        found[match[1].strip()] = match[2]
+    return found
+
+
+def settings(flag: str, texts: Texts) -> dict[str, Any]:
+    return {key: value_of(text) for key, text in assignments(flag, texts).items()}
+
+
+def a_number(flag: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{flag}: {text!r} is not a number.") from None
+
+
+def numbers(flag: str, texts: Texts) -> list[float]:
+    """Reads `A,B,C` and `FIRST:LAST:STEP`, which includes LAST."""
+    found: list[float] = []
+    for text in texts or ():
+        if _THOUSANDS.search(text):
+            raise InputError(
+                f"{flag}: {text!r} could be one number or several. Leave out thousands "
+                "separators, or put a space after each comma between numbers."
+            )
+        for item in text.split(","):
+            ends = [a_number(flag, part) for part in item.split(":")]
+            found += ends if len(ends) == 1 else _steps(flag, item, ends)
+    return found
+
+
+def _steps(flag: str, text: str, ends: list[float]) -> list[float]:
+    first, last, step = ends if len(ends) == 3 else (0, 0, 0)
+    if not (step > 0 and 0 <= (last - first) / step < _limits.ACTIONS):
+        raise InputError(
+            f"{flag}: {text!r} must be FIRST:LAST:STEP, rising, within the limit of "
+            f"{_limits.ACTIONS:,} values."
+        )
+    count = math.floor((last - first) / step + 1e-9) + 1
+    return [round(first + index * step, 12) for index in range(count)]
+
+
+def scenario_from(name: str, changes: Texts) -> "Scenario":
+    from cultus._scenario.presets import as_scenario
+
+    scenario = as_scenario(name)
+    return scenario.replace(settings("--set", changes)) if changes else scenario
+
+
+def rules_from(
+    scenario: "Scenario",
+    listed: Texts,
+    grid: tuple[Texts, Texts, Texts, Texts],
+    goals: Texts,
+    rates: Texts,
+    below: str | None,
+) -> list[Rule] | None:
+    """None where no option names a rule. A grid takes its missing axes from the scenario's rule."""
+    rules: list[Rule] = []
+    side = cast(Below | None, below)
+    for text in listed or ():
+        values = [a_number("--rule", part) for part in text.split(",")]
+        if len(values) != len(RAMP_FIELDS):
+            raise InputError(f"--rule: {text!r} must be four numbers, as in 10000,0.2,65000,0.63.")
+        rules.append(HarvestRule(**dict(zip(RAMP_FIELDS, values, strict=True)), below=side))
+    if any(grid) or (below and not listed):
+        axes = {}
+        for field, texts in zip(RAMP_FIELDS, grid, strict=True):
+            flag = "--" + field.replace("_", "-")
+            if not texts and not isinstance(scenario.rule, HarvestRule):
+                raise InputError(
+                    f"{flag}: is needed, since the scenario's rule is of another kind."
+                )
+            axes[field] = numbers(flag, texts) or [getattr(scenario.rule, field)]
+        rules += rule_grid(**axes, below=side)
+    rules += [EscapementGoal(goal=goal) for goal in numbers("--goal", goals)]
+    rules += [FixedRate(rate=rate) for rate in numbers("--rate", rates)]
+    return rules or None
+
+
+def cluster(address: str | None) -> AbstractContextManager["ExecutorLike | None"]:
+    from cultus._run.cluster import connect
+
+    return connect(address)

@@ -1,0 +1,186 @@
+"""`cultus run` and `cultus show`: a run, or a saved one, as one of its tables."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import cultus
+from cultus import _defaults
+from cultus._cli import options as o
+from cultus._cli import output
+from cultus._cli.output import Format, FormatOption, OutOption, note
+from cultus._errors import InputError
+from cultus._files import require_folder
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+class Table(StrEnum):
+    summary = "summary"
+    ranking = "ranking"
+    pareto = "pareto"
+    compare = "compare"
+    by_hypothesis = "by-hypothesis"
+    prescriptions = "prescriptions"
+    value_of_information = "value-of-information"
+    spawners_per_parent = "spawners-per-parent"
+    trajectories = "trajectories"
+    trials = "trials"
+
+
+def _for(tables: str, text: str, **more: Any) -> Any:
+    return typer.Option(help=f"For {tables}: {text}", rich_help_panel="Tables", **more)
+
+
+_TableOption = Annotated[
+    Table,
+    typer.Option(metavar="NAME", help=f"One of {', '.join(Table)}.", rich_help_panel="Tables"),
+]
+_UncertaintyOption = Annotated[str | None, _for("by-hypothesis and prescriptions", "which one.")]
+_QuantityOption = Annotated[str | None, _for("trajectories", "spawners, run, catch and others.")]
+_BaselineOption = Annotated[int | None, _for("compare", "the row to compare with, from 0.")]
+_UtilityOption = Annotated[
+    o.Texts, _for("value-of-information", "a weight.", metavar="COLUMN=VALUE")
+]
+_CostOption = Annotated[o.Texts, _for("value-of-information", "a cost.", metavar="STRATEGY=VALUE")]
+
+_OPTIONS_OF = {
+    Table.ranking: ("by", "at_least", "at_most"),
+    Table.compare: ("baseline",),
+    Table.by_hypothesis: ("uncertainty",),
+    Table.prescriptions: ("uncertainty",),
+    Table.value_of_information: ("utility", "costs"),
+    Table.trajectories: ("quantity",),
+}
+
+
+@dataclass(frozen=True)
+class _Request:
+    """A table, with the arguments of the `Result` method that makes it."""
+
+    table: Table
+    arguments: dict[str, Any]
+
+    @classmethod
+    def of(cls, table: Table, **given: Any) -> "_Request":
+        arguments = {}
+        for name, value in given.items():
+            flag = "--cost" if name == "costs" else "--" + name.replace("_", "-")
+            if value is None or value == []:
+                continue
+            if name not in _OPTIONS_OF.get(table, ()):
+                users = " or ".join(t for t, names in _OPTIONS_OF.items() if name in names)
+                raise InputError(f"{flag}: has no effect on the {table}. Add --table {users}.")
+            arguments[name] = o.settings(flag, value) if isinstance(value, list) else value
+        return cls(table, arguments)
+
+    def make(self, result: "cultus.Result") -> "pl.DataFrame":
+        import polars as pl
+
+        if self.table is Table.prescriptions and not self.arguments:
+            return pl.concat(map(result.prescriptions, result.scenario.uncertainties or [""]))
+        table: pl.DataFrame = getattr(result, self.table.name)(**self.arguments)
+        return table
+
+
+def describe(result: "cultus.Result") -> None:
+    scenario = result.scenario
+    note(
+        f"{scenario.name or scenario.stock}: {result.trial_count:,} trials, seed {result.seed}, "
+        f"Cultus {result.version} on {result.instruction_set}"
+    )
+
+
+def run(
+    scenario: o.ScenarioArgument = "late-run",
+    changes: o.SetOption = None,
+    strategy: o.StrategyOption = None,
+    trials: o.TrialsOption = _defaults.TRIALS,
+    seed: o.SeedOption = _defaults.SEED,
+    threads: o.ThreadsOption = None,
+    scheduler: o.SchedulerOption = None,
+    checkpoint: Annotated[
+        Path | None, typer.Option(help="Keep progress here, and resume from it.")
+    ] = None,
+    save: Annotated[
+        Path | None, typer.Option(help="Also save the result, for show and report.")
+    ] = None,
+    rule: o.RuleOption = None,
+    lower: o.LowerOption = None,
+    min_rate: o.MinRateOption = None,
+    upper: o.UpperOption = None,
+    max_rate: o.MaxRateOption = None,
+    below: o.BelowOption = None,
+    goal: o.GoalOption = None,
+    rate: o.RateOption = None,
+    table: _TableOption = Table.summary,
+    by: o.ByOption = None,
+    at_least: o.AtLeastOption = None,
+    at_most: o.AtMostOption = None,
+    baseline: _BaselineOption = None,
+    uncertainty: _UncertaintyOption = None,
+    utility: _UtilityOption = None,
+    cost: _CostOption = None,
+    quantity: _QuantityOption = None,
+    form: FormatOption = Format.table,
+    out: OutOption = None,
+) -> None:
+    """Simulate harvest rules and strategies."""
+    request = _Request.of(
+        table, by=by, at_least=at_least, at_most=at_most, baseline=baseline,
+        uncertainty=uncertainty, utility=utility, costs=cost, quantity=quantity,
+    )  # fmt: skip
+    if save:
+        require_folder(save)
+    chosen = o.scenario_from(scenario, changes)
+    rules = o.rules_from(chosen, rule, (lower, min_rate, upper, max_rate), goal, rate, below)
+    with o.cluster(scheduler) as executor:
+        result = cultus.simulate(
+            chosen,
+            rules,
+            strategies=strategy or None,
+            trials=trials,
+            seed=seed,
+            threads=threads,
+            executor=executor,
+            checkpoint=checkpoint,
+        )
+    try:
+        found = request.make(result)
+    finally:
+        if save:
+            result.save(save)
+    describe(result)
+    output.show(found, form, out)
+
+
+def show(
+    file: Annotated[Path, typer.Argument(help="A result saved by run --save.")],
+    table: _TableOption = Table.summary,
+    by: o.ByOption = None,
+    at_least: o.AtLeastOption = None,
+    at_most: o.AtMostOption = None,
+    baseline: _BaselineOption = None,
+    uncertainty: _UncertaintyOption = None,
+    utility: _UtilityOption = None,
+    cost: _CostOption = None,
+    quantity: _QuantityOption = None,
+    form: FormatOption = Format.table,
+    out: OutOption = None,
+) -> None:
+    """Print a table of a saved result."""
+    request = _Request.of(
+        table, by=by, at_least=at_least, at_most=at_most, baseline=baseline,
+        uncertainty=uncertainty, utility=utility, costs=cost, quantity=quantity,
+    )  # fmt: skip
+    result = cultus.load(file)
+    if not hasattr(result, request.table.name):
+        raise InputError(f"--table: {file} is a kokanee result, which has no {table}.")
+    found = request.make(result)
+    if isinstance(result, cultus.Result):
+        describe(result)
+    output.show(found, form, out)
