@@ -35,7 +35,8 @@ class AgeSet:
 
 def age_codes(column: Column) -> tuple[list[str], frozenset[str]] | None:
     """The ages in a header, and its other words."""
-    label = without_unit(column.own)
+    # R's readxl writes the header 1.1 as 1.1000000000000001.
+    label = re.sub(r"\d\.\d{15,}", lambda long: f"{float(long[0]):g}", without_unit(column.own))
     codes = [plain or f"{first}.{second}" for first, second, plain in _AGE.findall(label)]
     rest = _AGE.sub(" ", label)
     if not codes or re.search(r"\d", rest):

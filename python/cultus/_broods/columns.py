@@ -212,4 +212,6 @@ def _groups(table: Table, columns: list[Column]) -> int:
 
 def _repeats(table: Table, column: Column) -> bool:
     """A numbered stock repeats its number; a "stock" that is a count of spawners does not."""
-    return 2 * _groups(table, [column]) <= len(table.rows)
+    has_spawners = any(other.words & _SPAWNERS for other in table.columns)
+    is_plain = column.words == {"stock"} and has_spawners
+    return is_plain or 2 * _groups(table, [column]) <= len(table.rows)

@@ -8,7 +8,7 @@ from cultus._broods.cells import text
 from cultus._broods.layout import Column, Table
 from cultus._broods.notes import Notes, option
 from cultus._broods.numbers import has_footnote, is_formula_error, is_missing, to_number
-from cultus._broods.words import fold, meanings, unit_in
+from cultus._broods.words import meanings, unit_in
 from cultus._errors import InputError
 
 Counts = list[float | None]
@@ -60,13 +60,16 @@ class Counter:
         return values
 
 
+def unit_noted(line: str) -> float | None:
+    """The unit in prose such as "thousands of fish", though not in "a goal of 700 thousand"."""
+    lower = " ".join(line.casefold().replace("\xd7", "x").split())
+    found = _UNIT_NOTE.search(lower)
+    return unit_in(found[0]) if found else None
+
+
 def table_unit(table: Table, notes: Notes) -> float:
     """The unit that a title or footnote gives for the whole table."""
-    said = {
-        line: unit
-        for line in table.prose()
-        if (found := _UNIT_NOTE.search(fold(line))) and (unit := unit_in(found[0]))
-    }
+    said = {line: unit for line in table.prose() if (unit := unit_noted(line))}
     for line, unit in said.items():
         words = meanings(line)
         spawners = bool(words & {"spawners", "escapement"})

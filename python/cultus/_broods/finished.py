@@ -22,6 +22,10 @@ def settle(broods: list[Brood], every_age: Iterable[int], notes: Notes) -> dict[
     said: dict[str, list[int]] = defaultdict(list)
     if seen:
         shares = _shares(ages, seen)
+        for age in broods[0].classes:
+            # No brood is old enough to show this age, so it cannot be called rare.
+            if broods[0].year + age > max(seen) and shares.get(age - 1, 0) > RARE:
+                shares[age] = shares[age - 1]
         emptied = _blank_placeholders(broods, ages, seen, shares)
         last = max(seen)
         for brood in broods:
@@ -36,6 +40,10 @@ def settle(broods: list[Brood], every_age: Iterable[int], notes: Notes) -> dict[
         if brood.marked_unfinished:
             brood.recruits, ages[brood.year] = None, dict.fromkeys(ages[brood.year])
     _judge_totals(broods, ages, said)
+    last_spawned = max((brood.year for brood in broods if brood.spawners), default=0)
+    for brood in broods:
+        if brood.spawners == 0 and (brood.recruits or brood.year > last_spawned):
+            said["Zero spawners were kept. Blank them if they mean no count."].append(brood.year)
     for message, years in said.items():
         notes.doubt(message, f"{broods[0].stock} {spans(set(years))}")
     return ages
@@ -55,7 +63,7 @@ def _by_total_age(broods: list[Brood], every_age: list[int]) -> dict[int, Ages]:
         for age, parts in brood.classes.items():
             known = [part for part in parts if part is not None]
             lost = sum(fish[age, at] for at, part in enumerate(parts) if part is None)
-            if known and age in every_age and lost <= matters:
+            if known and lost <= matters:
                 ages[brood.year][age] = sum(known)
     return ages
 
@@ -95,12 +103,18 @@ def _blank_placeholders(
     # A file that steps down in blanks at its end has no need of zeros to stand for them.
     end, last = max(ends.values()), max(seen)
     leaves_blanks = sum(year == end for year in ends.values()) > 1
-    no_run = {brood.year for brood in broods if brood.spawners == 0}
+    # No spawners and no offspring is a year with no fish, unless it is one still to come.
+    no_run = {
+        brood.year
+        for brood in broods
+        if brood.spawners == 0 and brood.year < last and not any(ages[brood.year].values())
+    }
+    had = {age for row in ages.values() for age, fish in row.items() if fish}
     touched = set()
     for year, row in ages.items():
         for age, fish in row.items():
             back = year + age
-            if fish is None and back in seen and not shares[age] and year in ends:
+            if fish is None and back in seen and age not in had and year in ends:
                 row[age] = 0.0  # an age that this stock does not have
             if fish != 0 or back in seen or back in no_run:
                 continue
@@ -120,18 +134,19 @@ def _judge(
     missing = [age for age, fish in row.items() if fish is None]
     lacking = sum(shares[age] for age in missing)
     total = brood.recruits
+    parts = sum(fish or 0 for classes in brood.classes.values() for fish in classes)
     if total is None:
         if not known:
             return _NULLED if emptied else None
         if lacking > (NEGLIGIBLE if brood.has_total else RARE):
             return _NULLED
-        brood.recruits = sum(fish or 0 for parts in brood.classes.values() for fish in parts)
+        brood.recruits = parts
         if brood.has_total:
             return "The ages were summed where the file has them but leaves the total blank."
     else:
-        parts = sum(fish or 0 for parts in brood.classes.values() for fish in parts)
         if not parts and total:
-            return None  # a total that was never split by age
+            row.update(dict.fromkeys(row))  # a total that was never split by age
+            return None
         # The file's total stands for past ages that it includes, or that had no fish.
         exceeds = total > 1.01 * parts + len(row)
         lacking = sum(
@@ -162,11 +177,8 @@ def _judge_totals(broods: list[Brood], ages: dict[int, Ages], said: dict[str, li
     zeros = False
     while counted and counted[-1].recruits == 0 and unaged(counted[-1]):
         brood = counted.pop()
-        if brood.spawners != 0:
-            brood.recruits, zeros = None, True
-            said["Zero recruits in the last broods were read as not yet returned."].append(
-                brood.year
-            )
+        brood.recruits, zeros = None, True
+        said["Zero recruits in the last broods were read as not yet returned."].append(brood.year)
     rates = [(b, b.recruits / b.spawners) for b in counted if b.spawners and b.recruits is not None]
     if rates and not 0.01 < median(rate for _, rate in rates) < 100:
         said["Recruits and spawners differ over a hundredfold. Check their units."].extend(
@@ -177,14 +189,19 @@ def _judge_totals(broods: list[Brood], ages: dict[int, Ages], said: dict[str, li
     for brood, rate in rates[:-4:-1]:
         if rate >= floor or not unaged(brood):
             break
-        low.append(brood.year)
-    if zeros and rates and unaged(rates[-1][0]):
-        said[
-            "A total that ends in zeros is often partial just before them, and there are no ages "
-            "to tell by. Blank the recruits of any brood that has not finished returning."
-        ].extend(low or [rates[-1][0].year])
+        low.append(brood)
+    if zeros and low:
+        # A formula that gives zeros for the last broods gives partial sums just before them.
+        for brood in low:
+            brood.recruits = None
+            said[_NULLED].append(brood.year)
     elif low:
         said[
             "The last broods have fewer recruits per spawner than any before, and there are no "
             "ages to tell whether they have finished returning. Blank their recruits if not."
-        ].extend(low)
+        ].extend(brood.year for brood in low)
+    if zeros and (kept := [b for b in counted if b.recruits and unaged(b)]):
+        said[
+            "Totals just before zeros are often partial, and there are no ages to tell by. "
+            "Check the last broods kept, and blank their recruits if they have not finished."
+        ].append(kept[-1].year)

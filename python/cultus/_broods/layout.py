@@ -8,16 +8,17 @@ from itertools import pairwise
 from cultus._broods import limits
 from cultus._broods.cells import Cell, Sheet, text
 from cultus._broods.notes import Notes
-from cultus._broods.numbers import is_missing, is_number, to_year
+from cultus._broods.numbers import is_missing, is_number, to_number, to_year
 from cultus._broods.options import Options
 from cultus._broods.words import fold, meanings, same_header, unit_in, year_rank
 from cultus._errors import InputError
 
 _SUMMARY = re.compile(
     r"\b(?:(?:sub)?totals?|sum|means?|geomean|averages?|avg|ave|moyenne|median|min|minimum|max|"
-    r"maximum|sd|stdev|std|cv|se|count|n|range|goal|percent|all|overall)\b|\d{4} ?(?:-|to) ?\d{4}"
+    r"maximum|sd|stdev|std|cv|se|count|n|range|goal|percent|all|overall)\b"
 )
 _PARTS = {"total", "natural", "hatchery", "female", "male", "jack", "adult", "origin"}
+_YEAR_PREFIXES = ({"brood"}, {"return"}, {"run"}, {"calendar"})
 _MOST_HEADER_ROWS = 4
 
 
@@ -66,8 +67,10 @@ def find_tables(sheet: Sheet, options: Options) -> list[Table]:
     sheet = _with_row_names(sheet, filled)
     starts: list[tuple[int, int, int]] = []  # top of the header, first year, year column
     floor = at = 0
+    dated = [any(map(to_year, sheet.rows[row])) for row in filled]
     while at < len(filled):
-        if found := _header_at(sheet, filled, at, options):
+        could_be = not dated[at] and any(dated[at + 1 : at + 1 + _MOST_HEADER_ROWS])
+        if could_be and (found := _header_at(sheet, filled, at, options)):
             first, column = found
             starts.append((_top(sheet, filled, at, floor, column), first, column))
             floor = at = first
@@ -82,7 +85,7 @@ def find_tables(sheet: Sheet, options: Options) -> list[Table]:
         body = filled[first:end]
         rows = [row for row in body if to_year(sheet.cell(row, column)) is not None]
         above = [row for row in filled[titles_from:first] if row not in header and row < body[0]]
-        titles = [_line(sheet, row) for row in above if row < filled[top] or row < header[-1]]
+        titles = [_line(sheet, row) for row in above if row < header[-1]]
         others = sorted({*body, *(row for row in above if row > header[-1])} - set(rows))
         width = max(len(sheet.rows[row]) for row in header)
         columns = _columns(sheet, header, width)
@@ -100,7 +103,7 @@ def _with_row_names(sheet: Sheet, filled: list[int]) -> Sheet:
     if sheet.separator is None or len(filled) < 2:
         return sheet
     header, *body = (sheet.rows[row] for row in filled)
-    if any(len(row) != len(header) + 1 for row in body):
+    if any(len(row) != len(header) + 1 for row in body) or not any(map(to_year, body[0])):
         return sheet
     named = [at for at, cell in enumerate(header) if year_rank(text(cell)) is not None]
     if named and (to_year(body[0][named[0]]) or not to_year(body[0][named[0] + 1])):
@@ -115,8 +118,6 @@ def _header_at(
 ) -> tuple[int, int] | None:
     """Where the years start and their column, if this row names them."""
     cells = sheet.rows[filled[at]]
-    if any(to_year(cell) for cell in cells):
-        return None
     ranked = []
     for column, cell in enumerate(cells):
         if isinstance(cell, str) and not is_number(cell):
@@ -137,7 +138,7 @@ def _header_at(
                     return first, column
                 break
             # A title such as "Returns by year" is no header when the real one follows.
-            if _count(sheet, filled[at]) == 1 and year_rank(text(cell)) is not None:
+            if year_rank(text(cell)) is not None:
                 break
     return None
 
@@ -153,17 +154,19 @@ def _counts_up(sheet: Sheet, rows: list[int]) -> bool:
 
 def _top(sheet: Sheet, filled: list[int], at: int, floor: int, column: int) -> int:
     """The first row of the header: group names sit right above it, and titles do not span it."""
-    top = at
+    top, width = at, len(sheet.rows[filled[at]])
     while top > floor and at - top < 2 and filled[top - 1] == filled[top] - 1:
         cells = sheet.rows[filled[top - 1]]
         words = [text(cell) for cell in cells if cell is not None]
         edge = next(i for i, cell in enumerate(sheet.rows[filled[at]]) if cell is not None)
-        lone = len(words) == 1 and sheet.cell(filled[top - 1], edge) is not None
+        flush = sheet.cell(filled[top - 1], edge) is not None
+        # A title with commas in it falls into a few cells.
+        title = len(words) == 1 or len(words[0].split()) > 2 or len(cells) < width
         if (
-            (lone and not meanings(words[0]) <= {"brood", "return", "run", "calendar"})
+            (flush and title and meanings(words[0]) not in _YEAR_PREFIXES)
+            or (len(words) == 1 and unit_in(words[0]) and not meanings(words[0]))
             or to_year(sheet.cell(filled[top - 1], column))
             or any(len(word) > 50 or word.endswith(":") or word[0] == "#" for word in words)
-            or (len(words[0].split()) > 2 and sheet.cell(filled[top - 1], edge) is not None)
             or _SUMMARY.fullmatch(fold(text(sheet.cell(filled[top - 1], column))))
         ):
             break
@@ -173,8 +176,7 @@ def _top(sheet: Sheet, filled: list[int], at: int, floor: int, column: int) -> i
 
 def _is_header_line(sheet: Sheet, row: int, top: int) -> bool:
     """Under the first line, one of counts is a brood without a year, not more header."""
-    counts = [c for c in sheet.rows[row] if is_number(c) and re.search(r"\d{3}", text(c))]
-    return row == top or not counts
+    return row == top or all((to_number(cell, ".") or 0) < 100 for cell in sheet.rows[row])
 
 
 def _columns(sheet: Sheet, header: list[int], width: int) -> list[Column]:
@@ -227,10 +229,14 @@ def check_rows(table: Table, year: Column, counts: list[Column], notes: Notes) -
         if not any(is_number(sheet.cell(row, column.index)) for column in counts):
             continue
         cell = sheet.cell(row, year.index)
-        labels = [fold(c) for c in sheet.rows[row] if isinstance(c, str) and not is_number(c)]
-        if any(_SUMMARY.search(label.replace("\u2013", "-")) for label in labels[:2]):
+        labels = [cell]
+        if cell is None or is_number(cell):
+            labels = sheet.rows[row][: max(1, min(column.index for column in counts))]
+        label = fold(" ".join(map(text, labels))).replace("\u2013", "-")
+        below = row > table.rows[-1]
+        if _SUMMARY.search(label) or (below and re.search(r"\d{4} ?(-|to) ?\d\d", label)):
             notes.fact("Rows of totals or averages were left out.", sheet.where(row))
-        elif row > table.rows[-1] and not re.match(r"\W*\d", text(cell)):
+        elif below and not re.fullmatch(r"\W*\d\S*( \S+)?", text(cell)):
             notes.doubt("Rows below the table with numbers but no year were left out.",
                         sheet.where(row))  # fmt: skip
         else:

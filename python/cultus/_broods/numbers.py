@@ -21,6 +21,7 @@ _FOOTNOTE = re.compile(
     r"| ?[a-h](?:, ?[a-h]){0,3}/?)$"
 )
 _YEAR = re.compile(r"(?:BY ?)?(\d)[, .]?(\d{3})(?:[.,]0+|-\d\d-\d\d(?:[ T]00:00:00)?)?")
+_PLAIN = re.compile(r"-?\d{1,30}(?:\.\d*)?(?:e[-+]?\d+)?", re.ASCII)
 _GROUPING = {".": ",", ",": "."}
 _NUMBER = {
     mark: re.compile(
@@ -65,6 +66,8 @@ def to_number(cell: Cell, mark: str) -> float | None:
 
 @lru_cache(maxsize=50_000)
 def _parse(cell: str, mark: str) -> float | None:
+    if mark == "." and _PLAIN.fullmatch(cell):
+        return float(cell)
     if len(cell) > 60 or not _NUMBER[mark].fullmatch(words := _bare(cell)):
         return None
     digits = words.replace(_GROUPING[mark], "").replace(" ", "").replace("'", "")
@@ -96,6 +99,10 @@ def decimal_mark(
     whole_fish: bool,
 ) -> str:
     """The mark that `columns` use. Where they leave it open, the `others` may show it."""
+    if sheet.separator == "," and not any(
+        "," in cell for row in rows for cell in sheet.rows[row] if isinstance(cell, str)
+    ):
+        return "."
     proof, open_cases = _evidence(sheet, rows, columns)
     if len(proof) == 2:
         first, second = sorted(proof.values())

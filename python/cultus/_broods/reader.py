@@ -3,10 +3,12 @@
 import logging
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from cultus._broods.cells import Sheet
+from cultus._broods.cells import Sheet, text
+from cultus._broods.counts import unit_noted
 from cultus._broods.finished import settle
 from cultus._broods.layout import NoTable, Table, find_tables
 from cultus._broods.notes import Notes, listed, option, sentences
@@ -99,10 +101,19 @@ def _broods(sheets: list[Sheet], options: Options, notes: Notes) -> list[Brood]:
             dated = sum(any(map(to_year, row)) for row in sheet.rows[:200])
             tell = notes.doubt if dated >= 5 else notes.fact
             tell("Sheets with no column of brood years were left out.", sheet.place)
+            if options.unit is None and any(unit_noted(text(c)) for r in sheet.rows for c in r):
+                notes.doubt(
+                    "A sheet of notes speaks of thousands or millions. If the counts are in such "
+                    f"units and their headers do not say so, set {option('unit')}.",
+                    sheet.place,
+                )
             continue
         shared = sum(other.name == sheet.name for other in sheets) > 1
         name = sheet.tab if shared and sheet.tab else sheet.name
-        for table, title in zip(tables, _table_names(tables, name), strict=True):
+        titles = _table_names(tables, name)
+        if len(set(titles)) > 1:
+            notes.doubt("Tables one below another were named by their titles.", sheet.place)
+        for table, title in zip(_share_prose(tables, titles), titles, strict=True):
             try:
                 plans.append((plan(table, title, options, own := Notes()), own))
             except NoTable as error:
@@ -129,8 +140,8 @@ def _broods(sheets: list[Sheet], options: Options, notes: Notes) -> list[Brood]:
 
 def _table_names(tables: list[Table], name: str) -> list[str]:
     """Tables one below another are separate stocks if each has a title of its own."""
-    if len(tables) == 1:
-        return [name]
+    if len(tables) == 1 or not tables[0].titles:
+        return [name] * len(tables)
     titles = [table.titles[-1] if table.titles else "" for table in tables]
     if len(set(titles)) < len(titles) and all(table.titles for table in tables):
         common = set.intersection(*(set(table.titles) for table in tables))
@@ -139,6 +150,14 @@ def _table_names(tables: list[Table], name: str) -> list[str]:
         if at and (not title or re.search(r"(?i)\b(continued|cont'?d|page|suite)\b", title)):
             titles[at] = titles[at - 1]
     return [title or name for title in titles] if len(set(titles)) > 1 else [name] * len(tables)
+
+
+def _share_prose(tables: list[Table], names: list[str]) -> list[Table]:
+    """A title, and the unit in it, holds for every page of its table."""
+    prose: dict[str, dict[str, None]] = {}
+    for table, name in zip(tables, names, strict=True):
+        prose.setdefault(name, {}).update(dict.fromkeys(table.prose()))
+    return [replace(t, titles=list(prose[name])) for t, name in zip(tables, names, strict=True)]
 
 
 def _by_stock(broods: list[Brood], notes: Notes) -> dict[str, list[Brood]]:
@@ -171,11 +190,14 @@ def _tidy(stocks: dict[str, list[Brood]], notes: Notes) -> "pl.DataFrame":
         "spawners": [brood.spawners for brood in broods],
         "recruits": [brood.recruits for brood in broods],
     }
-    extras = {"smolts": [brood.smolts for brood in broods]}
+    if any(brood.smolts is not None for brood in broods):
+        counts["smolts"] = [brood.smolts for brood in broods]
     for age in every_age:
-        if any(fish is not None for brood in broods for fish in brood.classes.get(age, ())):
-            extras[f"recruits_age{age}"] = [ages[b.stock][b.year][age] for b in broods]
-    counts |= {name: fish for name, fish in extras.items() if fish.count(None) < len(fish)}
+        column = [ages[brood.stock][brood.year][age] for brood in broods]
+        written = any(fish is not None for brood in broods for fish in brood.classes.get(age, ()))
+        # An empty column is an age that the stock lacks, unless no brood has reached it yet.
+        if written or 0 not in column:
+            counts[f"recruits_age{age}"] = column
     return pl.DataFrame(
         [
             pl.Series("stock", [brood.stock for brood in broods], pl.String),

@@ -12,7 +12,8 @@ from cultus._broods.options import Options
 from cultus._errors import InputError
 
 _NOT_RECRUITS = {"derived", "spawners", "escapement", "smolts", "catch", "s", "sp", "calendar"}
-_DATE = re.compile(r"(?i)\d{4}-\d\d-\d\d|^\d\d?[-. ][a-z]{3,4}\.?$|^[a-z]{3}[- ]\d\d?$|\d/\d+/\d")
+# A spreadsheet may turn the ages 1.1 to 4.5 into days of January to May.
+_DATE = re.compile(r"(?i)\d{4}-\d\d-\d\d|\d/\d+/\d|^[\d. -]*(jan|feb|mar|apr|may)[\d. -]*$")
 
 
 @dataclass(frozen=True)

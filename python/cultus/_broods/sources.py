@@ -12,6 +12,7 @@ from cultus._broods import limits
 from cultus._broods.cells import Cell, Sheet, clean
 from cultus._broods.delimited import read_delimited
 from cultus._broods.notes import Notes
+from cultus._broods.numbers import to_year
 from cultus._broods.workbook import read_workbook
 from cultus._errors import InputError
 
@@ -118,18 +119,16 @@ def _from_polars(frame: "pl.LazyFrame", place: str, name: str) -> Sheet:
 def _from_pandas(frame: Any) -> Sheet:
     """Cell by cell, since polars' own conversion needs pyarrow."""
     limits.check_shape(_FRAME, *frame.shape)
-    if any(frame.index.names) and not set(frame.index.names) & set(frame.columns):
-        frame = frame.reset_index()
+    if any(frame.index.names):
+        frame = frame.reset_index(drop=bool(set(frame.index.names) & set(frame.columns)))
+    elif all(to_year(clean(label)) for label in frame.index):
+        frame = frame.reset_index(names="Unnamed: index", allow_duplicates=True)
     header = [
-        [None, *(clean(label) for label in frame.columns.get_level_values(level))]
+        [clean(label) for label in frame.columns.get_level_values(level)]
         for level in range(frame.columns.nlevels)
     ]
     values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    # The index stays as an unnamed first column, like R's row names: it may hold the years.
-    rows = [
-        [clean(index), *map(clean, row)] for index, row in zip(frame.index, values, strict=True)
-    ]
-    return _framed(_FRAME, _UNNAMED_STOCK, header, rows)
+    return _framed(_FRAME, _UNNAMED_STOCK, header, [list(map(clean, row)) for row in values])
 
 
 def _framed(place: str, name: str, header: list[list[Cell]], rows: list[list[Cell]]) -> Sheet:

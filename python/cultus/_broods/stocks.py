@@ -111,12 +111,11 @@ def read_rows(plan: Plan, wanted: set[str], options: Options, notes: Notes) -> l
     )
     counter = Counter(table, mark, unit)
     chosen = choose_recruits(counter, sets, spawners, plan.by_brood, options, notes)
-    if len({plan.year, spawners, chosen.total, smolts} - {None}) < 2 + sum(
-        column is not None for column in (chosen.total, smolts)
-    ):
+    roles = [column for column in (plan.year, spawners, chosen.total, smolts) if column]
+    if len(set(roles)) < len(roles):
         raise InputError(f"{place}: one column is named for two things. Give each its own.")
     if options.unit is None and unit == 1:
-        _check_units(place, spawners, chosen)
+        _check_units(table, spawners, chosen, notes)
 
     kept = [at for at, name in enumerate(plan.names) if name in wanted]
     table = replace(table, rows=[table.rows[at] for at in kept])
@@ -134,7 +133,8 @@ def read_rows(plan: Plan, wanted: set[str], options: Options, notes: Notes) -> l
         ages, notation = total_ages(chosen.ages, options.age_notation, place)
         for column, age in ages.items():
             classes.setdefault(age, []).append(counter.read(column, notes, chosen.ages.unit))
-        used.append(f"{notation.title()} ages from {chosen.ages.describe()}".replace("Pl", "pl", 1))
+        spelt = notation if notation == "plain" else notation.title()
+        used.append(f"{spelt} ages from {chosen.ages.describe()}")
     if smolts and any(value is not None for value in young):
         used.append(f"smolts from {smolts.label!r}")
         notes.fact(
@@ -160,13 +160,22 @@ def read_rows(plan: Plan, wanted: set[str], options: Options, notes: Notes) -> l
     ]
 
 
-def _check_units(place: str, spawners: Column, chosen: Recruits) -> None:
+def _check_units(table: Table, spawners: Column, chosen: Recruits, notes: Notes) -> None:
+    place = table.sheet.place
     unit = chosen.total.unit if chosen.total else chosen.ages.unit if chosen.ages else None
     if (unit is None) != (spawners.unit is None):
         first, second = ("recruits", "spawners") if unit else ("spawners", "recruits")
         raise InputError(
             f"{place}: the header gives a unit for the {first} but none for the {second}. "
             f"Give the fish in one unit of {second}, such as 1 or 1000, with {option('unit')}."
+        )
+    if unit is None and (
+        others := [c for c in table.columns if c.unit and "smolts" not in c.words]
+    ):
+        notes.doubt(
+            f"Spawners and recruits were read as single fish, though {columns.labels(others)} "
+            f"gives a unit. If it is theirs too, set {option('unit')}.",
+            place,
         )
 
 

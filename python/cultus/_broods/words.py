@@ -19,7 +19,7 @@ _SPELLINGS = {
     "total": "total totals tot totale totaux sum all",
     "age": "age ages aged",
     "name": "name nm nom label",
-    "id": "id code index no num key",
+    "id": "id code index key",
     "population": "population pop popn",
     "river": "river riviere stream creek lake system watershed site location tributary",
     "species": "species spp espece",
@@ -32,12 +32,12 @@ _SPELLINGS = {
     "effective": "effective eff",
     "other": "other others unaged unknown misc",
     "neutral": "number numbers nombre n count counts abundance size estimate estimates estimated "
-    "est observed obs fish salmon of the in at de du des d and x a class classes old final "
-    "individuals",
+    "est observed obs fish salmon of the in at de du des d and x a class classes old olds final "
+    "individuals no num mean median",
     # A column with one of these is computed from a count, or describes it.
     "derived": "per ratio rate rates percent percentage pct perc prop proportion p fraction frac "
-    "share comp composition cv se sd stdev std var variance error lower upper lcl ucl lci uci lwr "
-    "upr ci low high min max goal goals target ln log predicted pred forecast expected fitted "
+    "share comp composition cv se sd stdev std var variance error lcl ucl lci uci lwr "
+    "upr ci min max goal goals target ln log predicted pred forecast expected fitted "
     "residual residuals resid method quality type source flag comment comments note notes date "
     "timing survival surv msy productivity yield rs rps weight length kg lbs biomass mortality "
     "lag lagged release released releases density success anomaly cumulative",
@@ -53,10 +53,6 @@ _SHORT_FORMS = {
     "cuid": ("cu", "id"),
     "stockid": ("stock", "id"),
 }
-# For words run together, as in "broodyear". Short pieces would find words everywhere.
-_PIECE = re.compile(
-    "|".join(sorted((w for w in _MEANING if len(w) > 2 or w == "yr"), key=len, reverse=True))
-)
 _UNITS = {
     1e6: r"\bmillions?\b|\bx ?1[, ]?000[, ]?000\b|\b(?:x ?)?10\^6\b|\b1e6\b|\((?:m|mil|mill)\)",
     1e3: r"\bthousands?\b|\bmilliers\b|(?:\bx ?)?\b1[, ]?000(?:'?s)?\b|(?<![\d,])'?\b000(?:'?s)?\b"
@@ -91,7 +87,7 @@ def meanings(label: str) -> frozenset[str]:
     if re.search(r"%|\w ?/ ?\w|\br ?: ?s\b", folded):
         found.add("derived")
     words = re.findall(r"[^\W\d_]+|\d+", folded)
-    if len(words) > 1 and re.fullmatch("[a-h]", words[-1]):
+    if len(words) > 1 and re.fullmatch("[a-e]", words[-1]):
         words.pop()  # a footnote
     for word in words:
         found.update(_meaning(word))
@@ -105,8 +101,18 @@ def _meaning(word: str) -> tuple[str, ...]:
         return (_MEANING[word],)
     if len(word) > 4 and word[-1] in "abcdefgh" and word[:-1] in _MEANING:
         return (_MEANING[word[:-1]],)  # a footnote that lost its superscript
-    pieces = _PIECE.findall(word)
-    return tuple(_MEANING[piece] for piece in pieces) if "".join(pieces) == word else (word,)
+    return _pieces(word) or (word,)
+
+
+@lru_cache(maxsize=10_000)
+def _pieces(word: str) -> tuple[str, ...]:
+    """Words run together, as in "broodyear". Shorter pieces would find words everywhere."""
+    if word in _MEANING and (len(word) > 2 or word == "yr"):
+        return (_MEANING[word],)
+    for cut in range(min(len(word) - 2, 12), 2, -1):
+        if word[:cut] in _MEANING and (rest := _pieces(word[cut:])):
+            return (_MEANING[word[:cut]], *rest)
+    return ()
 
 
 def year_rank(label: str) -> int | None:

@@ -12,7 +12,9 @@ from cultus._broods.notes import Notes, option
 from cultus._errors import InputError, suggest
 
 # Cells that hold something. Formatting alone often runs to the sheet's edge and costs nothing.
-_CELL = re.compile(rb"""<c\s(?:[^<>]*?\s)??r\s*=\s*["']([A-Za-z]+)(\d+)[^<>]*+(?<!/)>(?!</)""")
+_CELL = re.compile(
+    rb"""r(?<!\wr)\s*=\s*["']([A-Za-z]++)(\d++)(?!["'](?: \w+="\w*")*+ ?(?:/>|></(?:\w+:)?c>))"""
+)
 _UNPLACED_CELL = re.compile(rb"<c(?:>|\s(?!r=)(?![^<>]*\sr=))")
 _ROW = re.compile(rb"""<row\s(?:[^<>]*?\s)??r\s*=\s*["'](\d+)""")
 _DEFAULT_TAB = re.compile(
@@ -101,9 +103,7 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     with archive.open(member) as part:
         # A bounded read: a part larger than it claims to be then fails its checksum.
         xml = part.read(member.file_size + 1)
-    if prefixed := re.search(rb"<(\w{1,20}:)(?:sheetData|sst)\b", xml[:100_000]):
-        xml = xml.replace(b"<" + prefixed[1], b"<").replace(b"</" + prefixed[1], b"</")
-    return xml
+    return re.sub(rb"<\w++:", b"<", xml)  # the parser ignores namespaces
 
 
 def _extent(xml: bytes) -> tuple[int, int]:

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
 from cultus._cli.output import Format, FormatOption, show
 
 

@@ -1,0 +1,41 @@
+"""Small tables of our own making, and a way to read them and hear what the reader says."""
+
+import warnings
+
+import pytest
+import xlsxwriter
+from cultus._broods import read_broods
+
+
+@pytest.fixture
+def said():
+    """The warnings of the last `read`."""
+    return []
+
+
+@pytest.fixture
+def read(tmp_path, said):
+    """Read text, bytes, a dict of sheets, or any other source."""
+
+    def run(content, name="creek.csv", **options):
+        source = tmp_path / name
+        if isinstance(content, dict):
+            source = source.with_suffix(".xlsx")
+            with xlsxwriter.Workbook(source) as book:
+                for tab, rows in content.items():
+                    sheet = book.add_worksheet(tab)
+                    for at, row in enumerate(rows):
+                        sheet.write_row(at, 0, row)
+                    if tab == "hidden":
+                        sheet.hide()
+        elif isinstance(content, str | bytes):
+            source.write_bytes(content.encode() if isinstance(content, str) else content)
+        else:
+            source = content
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            table = read_broods(source, **options)
+        said[:] = [str(warning.message) for warning in caught]
+        return table
+
+    return run
