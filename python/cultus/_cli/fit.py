@@ -1,0 +1,220 @@
+"""`cultus fit`: from a brood table to a posterior and, if asked, a scenario."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cultus import _defaults
+from cultus._cli import read
+from cultus._cli.options import LevelOption, SeedOption, Texts, a_number, assignments
+from cultus._cli.output import Format, FormatOption, note, show
+from cultus._errors import InputError, interval, number, one_of
+
+_MODELS = (
+    "ricker (the default), ricker-ar1, ricker-cycle, larkin, beverton-holt, "
+    "depensatory-beverton-holt, smolts-ricker, smolts-beverton-holt or "
+    "smolts-depensatory-beverton-holt. Repeat it to compare models by leave-one-out."
+)
+_SCENARIO = "Making a scenario"
+_OWN = "Using your own draws"
+
+
+def _option(flag: str, metavar: str, purpose: str, panel: str | None = None) -> Any:
+    return typer.Option(flag, metavar=metavar, help=purpose, rich_help_panel=panel)
+
+
+def fit(
+    file: read.FileArgument,
+    stock: Annotated[
+        str | None, _option("--stock", "NAME", "The focal stock, or a part of its name.")
+    ] = None,
+    models: Annotated[Texts, _option("--model", "NAME", _MODELS)] = None,
+    priors: Annotated[
+        Texts, _option("--prior", "NAME=PRIOR", "Such as 'log_alpha=normal(1.5,0.5)'. Repeatable.")
+    ] = None,
+    smolt_shift: Annotated[
+        int | None,
+        _option(
+            "--smolt-shift",
+            "YEARS",
+            "0 if smolts stand in the row of their brood; 2 if in that of their migration, "
+            "two years later.",
+        ),
+    ] = None,
+    plot: Annotated[
+        Path | None, _option("--plot", "FILE", "Draw the fit and residuals: .png, .svg or .pdf.")
+    ] = None,
+    draws: Annotated[int, typer.Option(help="Draws from each of four chains.")] = 1_000,
+    seed: SeedOption = _defaults.SEED,
+    level: LevelOption = 0.95,
+    form: FormatOption = Format.table,
+    scenario: Annotated[
+        Path | None, _option("--scenario", "FILE", "Write a scenario to this TOML file.", _SCENARIO)
+    ] = None,
+    companions: Annotated[
+        Texts,
+        _option(
+            "--companion", "NAME[:MODEL]", "A stock in the same fishery. Repeatable.", _SCENARIO
+        ),
+    ] = None,
+    ages: Annotated[
+        Texts,
+        _option(
+            "--ages",
+            "[NAME:]3=0.1,4=0.9",
+            "Shares returning at each total age, in place of the table's. Repeatable.",
+            _SCENARIO,
+        ),
+    ] = None,
+    price: Annotated[
+        float | None, _option("--price", "DOLLARS", "Of one fish. By default, none.", _SCENARIO)
+    ] = None,
+    correlation: Annotated[
+        float | None,
+        _option("--correlation", "R", "Between stocks. By default, estimated.", _SCENARIO),
+    ] = None,
+    posterior: Annotated[
+        Path | None, _option("--posterior", "FILE", "A CSV of the focal stock's draws.", _OWN)
+    ] = None,
+    posterior_unit: Annotated[
+        float | None, _option("--posterior-unit", "FISH", "1 for fish, 1000 for thousands.", _OWN)
+    ] = None,
+    sheet: read.SheetOption = None,
+    stock_column: read.StockColumnOption = None,
+    year_column: read.YearColumnOption = None,
+    spawners_column: read.SpawnersColumnOption = None,
+    recruits_column: read.RecruitsColumnOption = None,
+    smolts_column: read.SmoltsColumnOption = None,
+    age_notation: read.AgeNotationOption = None,
+    unit: read.UnitOption = None,
+    decimal: read.DecimalOption = None,
+    encoding: read.EncodingOption = None,
+) -> None:
+    """Fit recruitment curves to a brood table, and make a scenario of them."""
+    from cultus import _mcmc
+
+    if posterior is None or companions:
+        _mcmc.require_extra()
+
+    import polars as pl
+
+    from cultus._broods import read_broods
+    from cultus._fit import compare, fitting, scenario_from_fits
+    from cultus._fit.counts import counts_of
+    from cultus._fit.models import MODELS, model_name, plan_fit
+    from cultus._fit.start import start_of
+
+    # Whatever can be refused is refused before the first draw.
+    names = list(dict.fromkeys(map(model_name, models or ["ricker"])))
+    if len(names) > 1 and (scenario or companions or posterior):
+        raise InputError(
+            "--model: several models are only compared. Choose one to go with --scenario, "
+            "--companion or --posterior."
+        )
+    if companions and stock is None:
+        raise InputError("--stock: is needed with --companion. Name the focal stock.")
+    interval(level)
+    fitting.check_source(priors, posterior, posterior_unit)
+    _check_scenario_options(scenario, ages, price, correlation, len(companions or ()))
+    _check_outputs(plot, scenario)
+    usual = "ricker" if MODELS[names[0]].smolts else names[0]
+    others = [_companion(text, usual) for text in companions or ()]
+    table = read_broods(
+        file,
+        stock=None if stock is None else [stock, *(name for name, _ in others)],
+        sheet=sheet,
+        stock_column=stock_column,
+        year_column=year_column,
+        spawners_column=spawners_column,
+        recruits_column=recruits_column,
+        smolts_column=smolts_column,
+        age_notation=age_notation,
+        unit=unit,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    counts = counts_of(table, stock, smolt_shift)
+    plans = [plan_fit(counts, name, assignments("--prior", priors)) for name in names]
+    compare.require_one_response(plan.parts[0].stage for plan in plans)
+    for name, model in others:
+        shift = smolt_shift if MODELS[model].smolts else None
+        plans.append(plan_fit(counts_of(table, name, shift), model))
+    shares = _ages(ages, counts.stock)
+    if scenario:
+        start_of([(plan.counts, plan.model) for plan in plans], shares)
+
+    fits = [fitting.imported(plans.pop(0), posterior, posterior_unit)] if posterior else []
+    fits += [fitting.sampled(plan, draws, seed) for plan in plans]
+    if len(names) > 1:
+        show(compare.compare_fits(fits), form)
+    elif others:
+        tables = [f.summary(level=level).select(pl.lit(f.stock).alias("stock"), "*") for f in fits]
+        show(pl.concat(tables), form)
+    else:
+        show(fits[0].summary(level=level), form)
+    if plot:
+        from cultus._files import replacing
+        from cultus._fit import figures
+
+        with replacing(plot) as scratch:
+            figures.sheet(fits, level).savefig(scratch, dpi=130)
+        note(f"Wrote {plot}")
+    if scenario:
+        scenario_from_fits(
+            fits[0], fits[1:], ages=shares, price=price, correlation=correlation, path=scenario
+        )
+        note(f"Wrote {scenario}")
+
+
+def _check_scenario_options(
+    scenario: Path | None, ages: Texts, price: float | None, correlation: float | None, others: int
+) -> None:
+    for flag, value in (
+        ("--ages", ages or None),
+        ("--price", price),
+        ("--correlation", correlation),
+    ):
+        if value is not None and scenario is None:
+            raise InputError(f"{flag}: has no use without --scenario FILE.toml. Add that.")
+    if price is not None:
+        number("--price", price, 0, 1e6)
+    if correlation is not None:
+        number("--correlation", correlation, -1 / max(others, 1), 1)
+
+
+def _check_outputs(plot: Path | None, scenario: Path | None) -> None:
+    from cultus._files import require_folder
+
+    if plot:
+        one_of("--plot", plot.suffix.lower(), (".png", ".svg", ".pdf"))
+    if scenario and scenario.suffix.lower() != ".toml":
+        raise InputError(f"--scenario: {scenario} is the file to write, and must end in .toml.")
+    for path in filter(None, (plot, scenario)):
+        require_folder(path)
+
+
+def _companion(text: str, usual: str) -> tuple[str, str]:
+    """A colon that no model follows is part of the stock's name."""
+    from cultus._fit.models import model_name
+
+    name, _, model = text.rpartition(":")
+    try:
+        return (name, model_name(model.strip())) if name else (text, usual)
+    except InputError:
+        return text, usual
+
+
+def _ages(texts: Texts, focal: str) -> dict[str, dict[Any, float]] | None:
+    found = {}
+    for text in texts or ():
+        name, _, listed = text.rpartition(":")
+        if not all(item.count("=") == 1 for item in listed.split(",")):
+            raise InputError(f"--ages: {text!r} must look like 3=0.1,4=0.6,5=0.3.")
+        if (name or focal) in found:
+            raise InputError(
+                f"--ages: {name or focal!r} is given twice. Give all its ages at once."
+            )
+        shares = assignments("--ages", listed.split(","))
+        found[name or focal] = {age: a_number("--ages", share) for age, share in shares.items()}
+    return found or None

@@ -1,0 +1,99 @@
+"""`compare_fits`: models ranked by how well they predict a brood that they have not seen."""
+
+import logging
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from scipy.special import logsumexp
+
+from cultus import _mcmc
+from cultus._broods.notes import spans
+from cultus._errors import InputError, warn
+from cultus._fit import noise
+from cultus._fit.result import Fit
+from cultus._process import refuse_if_forked
+
+_log = logging.getLogger("cultus")
+HIGHEST_PARETO_K = 0.7
+
+
+@dataclass(frozen=True)
+class Score:
+    """Of one brood, left out."""
+
+    counts: tuple[float, float]
+    elpd: float
+    pareto_k: float
+
+
+def compare_fits(fits: Iterable[Fit]) -> pl.DataFrame:
+    """Leave-one-out scores of several fits to one stock, best first, on the broods that all used.
+
+    `elpd` is the expected log predictive density, and `difference` how far it falls short of the
+    best. A difference within about two of its standard errors does not tell two models apart.
+    `unreliable` counts the broods whose score is doubtful, with a Pareto k above 0.7.
+    """
+    refuse_if_forked()
+    listed = list(fits) if isinstance(fits, Iterable) else [fits]
+    if len(listed) < 2 or not all(isinstance(each, Fit) for each in listed):
+        raise InputError("fits: must be a list of two or more results of cultus.fit.")
+    if not all(each._sampled for each in listed):
+        raise InputError("fits: your own draws cannot be scored, since their broods are not known.")
+    require_one_response(each._stages[0] for each in listed)
+    scores = [scores_of(each) for each in listed]
+    years = sorted(set(scores[0]).intersection(*scores))
+    if len(years) < 2 or any(len({own[year].counts for own in scores}) > 1 for year in years):
+        raise InputError("fits: must be of the same counts. Fit each model to one stock and table.")
+    if others := set().union(*scores) - set(years):
+        _log.info("Broods %s were not scored, since not every model fitted them.", spans(others))
+
+    elpd = np.array([[own[year].elpd for year in years] for own in scores])
+    difference = elpd - elpd[elpd.sum(axis=1).argmax()]
+    doubtful = [[y for y in years if not own[y].pareto_k <= HIGHEST_PARETO_K] for own in scores]
+    names = _names(listed)
+    for name, broods in zip(names, doubtful, strict=True):
+        if broods:
+            warn(
+                f"{name}: broods {spans(broods)} sway the fit too much for their leave-one-out "
+                f"score to be trusted (Pareto k above {HIGHEST_PARETO_K})."
+            )
+    columns = {
+        "model": names,
+        "broods": [len(years)] * len(names),
+        "elpd": elpd.sum(axis=1),
+        "elpd_se": elpd.std(axis=1, ddof=1) * math.sqrt(len(years)),
+        "difference": difference.sum(axis=1),
+        "difference_se": difference.std(axis=1, ddof=1) * math.sqrt(len(years)),
+        "unreliable": [len(broods) for broods in doubtful],
+    }
+    return pl.DataFrame(columns).sort("elpd", descending=True, maintain_order=True)
+
+
+def require_one_response(stages: Iterable[str]) -> None:
+    if len(set(stages)) > 1:
+        raise InputError(
+            "model: a smolt model predicts smolts and the others predict recruits, so their "
+            "scores cannot be compared. Compare smolt models with each other."
+        )
+
+
+def scores_of(result: Fit) -> dict[int, Score]:
+    """By brood year, of the first stage. Smolt models do not differ in the second."""
+    scores = {}
+    for part, values in result._stage():
+        density = noise.log_density_given_others(part, values).T
+        with np.errstate(all="ignore"):
+            log_weights, pareto_k = _mcmc.arviz().psislw(-density)
+        elpd = logsumexp(log_weights + density, axis=1)
+        for at, year in enumerate(part.years.tolist()):
+            scores[year] = Score((part.parents[0, at], part.offspring[at]), elpd[at], pareto_k[at])
+    return scores
+
+
+def _names(fits: list[Fit]) -> list[str]:
+    """One model under two priors is told apart by its place in the list."""
+    models = [each.model for each in fits]
+    return [m if models.count(m) == 1 else f"{m} ({at})" for at, m in enumerate(models, 1)]

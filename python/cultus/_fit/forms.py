@@ -1,0 +1,156 @@
+"""The curves that can be fitted, with parameters in fish, and their translation for scenarios."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from cultus._fit.priors import Prior
+from cultus._mcmc import Floats
+
+Values = Mapping[str, Any]
+
+# The open range of each parameter. A curve's multiplier is a logarithm, and has no bounds.
+RANGES = {
+    "log_alpha": (-math.inf, math.inf),
+    "log_capacity": (-math.inf, math.inf),
+    "depensation": (0.0, 5.0),
+    "exponent": (0.0, 3.0),
+    "rho": (-0.99, 0.99),
+}
+LAGGED = ("beta", "beta1", "beta2", "beta3")
+
+
+def range_of(name: str) -> tuple[float, float]:
+    return RANGES.get(name, (0.0, math.inf))
+
+
+@dataclass(frozen=True)
+class Form:
+    """`parents` has a row for the brood's own year, then one for each of `lags` years before."""
+
+    curve: ClassVar[str]
+    multiplier: ClassVar[str] = "log_alpha"
+    shape: ClassVar[tuple[str, ...]]
+    lags: ClassVar[int] = 0
+
+    def log_shape(self, values: Values, parents: Any, xp: Any) -> Any:
+        """Log median offspring, less the multiplier. `xp` is NumPy or JAX's likeness of it."""
+        raise NotImplementedError
+
+    def priors(self, parents: Floats, offspring: Floats) -> dict[str, Prior]:
+        return {"log_alpha": Prior("normal", float(np.log(offspring / parents).mean()), 2.5)}
+
+    def to_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        """The parameters as a scenario names them, for abundances in `unit` fish."""
+        raise NotImplementedError
+
+    def from_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        raise NotImplementedError
+
+    def log_median(self, values: Values, parents: Any, xp: Any = np) -> Any:
+        return values[self.multiplier] + self.log_shape(values, parents, xp)
+
+
+class Ricker(Form):
+    curve = "ricker"
+    shape: ClassVar[tuple[str, ...]] = ("beta",)
+
+    def log_shape(self, values: Values, parents: Any, xp: Any) -> Any:
+        crowding = sum(values[name] * parents[lag] for lag, name in enumerate(self.shape))
+        return xp.log(parents[0]) - crowding
+
+    def priors(self, parents: Floats, offspring: Floats) -> dict[str, Prior]:
+        beta = Prior("normal", 0, 5 / float(parents.max()))
+        return super().priors(parents, offspring) | dict.fromkeys(self.shape, beta)
+
+    def to_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        return {"alpha": np.exp(values["log_alpha"])} | {n: values[n] * unit for n in self.shape}
+
+    def from_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        return {"log_alpha": np.log(values["alpha"])} | {n: values[n] / unit for n in self.shape}
+
+
+class Larkin(Ricker):
+    curve = "larkin"
+    shape = LAGGED
+    lags = 3
+
+
+class BevertonHolt(Form):
+    curve = "beverton_holt"
+    shape = ("half_saturation",)
+
+    def log_shape(self, values: Values, parents: Any, xp: Any) -> Any:
+        return xp.log(parents[0]) - xp.log1p(parents[0] / values["half_saturation"])
+
+    def priors(self, parents: Floats, offspring: Floats) -> dict[str, Prior]:
+        half = Prior("lognormal", math.log(parents.mean()), 2)
+        return super().priors(parents, offspring) | {"half_saturation": half}
+
+    def to_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        half = values["half_saturation"] / unit
+        return {"alpha": np.exp(values["log_alpha"]), "half_saturation": half}
+
+    def from_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        half = values["half_saturation"] * unit
+        return {"log_alpha": np.log(values["alpha"]), "half_saturation": half}
+
+
+class DepensatoryBevertonHolt(Form):
+    """capacity / (1 + (s_half / S)^depensation).
+
+    A scenario's alpha and half_saturation are in powers of fish that differ from draw to draw,
+    so they could take no prior and give no summary in fish.
+    """
+
+    curve = "depensatory_beverton_holt"
+    multiplier = "log_capacity"
+    shape = ("s_half", "depensation")
+
+    def log_shape(self, values: Values, parents: Any, xp: Any) -> Any:
+        return -xp.logaddexp(0, values["depensation"] * xp.log(values["s_half"] / parents[0]))
+
+    def priors(self, parents: Floats, offspring: Floats) -> dict[str, Prior]:
+        return {
+            "log_capacity": Prior("normal", math.log(offspring.max()), 2.5),
+            "s_half": Prior("lognormal", math.log(parents.mean()), 2),
+            "depensation": Prior("normal", 1, 0.5),
+        }
+
+    def to_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        half = (values["s_half"] / unit) ** values["depensation"]
+        alpha = np.exp(values["log_capacity"]) / unit / half
+        return {"alpha": alpha, "half_saturation": half, "depensation": values["depensation"]}
+
+    def from_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        half, power = values["half_saturation"], values["depensation"]
+        return {
+            "log_capacity": np.log(values["alpha"] * half * unit),
+            "s_half": unit * half ** (1 / power),
+            "depensation": power,
+        }
+
+
+class Power(Form):
+    curve = "power"
+    shape = ("exponent",)
+
+    def log_shape(self, values: Values, parents: Any, xp: Any) -> Any:
+        return values["exponent"] * xp.log(parents[0])
+
+    def priors(self, parents: Floats, offspring: Floats) -> dict[str, Prior]:
+        # log_alpha is the curve at one fish, far from the data, so it must swing with the exponent.
+        spread = 2.5 + 2 * abs(math.log(parents.mean()))
+        centre = float(np.log(offspring / parents).mean())
+        return {"log_alpha": Prior("normal", centre, spread), "exponent": Prior("normal", 1, 1)}
+
+    def to_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        power = values["exponent"]
+        return {"alpha": np.exp(values["log_alpha"]) * unit ** (power - 1), "exponent": power}
+
+    def from_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
+        power = values["exponent"]
+        return {"log_alpha": np.log(values["alpha"] * unit ** (1 - power)), "exponent": power}

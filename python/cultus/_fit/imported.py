@@ -1,0 +1,124 @@
+"""Draws from a user's own Stan or JAGS fit, read and checked against the counts."""
+
+import math
+import re
+
+import numpy as np
+import polars as pl
+
+from cultus._broods import read_table
+from cultus._broods.notes import option, quoted
+from cultus._broods.sources import Source
+from cultus._errors import InputError, number
+from cultus._fit import noise
+from cultus._fit.forms import range_of
+from cultus._fit.models import Part, Plan
+from cultus._mcmc import Floats
+from cultus._scenario.curves import CURVES
+
+_LOG_ALPHA = ("log_alpha", "ln_alpha")
+_OF_OTHER_MODELS = {
+    "rho": "ricker_ar1",
+    "phi": "ricker_ar1",
+    "beta1": "larkin",
+    "depensation": "depensatory_beverton_holt",
+}
+
+
+def read_draws(
+    plan: Plan, source: Source, unit: float | None, doubts: list[str]
+) -> list[dict[str, Floats]]:
+    """For each part, its parameters in fish, as one chain."""
+    if unit is None:
+        raise InputError(
+            f"posterior_unit: is needed with your own draws. Set {option('posterior_unit')} to "
+            "the fish in one unit of the data that you fitted: 1 for fish, 1000 for thousands."
+        )
+    unit = number("posterior_unit", unit, 1e-6, 1e9)
+    table = read_table(source)
+    found = []
+    for part in plan.parts:
+        values = _values(table, part, unit)
+        _check_against_counts(part, values, doubts)
+        found.append({name: values[name][None] for name in part.parameters})
+    used = {name for part in plan.parts for name in part.parameters}
+    for name, model in _OF_OTHER_MODELS.items():
+        if name in map(_bare, table.columns) and name.replace("phi", "rho") not in used:
+            doubts.append(f"The draws' {name} was not used. If it belongs, the model is {model!r}.")
+    if len(table) < 100:
+        doubts.append(f"Only {len(table)} draws were read, so the intervals are rough.")
+    return found
+
+
+def _bare(header: str) -> str:
+    """Stan, JAGS and R each punctuate names in their own way."""
+    return re.sub(r"[\W_]", "", header.casefold())
+
+
+def _headers(table: pl.DataFrame, part: Part, names: tuple[str, ...]) -> list[str]:
+    wanted = [_bare(part.label(name)) for name in names]
+    return [header for header in table.columns if _bare(header) in wanted]
+
+
+def _column(table: pl.DataFrame, part: Part, name: str) -> Floats:
+    headers = _headers(table, part, _LOG_ALPHA if name == "log_alpha" else (name,))
+    if len(headers) != 1:
+        hint = {
+            "alpha": " log_alpha will do in its place.",
+            "sigma": " It is a standard deviation; from a precision, it is 1 / sqrt(tau).",
+        }.get(name, "")
+        raise InputError(
+            f"posterior: needs one column headed {part.label(name)!r}, and has "
+            f"{quoted(headers or table.columns)}.{hint}"
+        )
+    column = table[headers[0]]
+    draws = column.cast(pl.Float64, strict=False).to_numpy()
+    low, high = (-1, 1) if name == "rho" else range_of(name)
+    if (wrong := np.flatnonzero(~((draws > low) & (draws < high)))).size:
+        raise InputError(
+            f"posterior: draw {wrong[0] + 1} of {headers[0]!r} is {column[int(wrong[0])]!r}, and "
+            f"must be a number between {low:g} and {high:g}. Draws outside that: {wrong.size:,}."
+        )
+    return draws
+
+
+def _values(table: pl.DataFrame, part: Part, unit: float) -> dict[str, Floats]:
+    """Columns are named as in a scenario, since that is how the curves are usually written."""
+    names = [name for name in CURVES[part.form.curve].parameters() if name not in ("alpha", "rho")]
+    names += ["rho"] if part.autocorrelated else []
+    given = {name: _column(table, part, name) for name in names}
+    with np.errstate(all="ignore"):
+        if _headers(table, part, _LOG_ALPHA):
+            given["alpha"] = np.exp(_column(table, part, "log_alpha"))
+        else:
+            given["alpha"] = _column(table, part, "alpha")
+        values = given | part.form.from_scenario(given, unit)
+    return {name: values[name] for name in part.parameters}
+
+
+def _check_against_counts(part: Part, values: dict[str, Floats], doubts: list[str]) -> None:
+    """A curve that was fitted to these counts passes through the middle of them."""
+    with np.errstate(all="ignore"):
+        errors = np.median(noise.residuals(part, values), axis=0)
+        scatter = float(np.median(noise.innovations(part, values).std(axis=1)))
+    rho = float(np.median(values.get("rho", 0)))
+    standard_error = float(np.median(values["sigma"])) / (1 - rho) / math.sqrt(len(errors))
+    miss = abs(errors.mean())
+    causes = (
+        f"Check {option('posterior_unit')}, the model, that alpha is not really log_alpha, and "
+        "that the draws are of this stock."
+    )
+    message = (
+        f"the draws do not match the counts: log {part.stage}{part.suffix} lie {miss:.3g} "
+        f"{'above' if errors.mean() > 0 else 'below'} the curve on average, where chance allows "
+        f"about {2 * standard_error:.2g}. {causes}"
+    )
+    if not miss <= max(0.3, 4 * standard_error):
+        raise InputError(f"posterior: {message}")
+    if miss > 2 * standard_error:
+        doubts.append(message[0].upper() + message[1:])
+    if not 2 / 3 < scatter < 1.5:
+        doubts.append(
+            f"The counts scatter {scatter:.2g} times as much as the draws' {part.label('sigma')} "
+            f"implies. It must be the standard deviation of one year's innovation. {causes}"
+        )

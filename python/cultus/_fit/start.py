@@ -1,0 +1,161 @@
+"""What a scenario takes straight from the counts: ages at return and the starting spawners."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cultus import _limits
+from cultus._broods import match_stock
+from cultus._broods.notes import option, spans
+from cultus._errors import InputError, proportion, whole_number
+from cultus._fit.counts import Counts
+from cultus._fit.models import MODELS, Model
+
+Ages = Mapping[int, float] | Mapping[str, float] | Mapping[str, Mapping[int, float]]
+_RAREST_AGE = 0.001
+_NEIGHBOURS = 4
+_CYCLE = 4
+
+
+@dataclass(frozen=True)
+class Start:
+    """By stock, the focal stock first."""
+
+    first_year: int
+    ages: dict[str, dict[int, float]]
+    spawners: dict[str, list[float]]
+    facts: list[str]
+    doubts: list[str]
+
+
+def start_of(stocks: Sequence[tuple[Counts, str]], ages: Ages | None) -> Start:
+    """From each stock's counts and model. It needs no draws, so can refuse before any are made."""
+    names = [counts.stock for counts, _ in stocks]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise InputError(f"companions: {twice!r} is there twice. Give each stock once.")
+    given = _given_ages(ages, names)
+    shares, facts, doubts = {}, [], list[str]()
+    for counts, _ in stocks:
+        name = counts.stock
+        shares[name], source = (given[name], "as given") if name in given else _counted_ages(counts)
+        facts.append(f"{name}: ages at return are {source}.")
+
+    last = max(stocks[0][0].fish["spawners"])
+    needed = {}
+    for counts, model in stocks:
+        end = _end_of(counts, last, doubts)
+        # Broods before the first year return nothing, so the oldest age must be covered.
+        depth = max(shares[counts.stock]) + MODELS[model].form.lags
+        needed[counts.stock] = range(end - depth + 1, end + 1)
+    first_year = min(years[0] for years in needed.values())
+    spawners = {
+        counts.stock: _spawners(counts, MODELS[model], first_year, needed[counts.stock], doubts)
+        for counts, model in stocks
+    }
+    return Start(first_year, shares, spawners, facts, doubts)
+
+
+def _given_ages(ages: Any, stocks: list[str]) -> dict[str, dict[int, float]]:
+    """Shares without a stock's name are the focal stock's."""
+    if ages is None:
+        return {}
+    if not (isinstance(ages, Mapping) and ages):
+        raise InputError(f"ages: {ages!r} must give each age a share, as in {{4: 0.9, 5: 0.1}}.")
+    if not all(isinstance(own, Mapping) for own in ages.values()):
+        return {stocks[0]: _checked_ages(ages)}
+    given = {match_stock(name, stocks): _checked_ages(own) for name, own in ages.items()}
+    if len(given) < len(ages):
+        raise InputError("ages: a stock is named twice. Give each stock's ages once.")
+    return given
+
+
+def _checked_ages(ages: Mapping[Any, Any]) -> dict[int, float]:
+    shares = {}
+    for key, share in ages.items():
+        age = int(key) if isinstance(key, str) and key.isdecimal() else key
+        shares[whole_number("ages", age, 1, _limits.OLDEST_AGE)] = proportion(f"ages.{key}", share)
+    # Published shares are rounded, and seldom sum to exactly 1.
+    if abs((total := math.fsum(shares.values())) - 1) > 0.0101:
+        raise InputError(f"ages: the shares {shares} sum to {total:g}. Make it 1.")
+    return _summing_to_one({age: share for age, share in shares.items() if share > 0})
+
+
+def _summing_to_one(shares: dict[int, float]) -> dict[int, float]:
+    total, main = math.fsum(shares.values()), max(shares, key=shares.__getitem__)
+    rounded = {age: round(shares[age] / total, 6) for age in sorted(shares)}
+    return rounded | {main: round(rounded[main] + 1 - math.fsum(rounded.values()), 6)}
+
+
+def _counted_ages(counts: Counts) -> tuple[dict[int, float], str]:
+    """Each brood counts equally, so that a few large ones do not decide."""
+    by_age = {age: fish for age, fish in counts.by_age.items() if any(fish.values())}
+    broods = []
+    for year, recruits in counts.fish["recruits"].items():
+        aged = np.array([fish.get(year, np.nan) for fish in by_age.values()])
+        # Ages that leave out much of the total would misstate the shares.
+        if recruits > 0 and abs(aged.sum() / recruits - 1) <= 0.1:
+            broods.append(aged / aged.sum())
+    if not broods:
+        raise InputError(
+            f"ages: the table has no finished brood of {counts.stock!r} with its recruits by age, "
+            f"and a scenario needs the share that returns at each total age. Set {option('ages')}"
+            ", as in --ages 3=0.1,4=0.6,5=0.3 or ages={3: 0.1, 4: 0.6, 5: 0.3}. For a "
+            "companion, --ages NAME:3=0.1,... or ages={NAME: {3: 0.1, ...}}."
+        )
+    shares = dict(zip(by_age, np.mean(broods, axis=0).tolist(), strict=True))
+    common = {age: share for age, share in shares.items() if share >= _RAREST_AGE}
+    return _summing_to_one(common), f"the mean shares of {len(broods)} finished broods"
+
+
+def _end_of(counts: Counts, last: int, doubts: list[str]) -> int:
+    """The last year of a stock's given spawners. None may outlast the focal stock's."""
+    counted = counts.fish["spawners"]
+    end = max((year for year in counted if year <= last), default=None)
+    if end is None:
+        raise InputError(
+            f"companions: {counts.stock!r} has no spawners up to {last}, when the focal stock's "
+            "end. Bring the focal stock's table up to date."
+        )
+    if later := [year for year in counted if year > last]:
+        doubts.append(
+            f"{counts.stock}: spawners of {spans(later)} are simulated, not taken from the table, "
+            f"since the focal stock's end in {last}."
+        )
+    if end < last:
+        doubts.append(
+            f"{counts.stock}: spawners end in {end}, so {spans(range(end + 1, last + 1))} are "
+            "simulated, without fishing."
+        )
+    return end
+
+
+def _spawners(
+    counts: Counts, model: Model, first_year: int, needed: range, doubts: list[str]
+) -> list[float]:
+    counted = counts.fish["spawners"]
+    missing = [year for year in needed if year not in counted]
+    if 2 * len(missing) > len(needed):
+        raise InputError(
+            f"{counts.stock!r} has no spawners in {spans(missing)}, most of the years that a "
+            f"scenario must start from ({spans(needed)}). Put estimates in the table."
+        )
+    cyclic = model.lines > 1 or model.form.lags > 0
+
+    def stand_in(year: int) -> float:
+        alike = [other for other in counted if cyclic and (other - year) % _CYCLE == 0]
+        nearest = sorted(alike or counted, key=lambda other: (abs(other - year), -other))
+        return float(np.median([counted[other] for other in nearest[:_NEIGHBOURS]]))
+
+    if missing:
+        doubts.append(
+            f"{counts.stock}: spawners of {spans(missing)} were not counted. The scenario starts "
+            f"from the median of the {_NEIGHBOURS} nearest counts"
+            f"{' on the same cycle line' if cyclic else ''}: "
+            f"{'; '.join(f'{stand_in(year):,.0f}' for year in missing)}."
+        )
+    # Years before those needed only fill the list: their broods return within the given years.
+    years = range(first_year, needed.stop)
+    return [counted[year] if year in counted else stand_in(year) for year in years]
