@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import cultus
-from cultus._cli import decide, init, predators, read, run
+from cultus._cli import decide, fit, init, predators, read, report, run
 from cultus._cli.output import note
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -19,7 +19,9 @@ for command in (
     decide.search,
     decide.frontier,
     decide.sensitivity,
+    report.report,
     read.read,
+    fit.fit,
 ):
     app.command()(command)
 app.add_typer(predators.app, name="predators")

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.legend import Legend
 from matplotlib.ticker import FuncFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from cultus._errors import InputError
 
@@ -70,7 +71,18 @@ def legend(ax: Axes, entries: Sequence[tuple[Artist, str]], **options: Any) -> L
     # Some versions of matplotlib drop labels that start with "_", so they are put in afterwards.
     made = ax.legend([artist for artist, _ in entries], ["-"] * len(entries), **settings)
     for text, (_, label) in zip(made.get_texts(), entries, strict=True):
-        text.set_text(literal(label, 48))
+        text.set_text(literal(label, 42))
+    return made
+
+
+def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> Legend:
+    """A legend under the label of the x axis, where it hides no data."""
+    clear = ScaledTranslation(0, -0.48, ax.figure.dpi_scale_trans)
+    place = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": ax.transAxes + clear}
+    tight = {"borderaxespad": 0, "borderpad": 0, "columnspacing": 1.2}
+    made = legend(ax, entries, ncols=2, **place, **tight)
+    if made.get_window_extent().width > ax.bbox.width:
+        made = legend(ax, entries, **place, **tight)
     return made
 
 

@@ -1,0 +1,285 @@
+"""The answer, in plain words: which action meets the objectives, how surely, and at what cost."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cultus._decision.ranking import Limit
+from cultus._report import words
+from cultus._report.study import Study
+from cultus._rules import describe_rule
+from cultus.plots._labels import measure_name, spoken
+
+_MOST_NAMED = 3
+
+
+class Check(NamedTuple):
+    """One objective or limit, as the leading action fares on it."""
+
+    name: str
+    value: str
+    meaning: str
+    verdict: str
+    state: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    state: str
+    """met, missed, doubtful or open."""
+    headline: str
+    lead: str
+    action: list[tuple[str, str]]
+    checks: list[Check]
+    points: list[tuple[str, str]]
+    cautions: list[str]
+
+
+def answer(study: Study) -> Answer:
+    state, headline = _headline(study)
+    points = [("The fishery", _fishery(study)), ("The cost", _cost(study))]
+    points += [("With no fishing", _unfished(study)), ("The forecast", _forecast(study))]
+    return Answer(
+        state,
+        headline,
+        _lead(study),
+        _action(study),
+        _checks(study),
+        [(title, text) for title, text in points if text],
+        _cautions(study),
+    )
+
+
+def name_of(study: Study, row: int) -> str:
+    """Tells an action from the others in the report."""
+    strategy, rule = study.actions[row]
+    if len(study.actions.strategies) == 1:
+        return f"the rule “{describe_rule(rule)}”"
+    if len(study.actions.rules) == 1:
+        return f"strategy {strategy}"
+    return f"strategy {strategy} with the rule “{describe_rule(rule)}”"
+
+
+def _kinds(study: Study) -> tuple[str, str]:
+    """What the actions are, in the singular and the plural."""
+    if len(study.actions.strategies) == 1:
+        return ("rule", "rules") if len(study.actions) > 1 or not _has_strategy(study) else _ACTION
+    return ("strategy", "strategies") if len(study.actions.rules) == 1 else _ACTION
+
+
+_ACTION = ("action", "actions")
+
+
+def _has_strategy(study: Study) -> bool:
+    return bool(study.scenario.strategies)
+
+
+def _demands(study: Study) -> str:
+    on_objectives = [limit.measure.startswith("p_") for limit in study.goal.limits]
+    many = "s" * (len(on_objectives) > 1)
+    if all(on_objectives):
+        return f"objective{many}"
+    return "objectives and limits" if any(on_objectives) else f"limit{many}"
+
+
+def _headline(study: Study) -> tuple[str, str]:
+    (one, many), total, passing = _kinds(study), len(study.actions), len(study.passing)
+    if not study.goal.limits:
+        return "open", "No requirement was set, so nothing passes or fails."
+    demands = _demands(study)
+    every = f"all the {demands}" if len(study.goal.limits) > 1 else f"the {demands}"
+    if total == 1:
+        text = f"This {one} {'meets' if passing else 'does not meet'} {every}"
+    elif not passing:
+        text = f"{'Neither' if total == 2 else 'None'} of the {total:,} {many} tried meets {every}"
+    elif passing == total:
+        text = f"{'Both' if total == 2 else f'All {total:,}'} {many} tried meet {every}"
+    else:
+        text = f"{passing:,} of the {total:,} {many} tried meet{'s' * (passing == 1)} {every}"
+    if not passing and study.near_miss is not None:
+        return "doubtful", f"{text}, but the miss is too close to call."
+    if passing and all(study.doubtful(row) for row in study.passing):
+        return "doubtful", f"{text}, but the margin is too close to call."
+    return "met" if passing else "missed", f"{text}."
+
+
+def _lead(study: Study) -> str:
+    leader, goal = study.leader, study.goal
+    misses = [words.subject(limit) for limit in study.missed(leader)]
+    short = f"falls short on {words.listing(misses)}" if misses else ""
+    if len(study.actions) == 1:
+        alone = (
+            "Nothing else was tried, so this report does not say whether another rule does better."
+        )
+        return f"It {short}. {alone}" if short else alone
+    name = name_of(study, leader)
+    if short and len(study.ties) == len(study.listed) - 1:
+        return f"None of those listed comes clearly nearer than the rest. For one, {name} {short}."
+    if short:
+        return f"The nearest is {name}, which {short}."
+    if len(study.passing) == 1:
+        return f"It is {name}."
+    most = f"{'highest' if goal.sign > 0 else 'lowest'} {words.noun(goal.measure)}"
+    among = "Of these" if goal.limits else f"Of the {len(study.actions):,} {_kinds(study)[1]} tried"
+    return f"{among}, {name} has the {most}."
+
+
+def _action(study: Study) -> list[tuple[str, str]]:
+    strategy, rule = study.actions[study.leader]
+    text = words.rule_in_words(rule, study.scenario.stock)
+    if study.search and rule == study.search.nearest:
+        text += " A search found this rule; its figures are from draws that did not choose it."
+    parts = [("Harvest rule", text)]
+    if _has_strategy(study):
+        description = study.scenario.strategies[strategy].description
+        parts.append(("Strategy", f"{strategy}: {description}" if description else strategy))
+    return parts
+
+
+def _figure(study: Study, measure: str, row: int) -> str:
+    return words.figure(
+        measure, study.mean(measure, row), study.result.trial_count, study.lines(measure)
+    )
+
+
+def _checks(study: Study) -> list[Check]:
+    scenario, leader = study.scenario, study.leader
+    meanings = {
+        f"p_{name}": words.capital(words.objective_in_words(scenario, name)) + "."
+        for name in scenario.objectives
+    }
+    for limit in study.goal.limits:
+        meanings.setdefault(limit.measure, "The mean over all simulated futures.")
+        if limit.measure.startswith("years_to_"):
+            meanings[limit.measure] = "The mean over the simulated futures that reach it."
+    checks = []
+    for measure, meaning in meanings.items():
+        own = [limit for limit in study.goal.limits if limit.measure == measure]
+        missed = any(limit in own for limit in study.missed(leader))
+        close = any(limit in own for limit in study.doubtful(leader))
+        state, verdict = "open", "No requirement"
+        if own:
+            state = "doubtful" if close else "missed" if missed else "met"
+            needed = words.listing(map(words.requirement, own))
+            verdict = (
+                f"{'Not met' if missed else 'Met'}{', too close to call' * close}: needs {needed}"
+            )
+        value = _figure(study, measure, leader)
+        checks.append(Check(measure_name(measure), value, meaning, verdict, state))
+    return checks
+
+
+def _fishery(study: Study) -> str:
+    scenario, leader = study.scenario, study.leader
+    stocks = f" from all {len(scenario._stocks)} stocks" if scenario.companions else ""
+    text = f"On average it catches {_figure(study, 'annual_catch', leader)} fish a year{stocks}"
+    if scenario.price is not None:
+        text += f", worth {_figure(study, 'annual_revenue', leader)} a year"
+        text += " after discounting" * bool(scenario.discount_rate)
+    years, closed = len(scenario._fished_years), study.mean("closed_years", leader)
+    if not closed:
+        return f"{text}. It never closed in the simulations."
+    shown = words.amount(closed, [0, years, *study.lines("closed_years")])
+    return f"{text}. It is closed in {shown} of the {words.counted(years, 'year')}, on average."
+
+
+def _cost(study: Study) -> str:
+    leader, richest, value = study.leader, study.richest, study.value
+    if len(study.actions) == 1:
+        return ""
+    top = study.mean(value, richest)
+    gap = top - study.mean(value, leader)
+    if gap <= 0:
+        return f"No other {_kinds(study)[0]} tried gives the fishery more."
+    unit = " fish" * (value == "annual_catch")
+    share = f"{100 * gap / top:.1f}%" if gap / top >= 0.001 else "under 0.1%"
+    text = (
+        f"The fishery gets {words.difference(value, gap)}{unit} a year ({share}) less than under "
+        f"{name_of(study, richest)}, which gives it most"
+    )
+    if missed := study.missed(richest):
+        text += f" but where {_standing(study, richest, missed)}"
+    doubt = "" if study.told_apart(richest, value) else " That gap is within Monte Carlo error."
+    return f"{text}.{doubt}"
+
+
+def _standing(study: Study, row: int, limits: list[Limit]) -> str:
+    return words.listing(
+        f"the {words.noun(limit.measure)} is {_figure(study, limit.measure, row)}"
+        for limit in limits
+    )
+
+
+def _unfished(study: Study) -> str:
+    limits = [limit for limit in study.goal.limits if limit.measure.startswith("p_")]
+    if study.unfished is None or not limits:
+        return ""
+    estimates, trials = study.unfished._record.estimates, study.result.trial_count
+    strategies, row = study.actions.strategies, study.leader_in_focus
+    parts = [
+        f"{words.figure(measure, estimates[measure][0][row], trials, study.lines(measure))} for "
+        + spoken(measure[2:])
+        for measure in dict.fromkeys(limit.measure for limit in limits)
+    ]
+    under = f" and strategy {strategies[row]}" if _has_strategy(study) else ""
+    text = f"With the fishery closed{under}, the probability would be {words.listing(parts)}."
+    if not set(limits) & set(study.missed(study.leader)):
+        return text
+    missed = [set(limits) & set(study.missed(at, estimates)) for at in range(len(strategies))]
+    doubts = [set(limits) & set(study.doubtful(at, estimates)) for at in range(len(strategies))]
+    enough = [name for at, name in enumerate(strategies) if not missed[at] | doubts[at]]
+    several = len(strategies) > 1
+    if enough:
+        which = f" under strategy {' or '.join(enough)}" if several else ""
+        return f"{text} Closing it would meet every required probability{which}."
+    if any(own <= close for own, close in zip(missed, doubts, strict=True)):
+        return f"{text} Whether closing it would be enough is too close to call."
+    under = " under every strategy tried" * several
+    return f"{text} Closing it would still miss a required probability{under}."
+
+
+def _forecast(study: Study) -> str:
+    """A reader must not act on a forecast without hearing that the counts have left it."""
+    if not study.forecasts:
+        return ""
+    table = study.forecasts[study.actions[study.leader][0]]
+    sides = table["side"].to_list()
+    outside = [f"{sides.count(side)} {side} it" for side in ("below", "above") if side in sides]
+    inside = f"{sides.count('inside')} fell inside this action's 95% band"
+    return (
+        f"Of the {words.counted(len(table), 'forecast year')} with a real count, "
+        f"{words.listing([inside, *outside])}. The stock may not have been managed this way."
+    )
+
+
+def _cautions(study: Study) -> list[str]:
+    leader, found = study.leader, []
+    for limit in study.doubtful(leader):
+        found.append(
+            f"The {words.noun(limit.measure)} is within Monte Carlo error of its line "
+            f"({words.requirement(limit)}), so other random draws could reverse that verdict. "
+            "More trials may settle it."
+        )
+    if (rival := study.near_miss) not in (None, leader):
+        assert rival is not None
+        misses = words.listing(map(words.subject, study.missed(rival)))
+        found.append(
+            f"{words.capital(name_of(study, rival))} misses on {misses} only by Monte Carlo error, "
+            "and with other random draws could come first."
+        )
+    if ties := study.ties:
+        named = [name_of(study, row) for row in ties[:_MOST_NAMED]]
+        if len(ties) > _MOST_NAMED:
+            named.append(f"{len(ties) - _MOST_NAMED} more in the table")
+        on = f"on {words.noun(study.goal.measure)}" if study.passing else "on what they miss"
+        found.append(
+            f"{words.capital(name_of(study, leader))} cannot be told apart from "
+            f"{words.listing(named)} {on}: any difference is within Monte Carlo error."
+        )
+    if study.search and study.search.best is None and not study.passing:
+        found.append("A search over harvest rules found none that meets every requirement.")
+    if study.mean("annual_catch", study.richest) > 1e12:
+        found.append(
+            "The mean catch is over a trillion fish a year, so a stock grows without limit. "
+            "Check the scenario before using any figure here."
+        )
+    return found

@@ -1,0 +1,166 @@
+"""`report`: runs what is needed, and writes the page."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import jinja2
+
+from cultus import _defaults, _limits
+from cultus._decision.ranking import Goal
+from cultus._decision.search import SearchResult
+from cultus._decision.search import search as search_rules
+from cultus._engine import VERSION
+from cultus._errors import InputError
+from cultus._files import PathLike, as_path, replacing, require_folder
+from cultus._report import tables, words
+from cultus._report.answer import answer
+from cultus._report.assumptions import assumptions
+from cultus._report.figures import figures
+from cultus._report.study import Study, with_requirements
+from cultus._results.result import Result
+from cultus._results.storage import load
+from cultus._run.actions import Actions, Names, Rules
+from cultus._run.workers import AVAILABLE, checked_seed, checked_threads, checked_trials
+from cultus._scenario.presets import ScenarioLike, as_scenario
+from cultus._simulate import simulate
+from cultus.plots._counts import Counts, counts_for, shipped_counts
+from cultus.plots._labels import exact_percent
+
+SAVED = ".cultus"
+
+
+def report(
+    source: Result | ScenarioLike,
+    path: PathLike,
+    rules: Rules = None,
+    *,
+    strategies: Names = None,
+    search: bool = False,
+    counts: Counts | None = None,
+    by: str | None = None,
+    at_least: Mapping[str, float] | None = None,
+    at_most: Mapping[str, float] | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Path:
+    """Writes one self-contained HTML file, with the answer first, and gives its path.
+
+    Args:
+        source: A `Result`, a saved `.cultus` file, or a scenario to run. A result brings its own
+            rules, strategies, trials and seed.
+        path: Where to write. It must end in `.html`.
+        search: Also finds the best rule, as `cultus.search` does. Every action is then run on the
+            next seed, whose draws played no part in choosing it.
+        counts: Fence counts to set against the forecast: a dict of fish by year, a table or a file.
+        by, at_least, at_most: How to rank the actions, as in `Result.ranking`.
+
+    The other arguments are those of `simulate`.
+    """
+    target, threads = _checked_path(path), checked_threads(threads)
+    result = _as_result(source)
+    if result is None:
+        scenario = as_scenario(source)  # type: ignore[arg-type]
+        actions = Actions.of(scenario, rules, strategies)
+        trials = checked_trials(_defaults.TRIALS if trials is None else trials)
+        seed = checked_seed(_defaults.SEED if seed is None else seed)
+    else:
+        _refuse(rules=rules, strategies=strategies, trials=trials, seed=seed)
+        scenario, actions = result.scenario, result._record.actions
+        trials, seed = result.trial_count, result.seed
+    goal = Goal.of(scenario, by, at_least, at_most)
+    shipped = shipped_counts(scenario) if counts is None else None
+    counted = shipped if counts is None else counts_for(scenario, counts, scenario.stock)
+
+    chosen, found = actions.rules, None
+    if search:
+        found = search_rules(
+            scenario, strategies=actions.strategies, by=by, at_least=at_least, at_most=at_most,
+            trials=trials, seed=seed, threads=threads, progress=progress,
+        )  # fmt: skip
+        chosen, seed = tuple(dict.fromkeys([*chosen, found.nearest])), found.result.seed
+    if result is None or found:
+        result = simulate(
+            scenario, chosen, strategies=actions.strategies,
+            trials=trials, seed=seed, threads=threads, progress=progress,
+        )  # fmt: skip
+    result = with_requirements(result, goal, threads)
+    page = _render(Study(result, goal, found, counted, bool(shipped), threads, progress))
+    with replacing(target) as scratch:
+        scratch.write_text(page, encoding="utf-8")
+    return target
+
+
+def _checked_path(path: PathLike) -> Path:
+    target = as_path(path)
+    # This also keeps a slip from writing over the scenario or the saved result.
+    if target.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: a report is a web page, so give a name that ends in .html.")
+    require_folder(target)
+    return target
+
+
+def _as_result(source: object) -> Result | None:
+    if isinstance(source, str | Path) and as_path(source).suffix.lower() == SAVED:
+        source = load(source)
+    if isinstance(source, SearchResult):
+        raise InputError("source: is a search. Give its scenario, with search=True.")
+    if not isinstance(source, Result) and hasattr(source, "summary"):
+        raise InputError(f"source: {source!r:.60} is not a result of simulate, so has no report.")
+    return source if isinstance(source, Result) else None
+
+
+def _refuse(**given: object) -> None:
+    for name, value in given.items():
+        if value is not None:
+            raise InputError(
+                f"{name}: cannot be changed in a finished result. Leave it out, or give a scenario."
+            )
+
+
+def _render(study: Study) -> str:
+    scenario = study.scenario
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("cultus._report", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    makers = (tables.by_hypothesis, tables.prescriptions, tables.value_of_information)
+    return environment.get_template("page.html").render(
+        title=scenario.name or scenario.stock,
+        stock=scenario.stock,
+        years=words.span(scenario._fished_years),
+        futures=words.counted(study.result.trial_count, "simulated future"),
+        answer=answer(study),
+        decision=tables.decision(study),
+        uncertainty=[table for make in makers if scenario.uncertainties for table in make(study)],
+        forecast=tables.forecast(study),
+        figures=figures(study),
+        assumptions=assumptions(scenario, study.actions.strategies),
+        record=_record(study),
+    )
+
+
+def _record(study: Study) -> list[tuple[str, str]]:
+    result = study.result
+    trials = f"{result.trial_count:,} for each of {words.counted(len(study.actions), 'action')}"
+    if study.traced is not study.focus:
+        trials += f"; {study.traced.trial_count:,} for the bands by year"
+    version = f"Cultus {result.version} on {result.instruction_set}"
+    if result.version != VERSION or result.instruction_set not in AVAILABLE:
+        version += (
+            f". The bands, the differences and the run with no fishing were made again by Cultus "
+            f"{VERSION} on another machine or version, and may not agree with it exactly."
+        )
+    facts = [("Trials", trials), ("Seed", str(result.seed)), ("Version", version)]
+    if study.search:
+        bounds = ", ".join(
+            f"{name} {' to '.join(map(exact_percent if 'rate' in name else words.exact, ends))}"
+            for name, ends in study.search.bounds.items()
+        )
+        chose = (result.seed - 1) % (_limits.SEED + 1)
+        facts.append(("Search", f"On seed {chose}, within {bounds}"))
+    return facts

@@ -1,0 +1,160 @@
+"""Numbers, rules, objectives and schedules as a reader would say them."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from cultus._decision.ranking import Limit
+from cultus._rules import EscapementGoal, FixedRate, Rule
+from cultus._scenario.scenario import Scenario
+from cultus._scenario.schedule import Schedule
+from cultus.plots._labels import chance, decimals_for, exact_percent, is_share, measure_name, spoken
+
+QUANTITIES = {
+    "spawners": "spawners",
+    "natural_spawners": "natural-origin spawners",
+    "wild_spawners": "wild spawners",
+    "run": "run",
+    "catch": "catch",
+}
+
+
+def listing(items: Iterable[str]) -> str:
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def exact(value: float) -> str:
+    return f"{value:,.10g}"
+
+
+def span(years: range) -> str:
+    return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
+
+
+def amount(value: float, lines: Iterable[float] = ()) -> str:
+    """Three figures or more, and as many as it takes to stay on its own side of each line."""
+    if abs(value) >= 1e15:
+        return f"{value:.3g}"
+    sizes = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1, ""))
+    size, name = next((each for each in sizes if abs(value) >= each[0]), sizes[-1])
+    scaled = value / size
+    least = 2 if name else 0 if abs(scaled) >= 100 or not scaled else 1
+    return f"{scaled:,.{decimals_for(scaled, [line / size for line in lines], least)}f}{name}"
+
+
+def figure(measure: str, value: float, trials: float, lines: Iterable[float] = ()) -> str:
+    """An estimate of any measure, in its unit."""
+    if math.isnan(value):
+        return "not reached"
+    if measure.startswith("p_"):
+        return chance(value, trials, lines)
+    if is_share(measure):
+        return f"{100 * value:.{decimals_for(100 * value, [100 * at for at in lines], 1)}f}%"
+    if measure == "pni":
+        return f"{value:.{decimals_for(value, lines, 2)}f}"
+    return _sign(measure) + amount(value, lines)
+
+
+def difference(measure: str, value: float) -> str:
+    """The size of a difference or of an error. Those of shares are in percentage points."""
+    size = abs(value) * (100 if is_share(measure) else 1)
+    if size >= 10:
+        text = amount(size)
+    else:
+        text = "0" if not size else "<0.001" if size < 0.001 else f"{size:#.2g}".rstrip(".")
+    return f"{text} points" if is_share(measure) else _sign(measure) + text
+
+
+def _sign(measure: str) -> str:
+    return "$" if measure in ("revenue", "annual_revenue") else ""
+
+
+def noun(measure: str) -> str:
+    """A measure's name, for the middle of a sentence."""
+    name = measure_name(measure).removesuffix(" (fish)")
+    return name[0].lower() + name[1:]
+
+
+def subject(limit: Limit) -> str:
+    """What a limit is about: an objective's own name, or else the measure."""
+    name = limit.measure.removeprefix("p_")
+    return noun(name) if name == limit.measure else spoken(name)
+
+
+def requirement(limit: Limit) -> str:
+    value = exact_percent(limit.value) if is_share(limit.measure) else exact(limit.value)
+    return f"at {'least' if limit.sign > 0 else 'most'} {_sign(limit.measure)}{value}"
+
+
+def rule_in_words(rule: Rule, stock: str) -> str:
+    if isinstance(rule, FixedRate):
+        if not rule.rate:
+            return "Keep the fishery closed."
+        return f"Aim to harvest {exact_percent(rule.rate)} of every run."
+    low, high = exact_percent(rule.min_rate), exact_percent(rule.max_rate)
+    if isinstance(rule, EscapementGoal):
+        bounds = [f"at least {low}"] * (rule.min_rate > 0) + [f"at most {high}"] * (
+            rule.max_rate < 1
+        )
+        within = f", but {listing(bounds)} of the run" if bounds else ""
+        surplus = f"whatever part of the {stock} run exceeds {exact(rule.goal)} fish"
+        return f"Aim to harvest {surplus}{within}."
+    lower, upper = exact(rule.lower), exact(rule.upper)
+    closed = rule.below != "min_rate" or not rule.min_rate
+    start = "Close the fishery" if closed else f"Aim to harvest {low}"
+    below = f"{start} when the {stock} run is below {lower} fish. " if rule.lower else ""
+    run = "a run" if rule.lower else f"a {stock} run"
+    if rule.lower == rule.upper or rule.min_rate == rule.max_rate:
+        return f"{below}Aim to harvest {high} of {'any other' if below else 'every'} run."
+    rising = f"rising in a line to {high} at {upper} fish and above."
+    if below and not closed:
+        return f"Aim to harvest {low} of a {stock} run of up to {lower} fish, {rising}"
+    return f"{below}Aim to harvest {low} at {run} of {lower}, {rising}"
+
+
+def objective_in_words(scenario: Scenario, name: str) -> str:
+    objective = scenario.objectives[name]
+    years = objective.years(name, scenario._run_years, scenario._fished_years[0])
+    what = f"{objective.stock or scenario.stock} {QUANTITIES[objective.quantity]}"
+    if objective.window > 1:
+        what = f"{objective.window}-year mean of {what}"
+    elif objective.quantity.endswith("spawners"):
+        what = f"number of {what}"
+    side = "below" if objective.above is None else "above"
+    text = f"the {what} is {side} {exact(getattr(objective, side))}"
+    if len(years) > 1:
+        text += f" in {'every' if objective.when == 'every' else 'at least one'} year from "
+        text += span(years)
+    else:
+        text += f" in {span(range(years[0] - objective.window + 1, years[0] + 1))}"
+    if objective.floor is not None:
+        text += f", with no single year below {exact(objective.floor)}"
+    if objective.after is not None:
+        text += f", after {spoken(objective.after)} has happened"
+    return text
+
+
+def schedule_in_words(schedule: Schedule, share: bool = False, unit: str = "") -> str:
+    def say(value: float) -> str:
+        return (exact_percent(value) if share else exact(value)) + unit
+
+    if not isinstance(schedule, Mapping):
+        return say(schedule)
+    parts = [
+        f"{say(value)} from {years[:-1]}"
+        if years.endswith("-")
+        else f"{say(value)} in {years.replace('-', ' to ')}"
+        for years, value in schedule.items()
+        if years != "default"
+    ]
+    if "default" in schedule:
+        parts.append(say(schedule["default"]) + " in other years" * bool(parts))
+    return ", ".join(parts) or say(0)

@@ -1,0 +1,195 @@
+"""A scenario's recruitment curves: the counts with the posterior band, and the marginals."""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from cultus._errors import InputError, interval, one_of, whole_number
+from cultus._rules import EscapementGoal, HarvestRule
+from cultus._scenario import uncertainty
+from cultus._scenario.presets import ScenarioLike, as_scenario
+from cultus._scenario.scenario import Scenario
+from cultus._scenario.stage import Floats, Stage
+from cultus._scenario.stock import Stock
+from cultus.plots import _style
+from cultus.plots._labels import exact_percent, spoken
+
+_MOST_CURVES = 5_000
+_MOST_BARS = 40
+
+
+class _Part(NamedTuple):
+    """The states of one cycle line, under the hypotheses that share a curve."""
+
+    stage: Stage
+    values: dict[str, Floats]
+    weights: Floats
+
+
+def stock_recruit(
+    scenario: ScenarioLike = "late-run",
+    *,
+    stock: str | None = None,
+    stage: str | None = None,
+    level: float = 0.95,
+    ax: Axes | None = None,
+) -> Axes:
+    """The scenario's counts, with the median curve and a band for the uncertainty about it.
+
+    By default this is the focal stock's first stage. The band leaves out year-to-year noise.
+    Hypotheses about the curve are mixed by belief, and each cycle line has a curve of its own.
+    """
+    scenario, shares = as_scenario(scenario), (0.5, *interval(level))
+    versions, stage = versions_of(scenario, stock, stage)
+    own = versions[0][0]
+    parents, offspring = own._counted(stage)
+    widest = 1.08 * parents.max(initial=0) or _usual_parents(scenario, stock, versions, stage)
+    grid = np.linspace(0, widest, 101)
+    lines = lines_of(versions, stage)
+    ax = _style.axes(ax)
+    entries: list[tuple[Artist, str]] = []
+    band = None
+    for line in range(lines):
+        median, lower, upper = _curve_quantiles(_parts(versions, stage, line), grid, shares)
+        look = _style.line_style(line)
+        (curve,) = ax.plot(grid, median, linewidth=2, **look)
+        entries.append((curve, f"{scenario.first_year + line} line" if lines > 1 else "Median"))
+        if (upper > lower).any():
+            band = ax.fill_between(grid, lower, upper, color=look["color"], alpha=0.2, linewidth=0)
+    if band:
+        entries.append((band, f"{exact_percent(level)} band of the curve"))
+    if parents.size:
+        entries.append((ax.scatter(parents, offspring, s=20, color=_style.INK, zorder=3), "Counts"))
+    ax.set(xlim=(0, widest), xlabel=own._parents_of(stage).title(), ylabel=stage.title())
+    ax.set_ylim(bottom=0)
+    ax.set_title(_style.literal(stock or scenario.stock, 50), loc="left", fontsize="medium")
+    ax.locator_params(axis="x", nbins=5)
+    _style.fish_ticks(ax.xaxis)
+    _style.fish_ticks(ax.yaxis)
+    _style.legend(ax, entries, loc="best")
+    return ax
+
+
+def posterior(
+    scenario: ScenarioLike,
+    parameter: str,
+    *,
+    stock: str | None = None,
+    stage: str | None = None,
+    line: int = 1,
+    ax: Axes | None = None,
+) -> Axes:
+    """The marginal distribution of one parameter of a curve, in the curve's own unit."""
+    scenario = as_scenario(scenario)
+    versions, stage = versions_of(scenario, stock, stage)
+    parts = _parts(versions, stage, whole_number("line", line, 1, lines_of(versions, stage)) - 1)
+    if not _alike(parts):
+        raise InputError(
+            f"{stage}: the hypotheses give it different curves or units, so its parameters "
+            "cannot be pooled. Draw a scenario that holds one of them."
+        )
+    values, weights = _marginal(parts, one_of("parameter", parameter, parts[0].values))
+    points, which = np.unique(values, return_inverse=True)
+    if len(points) <= _MOST_BARS:
+        heights = np.bincount(which, weights)
+        width = 0.85 * (np.diff(points).min() if len(points) > 1 else abs(points[0]) / 10 or 1)
+        width = max(width, np.ptp(points) / 150)
+    else:
+        # A few wild draws would otherwise squeeze all the rest into one bar.
+        ends = np.quantile(values, [0.001, 0.999], weights=weights, method="inverted_cdf")
+        heights, edges = np.histogram(values, 30, (ends[0], ends[1]), weights=weights)
+        points, width = (edges[1:] + edges[:-1]) / 2, 0.92 * (edges[1] - edges[0])
+    ax = _style.axes(ax)
+    ax.bar(points, heights, width, color=_style.BLUE)
+    unit = parts[0].stage.unit
+    scale = "" if unit == 1 or parameter in ("sigma", "rho") else f" (fish in units of {unit:,g})"
+    ax.set(xlabel=spoken(parameter) + scale, ylabel="Probability")
+    ax.locator_params(axis="x", nbins=5)
+    _style.fish_ticks(ax.xaxis)
+    _style.percent_ticks(ax.yaxis)
+    return ax
+
+
+Versions = list[tuple[Stock, float]]
+
+
+def versions_of(scenario: Scenario, stock: str | None, stage: str | None) -> tuple[Versions, str]:
+    """The stock under each distinct hypothesis about a stage, with its belief; and the stage."""
+    cases = zip(scenario._cases, uncertainty.beliefs(scenario.uncertainties), strict=True)
+    believed = [(case._stock(stock), belief) for case, belief in cases if belief > 0]
+    stages = [s for s in believed[0][0]._stages() if all(s in b._stages() for b, _ in believed)]
+    if not stages:
+        raise InputError("stage: the hypotheses share none. Draw a scenario that holds just one.")
+    name = one_of("stage", stages[0] if stage is None else stage, stages)
+    distinct: dict[str, tuple[Stock, float]] = {}
+    for version, belief in believed:
+        key = repr((version._stages()[name]._as_dict(), version.counts))
+        distinct[key] = (version, belief + distinct.get(key, (version, 0))[1])
+    return list(distinct.values()), name
+
+
+def lines_of(versions: Versions, stage: str) -> int:
+    return max(version._stages()[stage].lines for version, _ in versions)
+
+
+def uncertain_parameters(versions: Versions, stage: str) -> list[str]:
+    """Those that have a marginal worth drawing, on the first cycle line."""
+    parts = _parts(versions, stage, 0)
+    names = parts[0].values if _alike(parts) else {}
+    return [name for name in names if np.ptp(_marginal(parts, name)[0]) > 0]
+
+
+def _parts(versions: Versions, stage: str, line: int) -> list[_Part]:
+    parts = []
+    for version, belief in versions:
+        states = version._states(stage)
+        values = {
+            name: np.broadcast_to(rows[line % len(rows)], states.weights.shape)
+            for name, rows in states.values.items()
+        }
+        parts.append(_Part(version._stages()[stage], values, belief * states.weights))
+    return parts
+
+
+def _alike(parts: list[_Part]) -> bool:
+    return len({(part.stage.curve, part.stage.unit) for part in parts}) == 1
+
+
+def _marginal(parts: list[_Part], parameter: str) -> tuple[Floats, Floats]:
+    values = np.concatenate([part.values[parameter] for part in parts])
+    return values, np.concatenate([part.weights for part in parts])
+
+
+def _curve_quantiles(parts: list[_Part], parents: Floats, shares: tuple[float, ...]) -> Floats:
+    curves, weights = [], []
+    for stage, values, own in parts:
+        if len(own) > _MOST_CURVES:
+            # A fixed seed keeps the figure the same from call to call.
+            kept = np.random.default_rng(0).choice(len(own), _MOST_CURVES, p=own / own.sum())
+            values = {name: column[kept] for name, column in values.items()}
+            own = np.full(_MOST_CURVES, own.sum() / _MOST_CURVES)
+        with np.errstate(all="ignore"):
+            curves.append(np.nan_to_num(stage.median(parents[:, None], values)).clip(0, 1e30))
+        weights.append(own)
+    found = np.quantile(
+        np.hstack(curves), shares, axis=1, weights=np.concatenate(weights), method="inverted_cdf"
+    )
+    return np.asarray(found, dtype=float)
+
+
+def _usual_parents(scenario: Scenario, stock: str | None, versions: Versions, stage: str) -> float:
+    """With no counts to go by, half as much again as any abundance that the scenario names."""
+    own, name, rule = versions[0][0], stock or scenario.stock, scenario.rule
+    named = [*own.spawners, 1]
+    for objective in scenario.objectives.values():
+        if (objective.stock or scenario.stock) == name:
+            named.append(objective.above or objective.below or 0)
+    if name == scenario.stock and isinstance(rule, HarvestRule | EscapementGoal):
+        named.append(rule.upper if isinstance(rule, HarvestRule) else rule.goal)
+    spawners = 1.5 * max(named)
+    if own._parents_of(stage) == "spawners":
+        return spawners
+    smolts = _curve_quantiles(_parts(versions[:1], "smolts", 0), np.linspace(0, spawners), (0.5,))
+    return float(smolts.max()) or 1

@@ -1,0 +1,86 @@
+"""Measures and probabilities in words, for the figures and the report alike."""
+
+import math
+from collections.abc import Iterable
+
+from cultus._decision.ranking import STANDARD_ERRORS, Limit
+
+_MEASURES = {
+    "revenue": "Total revenue",
+    "annual_revenue": "Annual revenue",
+    "annual_catch": "Annual catch (fish)",
+    "closed_years": "Closed years",
+    "small_harvest_years": "Small-harvest years",
+    "min_rate_share": "Share of years at or below the lowest rate",
+    "wild_share": "Wild share of spawners",
+    "phos": "Hatchery share of spawners (pHOS)",
+    "pni": "Proportionate natural influence (PNI)",
+}
+_ROUNDING = 1e-12
+
+
+def spoken(name: str) -> str:
+    """`quasi_extinction` as "quasi extinction". Any other kind of name is left as written."""
+    words = name.split("_")
+    return " ".join(words) if all(map(str.isalnum, words)) else name
+
+
+def measure_name(measure: str) -> str:
+    for prefix, words in (("p_", "Probability of"), ("years_to_", "Years to")):
+        if measure.startswith(prefix):
+            return f"{words} {spoken(measure.removeprefix(prefix))}"
+    return _MEASURES.get(measure, measure)
+
+
+def is_share(measure: str) -> bool:
+    return measure.startswith("p_") or measure in ("min_rate_share", "wild_share", "phos")
+
+
+def exact_percent(share: float) -> str:
+    """For a share that someone chose, such as a rate or a required probability."""
+    return f"{100 * share:.10g}%"
+
+
+def decimals_for(value: float, lines: Iterable[float], least: int) -> int:
+    """The fewest decimals that leave `value` clearly on its own side of every line."""
+    apart = [line for line in lines if abs(value - line) > _ROUNDING * abs(line)]
+    for decimals in range(least, 12):
+        shown = round(value, decimals)
+        if all((shown - line) * math.copysign(1, value - line) > _ROUNDING for line in apart):
+            return decimals
+    return 12
+
+
+def chance(probability: float, trials: float, lines: Iterable[float] = ()) -> str:
+    """An estimated probability, never rounded across a line, nor shown as 0% or 100%."""
+    marks = [round(100 * line, 10) for line in lines]
+    value = 100 * probability
+    if _is_unanimous(probability):
+        unseen = max(0.1, math.ceil(1000 * _unseen(trials) - 1e-9) / 10)
+        if unseen >= 50:
+            return "all trials" if probability > 0.5 else "no trial"
+        return f">{100 - unseen:.4g}%" if probability > 0.5 else f"<{unseen:.4g}%"
+    if value > 99.9 and all(mark <= 99.9 for mark in marks):
+        return ">99.9%"
+    if value < 0.1 and all(mark >= 0.1 for mark in marks):
+        return "<0.1%"
+    return f"{value:.{decimals_for(value, [0, 100, *marks], 1)}f}%"
+
+
+def too_close(limit: Limit, mean: float, error: float, trials: float) -> bool:
+    """Whether other draws could put an estimate on the other side of a limit."""
+    if limit.measure.startswith("p_"):
+        if limit.value == (0 if limit.sign > 0 else 1):
+            return False
+        if _is_unanimous(mean):
+            return abs(mean - limit.value) < _unseen(trials)
+    return abs(mean - limit.value) < STANDARD_ERRORS * error
+
+
+def _is_unanimous(probability: float) -> bool:
+    return not _ROUNDING < probability < 1 - _ROUNDING
+
+
+def _unseen(trials: float) -> float:
+    """The rule of three: the 95% bound on what never happened, whose standard error reads 0."""
+    return 3 / max(trials, 1)

@@ -1,0 +1,94 @@
+"""The predator's path under removal."""
+
+from collections.abc import Mapping
+
+import polars as pl
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from cultus._errors import InputError, one_of
+from cultus._run import model
+from cultus._scenario import uncertainty
+from cultus._scenario.presets import ScenarioLike, as_scenario
+from cultus._scenario.scenario import Scenario
+from cultus.plots import _style
+from cultus.plots._inputs import a_table
+from cultus.plots._labels import spoken
+from cultus.predators import project
+
+_QUANTITIES = {
+    "abundance": "Predators at the start of the year",
+    "biomass": "Predator biomass (kg)",
+    "catch": "Predators removed",
+}
+
+
+def predators(
+    source: ScenarioLike | pl.DataFrame | Mapping[str, pl.DataFrame] = "hatchery-predator",
+    *,
+    quantity: str = "abundance",
+    ax: Axes | None = None,
+) -> Axes:
+    """Abundance, biomass or catch of the predator by year.
+
+    `source` is a table of `cultus.predators.project`, a dict of labelled tables, or a scenario,
+    which gives a path for each strategy and hypothesis that makes a difference.
+    """
+    one_of("quantity", quantity, _QUANTITIES)
+    if isinstance(source, pl.DataFrame):
+        source = {"": source}
+    paths = source if isinstance(source, Mapping) else paths_of(as_scenario(source))
+    for table in list(paths.values()) or [None]:
+        a_table(table, ("year", quantity), "cultus.predators.project")
+    ax = _style.axes(ax)
+    entries = []
+    for index, (label, table) in enumerate(paths.items()):
+        (line,) = ax.plot(table["year"], table[quantity], linewidth=2, **_style.line_style(index))
+        entries.append((line, str(label)))
+    ax.set(xlabel="Year", ylabel=_QUANTITIES[quantity], ylim=(0, 1.05 * ax.dataLim.y1 or 1))
+    ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 4, 5, 10]))
+    ax.ticklabel_format(axis="x", useOffset=False)
+    _style.fish_ticks(ax.yaxis)
+    if list(paths) != [""]:
+        _style.legend_below(ax, entries)
+    return ax
+
+
+def paths_of(scenario: Scenario) -> dict[str, pl.DataFrame]:
+    """The distinct paths, each labelled with its strategies and the hypotheses that matter."""
+    known = scenario.uncertainties
+    cases = zip(uncertainty.combinations(known), scenario._cases, strict=True)
+    believed = zip(cases, uncertainty.beliefs(known), strict=True)
+    found = [(held, _paths(case)) for (held, case), belief in believed if belief > 0]
+    matter = [name for name in known if _matters(name, found)]
+    paths = {}
+    for held, own in found:
+        hypotheses = [f"{spoken(name)} {held[name]}" for name in matter]
+        for table in own.values():
+            alike = [strategy for strategy, other in own.items() if other.equals(table)]
+            strategies = [", ".join(alike)] if len(alike) < len(own) else []
+            paths["; ".join(strategies + hypotheses)] = table
+    return dict(sorted(paths.items()))
+
+
+def _matters(name: str, found: list[tuple[dict[str, str], dict[str, pl.DataFrame]]]) -> bool:
+    """Whether two cases that differ in this uncertainty alone have different paths."""
+    first: dict[tuple[str, ...], dict[str, pl.DataFrame]] = {}
+    for held, own in found:
+        other = first.setdefault(tuple(h for u, h in held.items() if u != name), own)
+        if not all(table.equals(other[strategy]) for strategy, table in own.items()):
+            return True
+    return False
+
+
+def _paths(case: Scenario) -> dict[str, pl.DataFrame]:
+    # The schedules are the engine's own, so that the figure shows what was simulated.
+    if case.predator is None or (flat := model._predator(case)) is None:
+        raise InputError("predator: this scenario has none. Add a [predator] table.")
+    past = flat["past_fishing_mortality"]
+    keys = case.predator.model_dump(exclude={"k", "reference"}, exclude_none=True)
+    keys["first_year"] = case.first_year - len(past)
+    return {
+        name: project(keys, past + model._strategy(case, strategy)["predator_fishing_mortality"])
+        for name, strategy in case._strategies.items()
+    }

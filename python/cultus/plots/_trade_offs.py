@@ -1,0 +1,171 @@
+"""What one thing costs in another: the trade-off, the frontier, and a setting's effect."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import polars as pl
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+
+from cultus._decision.ranking import Goal, directions
+from cultus._errors import InputError, one_of, proportion
+from cultus._results.result import Result
+from cultus._rules import describe_rule, rule_from_dict
+from cultus._run.actions import RULE_COLUMNS, Selector
+from cultus._run.tallies import fishery_value
+from cultus.plots import _style
+from cultus.plots._inputs import a_result, a_table, an_objective, one_action
+from cultus.plots._labels import exact_percent, is_share, measure_name, spoken
+
+_MOST_NAMED = 8
+_MOST_AS_VECTORS = 3_000
+
+
+def trade_off(
+    result: Result,
+    objective: str | None = None,
+    *,
+    mark: Mapping[str, Selector] | None = None,
+    at_least: Mapping[str, float] | None = None,
+    at_most: Mapping[str, float] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Each action's annual revenue, or else catch, against the probability of one objective.
+
+    A line joins the actions that no other beats on both. `mark` gives labels to single actions,
+    as in `{"Today's rule": rule}`. The limits are those of `Result.ranking`.
+    """
+    scenario, estimates = a_result(result).scenario, result._record.estimates
+    measure, value = f"p_{an_objective(scenario, objective)}", fishery_value(scenario)
+    goal = Goal.of(scenario, None, at_least, at_most)
+    if not isinstance(mark, Mapping | None):
+        raise InputError(f"mark: {mark!r:.60} must be a dict, such as {{'Today': 0}}.")
+    marked = {label: one_action(result, action, "mark") for label, action in (mark or {}).items()}
+    x, y = estimates[measure][0], estimates[value][0]
+    meets = goal.shortfall(estimates) == 0
+    ax = _style.axes(ax)
+    entries: list[tuple[Artist, str]] = []
+    common: dict[str, Any] = {"s": 30 if len(x) < 100 else 11, "linewidths": 0.8}
+    common["rasterized"] = len(x) > _MOST_AS_VECTORS
+    if meets.any():
+        dots = ax.scatter(x[meets], y[meets], color=_style.BLUE, zorder=3, **common)
+        entries.append((dots, "Meets every requirement" if goal.limits else "An action"))
+    if not meets.all():
+        dots = ax.scatter(x[~meets], y[~meets], fc="none", ec=_style.GREY, **common)
+        entries.append((dots, "Misses a requirement"))
+    order = np.lexsort((-y, -directions(scenario)[measure] * x))
+    front = order[y[order] > np.maximum.accumulate(np.append(-np.inf, y[order]))[:-1]]
+    if len(front) > 1:
+        (line,) = ax.plot(x[front], y[front], color=_style.INK, linewidth=1, zorder=3.5)
+        entries.append((line, "Not beaten on both"))
+    for limit in goal.limits:
+        if limit.measure == measure:
+            line = ax.axvline(limit.value, color=_style.INK, linestyle="--", linewidth=1)
+            side = "at least" if limit.sign > 0 else "at most"
+            entries.append((line, f"Required: {side} {exact_percent(limit.value)}"))
+    for index, (label, row) in enumerate(marked.items()):
+        shape, size = ("*", 230) if index == 0 else (_style.MARKERS[index % 8 + 1], 60)
+        colour = _style.COLOURS[index % 5 + 1]
+        dot = ax.scatter(x[row], y[row], size, colour, marker=shape, ec="white", zorder=5)
+        entries.append((dot, str(label)))
+    low, high = ax.get_xlim()
+    ax.set_xlim(max(low, -0.02), min(high, 1.02))
+    _label(ax.xaxis, measure)
+    _label(ax.yaxis, value)
+    _style.legend_below(ax, entries)
+    return ax
+
+
+def frontier(table: pl.DataFrame, measure: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """The table of `cultus.frontier`: what the best rule earns at each required probability."""
+    table = a_table(table, ("objective", "required", "meets"), "cultus.frontier").sort("required")
+    default = "annual_revenue" if "annual_revenue" in table.columns else "annual_catch"
+    measure = _a_measure(table, measure or default)
+    ax = _style.axes(ax)
+    met, missed = table.filter("meets"), table.filter(~pl.col("meets"))
+    (line,) = ax.plot(met["required"], met[measure], "o-", color=_style.BLUE)
+    if len(missed):
+        dots = ax.scatter(missed["required"], missed[measure], marker="x", color=_style.VERMILION)
+        found: list[tuple[Artist, str]] = [(line, "Best rule")] if len(met) else []
+        _style.legend_below(ax, [*found, (dots, "Nearest rule, which falls short")])
+    _style.percent_ticks(ax.xaxis)
+    ax.set_xlabel(_style.literal(f"Required probability of {spoken(table['objective'][0])}", 60))
+    _label(ax.yaxis, measure)
+    return ax
+
+
+def sensitivity(
+    table: pl.DataFrame,
+    measure: str | None = None,
+    *,
+    key: str | None = None,
+    required: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The table of `cultus.sensitivity`: a measure against a setting, with a line an action.
+
+    `measure` is by default the first probability. `key` is needed where several were varied.
+    `required` draws a line at a probability.
+    """
+    table = a_table(table, ("key", "value", "strategy"), "cultus.sensitivity")
+    keys = table["key"].unique(maintain_order=True).to_list()
+    if key is None and len(keys) > 1:
+        raise InputError(f"key: several were varied. Name one of {', '.join(map(repr, keys))}.")
+    table = table.filter(key=(key := one_of("key", key or keys[0], keys)))
+    first = next((name for name in table.columns if name.startswith("p_")), "annual_catch")
+    measure = _a_measure(table, measure or first)
+    line_at = None if required is None else proportion("required", required)
+    numbers = table["value"].cast(pl.Float64, strict=False)
+    names = table["value"].unique(maintain_order=True).to_list() if numbers.has_nulls() else []
+    table = table.with_columns(x=pl.Series(map(names.index, table["value"])) if names else numbers)
+    # Where the rule itself is varied, its columns are the setting and not the action.
+    fields = [] if key.split(".")[0] == "rule" else [c for c in RULE_COLUMNS if c in table.columns]
+    groups = table.partition_by("strategy", *fields, maintain_order=True)
+    ax = _style.axes(ax)
+    entries: list[tuple[Artist, str]] = []
+    for index, group in enumerate(groups):
+        look = _style.line_style(index) | ({"linestyle": "none"} if names else {})
+        own = group.sort("x")
+        (line,) = ax.plot(own["x"], own[measure], marker=_style.MARKERS[index % 9], **look)
+        if 1 < len(groups) <= _MOST_NAMED:
+            entries.append((line, _action_name(table, group, fields)))
+    if line_at is not None:
+        line = ax.axhline(line_at, color=_style.INK, linestyle="--", linewidth=1)
+        entries.append((line, f"Required: {exact_percent(line_at)}"))
+    if names:
+        ax.set_xticks(range(len(names)), [_style.literal(name, 16) for name in names])
+        ax.set_xlim(-0.5, len(names) - 0.5)
+    else:
+        _style.fish_ticks(ax.xaxis)
+    ax.set_xlabel(_style.literal(key, 60))
+    _label(ax.yaxis, measure)
+    if measure.startswith("p_"):
+        ax.set_ylim(-0.02, 1.02)
+    if entries:
+        _style.legend_below(ax, entries)
+    return ax
+
+
+def _action_name(table: pl.DataFrame, group: pl.DataFrame, fields: list[str]) -> str:
+    row, parts = group.row(0, named=True), []
+    if table["strategy"].n_unique() > 1:
+        parts.append(row["strategy"])
+    if fields and table.select(fields).n_unique() > 1:
+        parts.append(
+            describe_rule(rule_from_dict({f: row[f] for f in fields if row[f] is not None}))
+        )
+    return ": ".join(parts)
+
+
+def _a_measure(table: pl.DataFrame, measure: str) -> str:
+    return one_of("measure", measure, [c for c, kind in table.schema.items() if kind.is_float()])
+
+
+def _label(axis: Axis, measure: str) -> None:
+    axis.set_label_text(_style.literal(measure_name(measure), 44))
+    if measure.endswith("revenue") and not is_share(measure):
+        _style.dollar_ticks(axis)
+    else:
+        (_style.percent_ticks if is_share(measure) else _style.fish_ticks)(axis)
