@@ -25,3 +25,6 @@ def test_field_files_read_right_with_no_options(read):
         assert found.height == 1
     for table in tables.values():
         assert read(table.write_csv()).equals(table)
+    cultus = read(FOLDER.parent / "data" / "cultus_broods.csv")
+    example = read(Path(__file__).parents[2] / "examples" / "broods.csv")
+    assert cultus.drop("stock").equals(example.drop("stock"))

@@ -204,3 +204,15 @@ def test_the_command_passes_its_options_on(tmp_path):
     options += " --recruits-column b --unit 1000 --decimal , --format csv"
     result = CliRunner().invoke(app, [str(path), *options.split()], catch_exceptions=False)
     assert pl.read_csv(result.stdout.strip().encode()).rows() == [("X", 1990, 1500, 3000)]
+
+
+def test_one_stray_byte_does_not_garble_every_name(read, said):
+    content = HEAD.replace("brood", "stock,brood")
+    content += "".join(f"Rivière,{year},5,9\n" for year in range(1990, 2010))
+    assert set(read(content.encode() + b"note \xe9\n")["stock"]) == {"Rivière"}
+    assert "not UTF-8" in said[0]
+
+
+def test_tabs_are_not_taken_for_spaces_between_thousands(read):
+    content = "BY\tS\tR\n" + "".join(f"{year}\t333.33\t1,000.00\n" for year in range(1990, 2000))
+    assert read(content).row(0) == ("creek", 1990, 333.33, 1000)

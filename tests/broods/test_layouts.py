@@ -207,3 +207,11 @@ def test_many_stocks_give_one_warning(read, said):
     assert read("stock,BY,S,R\n" + rows)["recruits"].null_count() == 28
     assert len([text for text in said if "Zero recruits" in text]) == 1
     assert len(said) <= 2
+
+
+@pytest.mark.parametrize("header", ["broodstock", "Brood stock"])
+def test_broodstock_is_neither_the_stock_nor_the_spawners(read, header):
+    rows = "".join(f"{year},50,100,900\n" for year in range(1990, 1996))
+    assert set(read(f"BY,{header},spawners,R\n{rows}")["stock"]) == {"creek"}
+    with pytest.raises(InputError, match="no column of spawners"):
+        read(f"BY,{header},weir,R\n{rows}")

@@ -165,9 +165,10 @@ def test_a_blank_total_is_filled_only_when_the_ages_are_all_in(read, said):
     assert any("leaves the total blank" in text for text in said)
 
 
-def test_totals_stand_where_ages_were_not_sampled(read):
+def test_totals_stand_where_ages_were_not_sampled(read, said):
     content = staircase("", True, last_return=2020) + "2010,500,,,,,800\n2011,500,0,0,0,0,700\n"
     assert [row[3:5] for row in read(content).rows()[-2:]] == [(800, None), (700, None)]
+    assert any("Totals with no ages" in text and "2011" in text for text in said)
 
 
 def test_an_age_too_old_for_any_brood_yet_is_not_assumed_rare(read):
@@ -198,3 +199,19 @@ def test_a_stock_has_no_fish_at_an_age_that_only_another_has(read):
     assert table.row(2)[3:] == (90, 0, 40, 50)
     assert table.row(12)[3:] == (90, 40, 50, 0)
     assert read(table).equals(table)
+
+
+def test_percentages_by_age_are_not_summed_as_fish(read):
+    content = "BY,S,Age 4,Age 5\n2000,50,40,60\n2001,50,30,70\n2002,50,35,\n"
+    with pytest.raises(InputError, match="no column of recruits"):
+        read(content)
+
+
+def test_ages_that_may_be_years_at_sea_are_said(read, said):
+    assert read(by_age("1,2,3"))["recruits"][0] == 3210
+    assert "years at sea" in said[0]
+
+
+def test_one_large_brood_does_not_make_a_main_age_look_rare(read):
+    table = read("BY,S,r4,r5\n2000,50,70,30\n2001,50,70,30\n2002,50,7000,\n")
+    assert table["recruits"].to_list() == [100, 100, None]

@@ -6,7 +6,7 @@ from cultus._broods.ages import age_codes
 from cultus._broods.cells import text
 from cultus._broods.layout import Column, NoTable, Table
 from cultus._broods.notes import Notes, option, quoted
-from cultus._broods.numbers import to_year
+from cultus._broods.numbers import is_missing, to_year
 from cultus._broods.options import Options
 from cultus._broods.words import meanings, same_header, year_rank
 from cultus._errors import InputError, suggest
@@ -122,7 +122,7 @@ def spawners_column(table: Table, options: Options, notes: Notes) -> Column:
             f"Choose another with {option('spawners_column')}.",
             table.sheet.place,
         )
-    elif chosen.words & {"female", "male", "effective", "hatchery", "jack", "id"}:
+    elif chosen.words & {"female", "male", "effective", "hatchery", "jack", "broodstock", "id"}:
         notes.doubt(
             f"Took {chosen.label!r} as spawners. It counts only some of them, and benchmarks "
             "will be in the same terms.",
@@ -214,4 +214,6 @@ def _repeats(table: Table, column: Column) -> bool:
     """A numbered stock repeats its number; a "stock" that is a count of spawners does not."""
     has_spawners = any(other.words & _SPAWNERS for other in table.columns)
     is_plain = column.words == {"stock"} and has_spawners
+    if any(map(is_missing, table.cells(column))):
+        return False
     return is_plain or 2 * _groups(table, [column]) <= len(table.rows)

@@ -18,7 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NUMERIC = re.compile(r"[-+]?\d(?:[\d.,'\s]*\d)?(?:[eE][-+]?\d+)?")
+_NUMERIC = re.compile(r"[-+]?\d(?:[\d.,' \xa0\u202f]*\d)?(?:[eE][-+]?\d+)?")
 
 
 def read_delimited(
@@ -80,7 +80,15 @@ def _fit(sample: str, separator: str) -> float:
 
 
 def _decode(data: bytes, place: str, encoding: str | None, notes: Notes) -> str:
-    chosen = encoding or _marked(data) or _guessed(data, place, notes)
+    chosen = encoding or _marked(data)
+    if chosen is None:
+        mended = data.decode("utf-8", "replace")
+        broken = mended.count("\ufffd")
+        if len(mended) - len(mended.encode("ascii", "ignore")) > 10 * broken:
+            notes.doubt("Bytes that are not UTF-8, as the rest is, were read as \ufffd.", place)
+            data, chosen = mended.encode(), "utf-8"
+        else:
+            chosen = _guessed(data, place, notes)
     try:
         content = data.decode(chosen)
     except (LookupError, TypeError):
@@ -90,7 +98,11 @@ def _decode(data: bytes, place: str, encoding: str | None, notes: Notes) -> str:
             f"{place} is not {chosen} text. Name its encoding with {option('encoding')}."
         ) from None
     if "\0" in content.rstrip("\0"):
-        raise InputError(f"{place} is not a table. Give a CSV, TSV, xlsx or Parquet file.")
+        row = content.count("\n", 0, content.index("\0")) + 1
+        raise InputError(
+            f"{place} is damaged or is not a table: row {row} has a NUL byte. "
+            "Give a CSV, TSV, xlsx or Parquet file."
+        )
     return content.rstrip("\0").lstrip("\ufeff")
 
 

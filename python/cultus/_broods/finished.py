@@ -82,13 +82,15 @@ def _shares(ages: dict[int, Ages], seen: set[int]) -> dict[int, float]:
         for year, row in ages.items()
         if all(year + age in seen for age in common) and any(row.values())
     ]
-    if len(whole) >= 3:
-        sums = [sum(filter(None, row.values())) for row in whole]
-        return {
-            age: fmean((row[age] or 0) / size for row, size in zip(whole, sums, strict=True))
-            for age in every
-        }
-    return {age: mean / total if total else 0 for age, mean in means.items()}
+    sums = [sum(filter(None, row.values())) for row in whole]
+    shares = {
+        age: fmean([(row[age] or 0) / size for row, size in zip(whole, sums, strict=True)] or [0])
+        for age in every
+    }
+    if len(whole) < 3 and total:
+        # With so few to go by, an age is rare only if the unfinished broods agree.
+        return {age: max(shares[age], means[age] / total) for age in every}
+    return shares
 
 
 def _blank_placeholders(
@@ -146,7 +148,12 @@ def _judge(
     else:
         if not parts and total:
             row.update(dict.fromkeys(row))  # a total that was never split by age
-            return None
+            if sum(share for age, share in shares.items() if brood.year + age > last) <= RARE:
+                return None
+            return (
+                "Totals with no ages were kept, though their main ages fall after the last "
+                "returns by age. Blank any that have not finished returning."
+            )
         # The file's total stands for past ages that it includes, or that had no fish.
         exceeds = total > 1.01 * parts + len(row)
         lacking = sum(

@@ -84,11 +84,12 @@ def _agree(first: Counts, second: Counts, within: float = 0.01) -> bool:
 
 
 def _holds_counts(counter: Counter, ages: AgeSet) -> bool:
-    """False for empty columns, and for shares, which add up to 1 or 100 in every row."""
+    """False for empty columns, and for shares, which add up to 1 or 100 in finished broods."""
     sums = [total for total in _row_sums(counter, ages) if total]
     scale = ages.unit or counter.unit
     shares = any(
-        5 * sum(abs(total / scale - whole) <= 0.025 * whole for total in sums) >= 4 * len(sums)
+        2 * sum(abs(total / scale - whole) <= 0.025 * whole for total in sums) >= len(sums)
+        and max(sums, default=0) <= 1.1 * whole * scale
         for whole in (1, 100)
     )
     cells = (cell for column in ages.codes for cell in counter.table.cells(column))

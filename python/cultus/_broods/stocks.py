@@ -133,6 +133,8 @@ def read_rows(plan: Plan, wanted: set[str], options: Options, notes: Notes) -> l
         ages, notation = total_ages(chosen.ages, options.age_notation, place)
         for column, age in ages.items():
             classes.setdefault(age, []).append(counter.read(column, notes, chosen.ages.unit))
+        if notation == "plain" and any(map(any, classes.get(1, ()))):
+            notes.doubt("Ages start at 1. They were read as total ages, not years at sea.", place)
         spelt = notation if notation == "plain" else notation.title()
         used.append(f"{spelt} ages from {chosen.ages.describe()}")
     if smolts and any(value is not None for value in young):

@@ -16,6 +16,7 @@ _SPELLINGS = {
     "smolts": "smolts smolt saumoneaux outmigrants",
     "catch": "catch catches harvest harvested landings prises captures",
     "stock": "stock stocks stk",
+    "broodstock": "broodstock",
     "total": "total totals tot totale totaux sum all",
     "age": "age ages aged",
     "name": "name nm nom label",
@@ -82,7 +83,7 @@ def without_unit(label: str) -> str:
 @lru_cache(maxsize=10_000)
 def meanings(label: str) -> frozenset[str]:
     """A label's words, each in its standard spelling. Words that add nothing are left out."""
-    folded = without_unit(label)
+    folded = re.sub(r"brood\W?stock", "broodstock", without_unit(label))
     found: set[str] = set()
     if re.search(r"%|\w ?/ ?\w|\br ?: ?s\b", folded):
         found.add("derived")

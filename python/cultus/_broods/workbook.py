@@ -84,8 +84,10 @@ def _measure(data: bytes, place: str) -> None:
     sheets = [(name, xml) for name, xml in parts if b"sheetData" in xml]
     cells = 0
     for name, xml in sheets:
-        rows, columns = _extent(xml)
-        limits.check_shape(f"{place} has a sheet ({name.split('/')[-1]}) that", rows, columns)
+        # A stray cell is most often the last, so the end is worth a quick look first.
+        for stretch in (xml[-10_000:], xml):
+            rows, columns = _extent(stretch)
+            limits.check_shape(f"{place} has a sheet ({name.split('/')[-1]}) that", rows, columns)
         cells += rows * columns
     if cells > limits.MAX_CELLS:
         raise InputError(
@@ -103,7 +105,8 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     with archive.open(member) as part:
         # A bounded read: a part larger than it claims to be then fails its checksum.
         xml = part.read(member.file_size + 1)
-    return re.sub(rb"<\w++:", b"<", xml)  # the parser ignores namespaces
+    # The parser ignores namespaces.
+    return re.sub(rb"<\w++:", b"<", xml) if re.search(rb":(?:c|si)[\s>]", xml) else xml
 
 
 def _extent(xml: bytes) -> tuple[int, int]:
