@@ -10,6 +10,8 @@ from cultus._rules import describe_rule
 from cultus.plots._labels import measure_name, spoken
 
 _MOST_NAMED = 3
+_OFTEN = 0.8
+_ACTION = ("action", "actions")
 
 
 class Check(NamedTuple):
@@ -37,6 +39,7 @@ class Answer:
 def answer(study: Study) -> Answer:
     state, headline = _headline(study)
     points = [("The fishery", _fishery(study)), ("The cost", _cost(study))]
+    points += [("The scenario's rule", _own_rule(study))]
     points += [("With no fishing", _unfished(study)), ("The forecast", _forecast(study))]
     return Answer(
         state,
@@ -64,9 +67,6 @@ def _kinds(study: Study) -> tuple[str, str]:
     if len(study.actions.strategies) == 1:
         return ("rule", "rules") if len(study.actions) > 1 or not _has_strategy(study) else _ACTION
     return ("strategy", "strategies") if len(study.actions.rules) == 1 else _ACTION
-
-
-_ACTION = ("action", "actions")
 
 
 def _has_strategy(study: Study) -> bool:
@@ -97,7 +97,7 @@ def _headline(study: Study) -> tuple[str, str]:
         text = f"{passing:,} of the {total:,} {many} tried meet{'s' * (passing == 1)} {every}"
     if not passing and study.near_miss is not None:
         return "doubtful", f"{text}, but the miss is too close to call."
-    if passing and all(study.doubtful(row) for row in study.passing):
+    if passing and study.clear_pass is None:
         return "doubtful", f"{text}, but the margin is too close to call."
     return "met" if passing else "missed", f"{text}."
 
@@ -118,9 +118,9 @@ def _lead(study: Study) -> str:
         return f"The nearest is {name}, which {short}."
     if len(study.passing) == 1:
         return f"It is {name}."
-    most = f"{'highest' if goal.sign > 0 else 'lowest'} {words.noun(goal.measure)}"
+    most = f"{'has the highest' if goal.sign > 0 else 'does best on'} {words.noun(goal.measure)}"
     among = "Of these" if goal.limits else f"Of the {len(study.actions):,} {_kinds(study)[1]} tried"
-    return f"{among}, {name} has the {most}."
+    return f"{among}, {name} {most}."
 
 
 def _action(study: Study) -> list[tuple[str, str]]:
@@ -170,7 +170,7 @@ def _checks(study: Study) -> list[Check]:
 
 def _fishery(study: Study) -> str:
     scenario, leader = study.scenario, study.leader
-    stocks = f" from all {len(scenario._stocks)} stocks" if scenario.companions else ""
+    stocks = f" from the {len(scenario._stocks)} stocks together" if scenario.companions else ""
     text = f"On average it catches {_figure(study, 'annual_catch', leader)} fish a year{stocks}"
     if scenario.price is not None:
         text += f", worth {_figure(study, 'annual_revenue', leader)} a year"
@@ -197,14 +197,29 @@ def _cost(study: Study) -> str:
         f"{name_of(study, richest)}, which gives it most"
     )
     if missed := study.missed(richest):
-        text += f" but where {_standing(study, richest, missed)}"
+        text += f" but misses, with {_standing(study, richest, missed)}"
     doubt = "" if study.told_apart(richest, value) else " That gap is within Monte Carlo error."
     return f"{text}.{doubt}"
 
 
+def _own_rule(study: Study) -> str:
+    """How the leader compares with the rule that the scenario came with."""
+    row, value = study.first_with(study.own_rule), study.value
+    if row is None or row in (study.leader, study.richest):
+        return ""
+    gap = study.mean(value, row) - study.mean(value, study.leader)
+    unit = " fish" * (value == "annual_catch")
+    gets = f"{words.difference(value, gap)}{unit} a year {'more' if gap > 0 else 'less'}"
+    if not study.told_apart(row, value):
+        gets = "as much, within Monte Carlo error"
+    missed = study.missed(row)
+    verdict = f" It misses, with {_standing(study, row, missed)}." if missed else ""
+    return f"{words.capital(name_of(study, row))} gives the fishery {gets}.{verdict}"
+
+
 def _standing(study: Study, row: int, limits: list[Limit]) -> str:
     return words.listing(
-        f"the {words.noun(limit.measure)} is {_figure(study, limit.measure, row)}"
+        f"the {words.noun(limit.measure)} at {_figure(study, limit.measure, row)}"
         for limit in limits
     )
 
@@ -259,8 +274,9 @@ def _cautions(study: Study) -> list[str]:
             f"({words.requirement(limit)}), so other random draws could reverse that verdict. "
             "More trials may settle it."
         )
-    if (rival := study.near_miss) not in (None, leader):
-        assert rival is not None
+    if (clear := study.clear_pass) is not None and clear != leader:
+        found[-1] += f" The first that clearly meets every requirement is {name_of(study, clear)}."
+    if (rival := study.near_miss) is not None and rival != leader:
         misses = words.listing(map(words.subject, study.missed(rival)))
         found.append(
             f"{words.capital(name_of(study, rival))} misses on {misses} only by Monte Carlo error, "
@@ -275,6 +291,14 @@ def _cautions(study: Study) -> list[str]:
             f"{words.capital(name_of(study, leader))} cannot be told apart from "
             f"{words.listing(named)} {on}: any difference is within Monte Carlo error."
         )
+    for name, objective in study.scenario.objectives.items():
+        before = objective.after
+        if before and not objective.is_wanted and study.mean(f"p_{before}", leader) < _OFTEN:
+            found.append(
+                f"{words.capital(spoken(name))} is counted only after {spoken(before)}, whose "
+                f"probability is {_figure(study, f'p_{before}', leader)}. A low figure for it "
+                "does not mean that the stock is safe."
+            )
     if study.search and study.search.best is None and not study.passing:
         found.append("A search over harvest rules found none that meets every requirement.")
     if study.mean("annual_catch", study.richest) > 1e12:

@@ -154,7 +154,7 @@ def _curve(stock: Stock, name: str, stage: Stage) -> str:
     curve = stage.curve.title().replace("_", " ").replace("Beverton Holt", "Beverton-Holt")
     text = f"{curve} curve{unit}{': ' * bool(fixed)}{', '.join(fixed)}."
     if stage.lines > 1:
-        text += f" It has {stage.lines} cycle lines, given from the first year's on."
+        text += f" It has {stage.lines} cycle lines, starting with the first year's."
     if drawn:
         broods = len(stock._counted(name)[0])
         source = f"{stage.size // stage.lines:,} given draws"

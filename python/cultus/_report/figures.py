@@ -6,7 +6,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib.style
 from matplotlib.backends.backend_svg import FigureCanvasSVG
@@ -77,7 +77,7 @@ def _choices(study: Study) -> Iterator[Plan]:
         name, marks = an_objective(scenario, None), {"First in the table": study.leader}
         if (own := study.first_with(study.own_rule)) not in (None, study.leader):
             marks["The scenario's own rule"] = own or 0
-        limits = {
+        limits: dict[str, Any] = {
             side: {limit.measure: limit.value for limit in study.goal.limits if limit.sign == sign}
             for side, sign in (("at_least", 1), ("at_most", -1))
         }
@@ -146,14 +146,16 @@ def _prescriptions(study: Study) -> Iterator[Plan]:
     strategies = study.actions.strategies
     if not required(study.scenario) or len(strategies) > _MOST_STRATEGIES:
         return
-    swings = {}
+    swings: dict[tuple[str, str], int] = {}
     for name in study.disputed:
         detail = study.focus.prescriptions(name, detail=True)
         for (objective, _), part in detail.group_by("objective", "action", maintain_order=True):
             met = part["meets"].to_list()
             swing = min(met.count(True), met.count(False))
             swings[name, str(objective)] = swing + swings.get((name, str(objective)), 0)
-    for name, objective in sorted(filter(swings.get, swings), key=lambda key: -swings[key])[:2]:
+    for name, objective in sorted(
+        (key for key in swings if swings[key]), key=lambda key: -swings[key]
+    )[:2]:
         yield Plan(
             "uncertainty",
             partial(plots.prescriptions, study.focus, name, objective),
@@ -206,7 +208,7 @@ def _curves(study: Study) -> Iterator[Plan]:
             caption,
             f"Line chart of {stage} against {parents}, "
             f"with {words.counted(broods, 'counted brood')}.",
-            3.2,
+            3.2 if lines_of(versions, stage) == 1 else 4.2,
         )
         line = f", on the {scenario.first_year} cycle line" * (lines_of(versions, stage) > 1)
         for name in uncertain:

@@ -60,7 +60,18 @@ class Study:
 
     @cached_property
     def order(self) -> list[int]:
-        return self.goal.order(self.estimates)
+        """As `Result.ranking`, but of two that miss by the same amount, the gentler rule is first.
+
+        Else, where nothing can save a stock, the rule that fishes it hardest would lead the page.
+        """
+        shortfall = self.goal.shortfall(self.estimates)
+
+        def place(row: int) -> tuple[float, float]:
+            rule = self.actions[row][1]
+            top_rate = rule.rate if isinstance(rule, FixedRate) else rule.max_rate
+            return shortfall[row], top_rate if shortfall[row] else 0
+
+        return sorted(self.goal.order(self.estimates), key=place)
 
     @property
     def leader(self) -> int:
@@ -88,9 +99,14 @@ class Study:
         return None
 
     @cached_property
+    def clear_pass(self) -> int | None:
+        """The first action that meets every limit by more than Monte Carlo error."""
+        return next((row for row in self.passing if not self.doubtful(row)), None)
+
+    @cached_property
     def listed(self) -> list[int]:
         """The first few, and those that a reader will look for wherever they rank."""
-        sought = [self.richest, self.near_miss, self.first_with(self.own_rule)]
+        sought = [self.richest, self.near_miss, self.clear_pass, self.first_with(self.own_rule)]
         if self.search:
             sought.append(self.first_with(self.search.nearest))
         return [row for rank, row in enumerate(self.order) if rank < _LISTED or row in sought]
@@ -116,13 +132,11 @@ class Study:
         return [limit for limit in self.goal.limits if not limit.slack(own)[0] >= 0]
 
     def doubtful(self, row: int, estimates: Estimates | None = None) -> list[Limit]:
-        own = estimates or self.estimates
+        own, trials = estimates or self.estimates, self.result.trial_count
         return [
             limit
             for limit in self.goal.limits
-            if too_close(
-                limit, *(part[row] for part in own[limit.measure]), self.result.trial_count
-            )
+            if too_close(limit, own[limit.measure][0][row], own[limit.measure][1][row], trials)
         ]
 
     def lines(self, measure: str) -> list[float]:

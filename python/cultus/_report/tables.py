@@ -21,7 +21,8 @@ class Cell(NamedTuple):
     text: str
     detail: str = ""
     kind: str = ""
-    """number, met, missed: the classes of the style sheet."""
+    """number, met, missed or lines: the classes of the style sheet."""
+    rank: str = ""
 
 
 class Row(NamedTuple):
@@ -79,7 +80,7 @@ def _ranking_note(study: Study) -> str:
     by = words.noun(study.goal.measure)
     order = (
         f"Actions that meet every requirement come first, in order of {by}. The rest follow by "
-        "how far they fall short, added over the requirements."
+        "how far they fall short, added over the requirements, and then by their top harvest rate."
         if study.goal.limits
         else f"Actions are in order of {by}."
     )
@@ -129,8 +130,8 @@ def _action(study: Study, row: int, ranked: bool = True) -> Cell:
         details.append("found by search")
     elif len(study.actions.rules) > 1 and rule == study.own_rule:
         details.append("the scenario's own rule")
-    rank = f"{study.order.index(row) + 1:,}. " if ranked and len(study.actions) > 1 else ""
-    return Cell(rank + name, "; ".join(filter(None, details)))
+    rank = f"{study.order.index(row) + 1:,}" if ranked and len(study.actions) > 1 else ""
+    return Cell(name, "; ".join(filter(None, details)), rank=rank)
 
 
 def _verdict(study: Study, row: int) -> Cell:
@@ -147,7 +148,7 @@ def _figures(study: Study, estimates: Estimates, row: int, measures: list[str]) 
         mean, error = (float(part[row]) for part in estimates[measure])
         text = words.figure(measure, mean, study.result.trial_count, study.lines(measure))
         with_error = measure.startswith(("p_", "annual_")) and text[0] not in "<>" and error > 0
-        detail = f"± {words.difference(measure, error).removesuffix(' points')}" * with_error
+        detail = words.error(measure, error) if with_error else ""
         cells.append(Cell(text + "†" * (measure in close), detail, "number"))
     return cells
 
@@ -158,7 +159,7 @@ def _gap(study: Study, row: int) -> Cell:
     measure = study.goal.measure
     gap, error = study.gaps[row][measure]
     sign = "+" if gap > 0 else "\N{MINUS SIGN}" if gap < 0 else ""
-    detail = f"± {words.difference(measure, error)}"
+    detail = words.error(measure, error)
     detail += "" if study.told_apart(row, measure) else ", cannot be told apart"
     return Cell(sign + words.difference(measure, gap), detail, "number")
 
@@ -279,24 +280,16 @@ def value_of_information(study: Study) -> list[Table]:
 def forecast(study: Study) -> list[Table]:
     if not study.forecasts:
         return []
-    header = [
-        Cell("Forecast"),
-        Cell("Inside the band", "", "number"),
-        Cell("Below it"),
-        Cell("Above it"),
-    ]
-    header.append(Cell("Below the median", "", "number"))
+    titles = ("Forecast", "Inside the band", "Below it", "Above it", "Below the median")
+    header = [Cell(title) for title in titles]
     rows = []
     for strategy, table in study.forecasts.items():
         name = f"Strategy {strategy}" if study.scenario.strategies else "This rule"
-        cells = [
-            Cell(name),
-            Cell(f"{len(table.filter(side='inside'))} of {len(table)}", "", "number"),
-        ]
+        cells = [Cell(name), Cell(f"{len(table.filter(side='inside'))} of {len(table)}")]
         for side in ("below", "above"):
             cells.append(Cell(", ".join(map(str, table.filter(side=side)["year"])) or "none"))
         lower = (table["count"] < table["median"]).sum()
-        rows.append(Row([*cells, Cell(f"{lower} of {len(table)}", "", "number")]))
+        rows.append(Row([*cells, Cell(f"{lower} of {len(table)}")]))
     note = (
         f"Under the rule “{describe_rule(study.focus.rules[0])}”. The forecast uses that rule and "
         "the scenario's settings, not the harvests, releases and survival that really came about. "

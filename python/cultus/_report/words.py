@@ -60,6 +60,8 @@ def figure(measure: str, value: float, trials: float, lines: Iterable[float] = (
         return f"{100 * value:.{decimals_for(100 * value, [100 * at for at in lines], 1)}f}%"
     if measure == "pni":
         return f"{value:.{decimals_for(value, lines, 2)}f}"
+    if _sign(measure) and 0 < value < 100:
+        return f"${value:.{decimals_for(value, lines, 2)}f}"
     return _sign(measure) + amount(value, lines)
 
 
@@ -67,10 +69,15 @@ def difference(measure: str, value: float) -> str:
     """The size of a difference or of an error. Those of shares are in percentage points."""
     size = abs(value) * (100 if is_share(measure) else 1)
     if size >= 10:
-        text = amount(size)
+        text = amount(size) if size >= 100 else f"{size:.0f}"
     else:
         text = "0" if not size else "<0.001" if size < 0.001 else f"{size:#.2g}".rstrip(".")
     return f"{text} points" if is_share(measure) else _sign(measure) + text
+
+
+def error(measure: str, value: float) -> str:
+    """A standard error, to two figures."""
+    return "± " + difference(measure, float(f"{value:.2g}")).removesuffix(" points")
 
 
 def _sign(measure: str) -> str:
@@ -97,8 +104,8 @@ def requirement(limit: Limit) -> str:
 def rule_in_words(rule: Rule, stock: str) -> str:
     if isinstance(rule, FixedRate):
         if not rule.rate:
-            return "Keep the fishery closed."
-        return f"Aim to harvest {exact_percent(rule.rate)} of every run."
+            return "Keeps the fishery closed."
+        return f"Targets {exact_percent(rule.rate)} of every run."
     low, high = exact_percent(rule.min_rate), exact_percent(rule.max_rate)
     if isinstance(rule, EscapementGoal):
         bounds = [f"at least {low}"] * (rule.min_rate > 0) + [f"at most {high}"] * (
@@ -106,18 +113,18 @@ def rule_in_words(rule: Rule, stock: str) -> str:
         )
         within = f", but {listing(bounds)} of the run" if bounds else ""
         surplus = f"whatever part of the {stock} run exceeds {exact(rule.goal)} fish"
-        return f"Aim to harvest {surplus}{within}."
+        return f"Targets {surplus}{within}."
     lower, upper = exact(rule.lower), exact(rule.upper)
     closed = rule.below != "min_rate" or not rule.min_rate
-    start = "Close the fishery" if closed else f"Aim to harvest {low}"
+    start = "Closes the fishery" if closed else f"Targets {low}"
     below = f"{start} when the {stock} run is below {lower} fish. " if rule.lower else ""
     run = "a run" if rule.lower else f"a {stock} run"
     if rule.lower == rule.upper or rule.min_rate == rule.max_rate:
-        return f"{below}Aim to harvest {high} of {'any other' if below else 'every'} run."
+        return f"{below}Targets {high} of {'any other' if below else 'every'} run."
     rising = f"rising in a line to {high} at {upper} fish and above."
     if below and not closed:
-        return f"Aim to harvest {low} of a {stock} run of up to {lower} fish, {rising}"
-    return f"{below}Aim to harvest {low} at {run} of {lower}, {rising}"
+        return f"Targets {low} of a {stock} run of up to {lower} fish, {rising}"
+    return f"{below}Targets {low} at {run} of {lower}, {rising}"
 
 
 def objective_in_words(scenario: Scenario, name: str) -> str:

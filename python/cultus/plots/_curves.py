@@ -60,15 +60,25 @@ def stock_recruit(
             band = ax.fill_between(grid, lower, upper, color=look["color"], alpha=0.2, linewidth=0)
     if band:
         entries.append((band, f"{exact_percent(level)} band of the curve"))
-    if parents.size:
-        entries.append((ax.scatter(parents, offspring, s=20, color=_style.INK, zorder=3), "Counts"))
+    counted = [
+        c for c in own.counts or () if None not in (c.of(own._parents_of(stage)), c.of(stage))
+    ]
+    cycle = np.array([(count.brood_year - scenario.first_year) % lines for count in counted])
+    for line in np.unique(cycle).tolist():
+        colour = _style.line_style(line)["color"] if lines > 1 else _style.INK
+        x, y = parents[cycle == line], offspring[cycle == line]
+        dots = ax.scatter(x, y, 20, colour, marker=_style.MARKERS[line], zorder=3)
+        entries.append((dots, "Counts" + f", {scenario.first_year + line} line" * (lines > 1)))
     ax.set(xlim=(0, widest), xlabel=own._parents_of(stage).title(), ylabel=stage.title())
     ax.set_ylim(bottom=0)
-    ax.set_title(_style.literal(stock or scenario.stock, 50), loc="left", fontsize="medium")
+    ax.set_title(_style.literal(stock or scenario.stock, 40), loc="left", fontsize="medium")
     ax.locator_params(axis="x", nbins=5)
     _style.fish_ticks(ax.xaxis)
     _style.fish_ticks(ax.yaxis)
-    _style.legend(ax, entries, loc="best")
+    if lines > 1:
+        _style.legend_below(ax, entries)
+    else:
+        _style.legend(ax, entries, loc="best")
     return ax
 
 
@@ -104,8 +114,9 @@ def posterior(
     ax = _style.axes(ax)
     ax.bar(points, heights, width, color=_style.BLUE)
     unit = parts[0].stage.unit
-    scale = "" if unit == 1 or parameter in ("sigma", "rho") else f" (fish in units of {unit:,g})"
-    ax.set(xlabel=spoken(parameter) + scale, ylabel="Probability")
+    title = f"{stock or scenario.stock} {stage} curve" + f", in {unit:,g}s of fish" * (unit != 1)
+    ax.set_title(_style.literal(title, 46), loc="left", fontsize="medium")
+    ax.set(xlabel=spoken(parameter), ylabel="Probability")
     ax.locator_params(axis="x", nbins=5)
     _style.fish_ticks(ax.xaxis)
     _style.percent_ticks(ax.yaxis)

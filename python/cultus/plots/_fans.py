@@ -78,7 +78,7 @@ def forecast(
     ax, entries, drawn = _fan(result, row, name, "fence_count", level, ax)
     start = result.scenario._run_years[: len(result.scenario._stock(name).spawners)]
     if earlier := {year: fish for year, fish in counted.items() if year in start}:
-        dots = ax.scatter(*zip(*earlier.items(), strict=True), s=26, fc="white", ec=_style.INK)
+        dots = ax.scatter(list(earlier), list(earlier.values()), 26, fc="white", ec=_style.INK)
         entries.append((dots, "Earlier count"))
     for side, marker in (("inside", "o"), ("below", "v"), ("above", "^")):
         if len(own := table.filter(side=side)):
@@ -122,7 +122,7 @@ def _fan(
     ax.margins(x=0.01)
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 4, 5, 10]))
     ax.ticklabel_format(axis="x", useOffset=False)
-    ax.set_title(_style.literal(_title(result, row, stock), 56), loc="left", fontsize="medium")
+    ax.set_title(_style.literal(_title(result, row, stock), 42), loc="left", fontsize="medium")
     return ax, entries, [*fans[0][lower].drop_nulls(), *fans[0][upper].drop_nulls()]
 
 

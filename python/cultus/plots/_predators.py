@@ -38,7 +38,9 @@ def predators(
     if isinstance(source, pl.DataFrame):
         source = {"": source}
     paths = source if isinstance(source, Mapping) else paths_of(as_scenario(source))
-    for table in list(paths.values()) or [None]:
+    if not paths:
+        raise InputError("source: is empty. Give at least one table.")
+    for table in paths.values():
         a_table(table, ("year", quantity), "cultus.predators.project")
     ax = _style.axes(ax)
     entries = []

@@ -1,6 +1,7 @@
 """The shape of harvest rules."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -44,7 +45,7 @@ def _rules_of(source: object) -> list[Rule]:
         return [source.rule]
     if isinstance(source, Result):
         return list(source.rules)
-    given = list(source) if isinstance(source, Iterable) else [source]
+    given: list[Any] = list(source) if isinstance(source, Iterable) else [source]
     if not given or not all(isinstance(rule, Rule) for rule in given):
         raise InputError(f"source: {source!r:.60} must be rules, a Scenario or a Result.")
     return given

@@ -103,8 +103,8 @@ def prescriptions(
     ax.set_yticks(places, labels)
     ax.set(xlim=(-0.5, len(columns) - 0.5), ylim=(places[-1] + 0.5, -0.5))
     belief = f"Belief that {spoken(uncertainty)} is “{table['hypothesis'][0]}”"
-    ax.set_xlabel(_style.literal(belief, 56))
-    title = _style.literal(f"Probability of {spoken(name)} (%), by strategy", 56)
+    ax.set_xlabel(_style.literal(belief, 46))
+    title = _style.literal(f"Probability of {spoken(name)} (%), by strategy", 46)
     ax.set_title(title, loc="left", fontsize="medium")
     ax.grid(False)
     ax.spines[:].set_visible(False)
@@ -130,6 +130,6 @@ def _draw_row(ax: Axes, y: float, cells: pl.DataFrame, result: Result, objective
         text = chance(p, trials, [limit.value]).removesuffix("%") + "†" * close
         ax.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=fill, edgecolor="white"))
         weight = "bold" if meets else "normal"
-        ax.text(x, y, text, ha="center", va="center", color=ink, fontsize=7.5, weight=weight)
+        ax.text(x, y, text, ha="center", va="center", color=ink, fontsize=8, weight=weight)
         doubtful |= close
     return doubtful

@@ -77,7 +77,9 @@ def legend(ax: Axes, entries: Sequence[tuple[Artist, str]], **options: Any) -> L
 
 def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> Legend:
     """A legend under the label of the x axis, where it hides no data."""
-    clear = ScaledTranslation(0, -0.48, ax.figure.dpi_scale_trans)
+    tick_lines = max((label.get_text().count("\n") for label in ax.get_xticklabels()), default=0)
+    inches = 0.56 + 0.17 * (tick_lines + ax.get_xlabel().count("\n"))
+    clear = ScaledTranslation(0, -inches, ax.figure.dpi_scale_trans)
     place = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": ax.transAxes + clear}
     tight = {"borderaxespad": 0, "borderpad": 0, "columnspacing": 1.2}
     made = legend(ax, entries, ncols=2, **place, **tight)

@@ -126,7 +126,9 @@ def sensitivity(
     ax = _style.axes(ax)
     entries: list[tuple[Artist, str]] = []
     for index, group in enumerate(groups):
-        look = _style.line_style(index) | ({"linestyle": "none"} if names else {})
+        look = _style.line_style(index)
+        if names:
+            look["linestyle"] = "none"
         own = group.sort("x")
         (line,) = ax.plot(own["x"], own[measure], marker=_style.MARKERS[index % 9], **look)
         if 1 < len(groups) <= _MOST_NAMED:
