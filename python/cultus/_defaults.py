@@ -3,3 +3,4 @@
 SEED = 1
 # Forty for each state of the late-run grid, as in the thesis.
 TRIALS = 134_400
+KOKANEE_TRIALS = 50_000

@@ -34,6 +34,20 @@ class Simulator:
     ) -> NDArray[np.float32]: ...
     def states(self, workers: Workers, trials: _Trials) -> NDArray[np.uint32]: ...
 
+@final
+class KokaneeProjector:
+    def __new__(cls, model: bytes) -> KokaneeProjector: ...
+    def outcomes(
+        self,
+        workers: Workers,
+        trials: _Trials,
+        settings: bytes,
+        progress: Callable[[int], object] | None = None,
+    ) -> NDArray[np.float32]: ...
+    def paths(
+        self, workers: Workers, trials: _Trials, setting: bytes, quantity: bytes
+    ) -> NDArray[np.float32]: ...
+
 def project_predator(life_history: bytes, fishing_mortality: Sequence[float]) -> _Floats: ...
 def sample(
     workers: Workers, trials: _Trials, stream: tuple[int, int], count: int, normal: bool

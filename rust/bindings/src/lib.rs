@@ -1,6 +1,7 @@
 //! `cultus._engine`: converts arguments, releases the GIL and calls the engine.
 
 mod convert;
+mod kokanee;
 mod life_cycle;
 mod predator;
 mod random;
@@ -8,6 +9,8 @@ mod workers;
 
 #[pyo3::pymodule]
 mod _engine {
+    #[pymodule_export]
+    use crate::kokanee::KokaneeProjector;
     #[pymodule_export]
     use crate::life_cycle::Simulator;
     #[pymodule_export]

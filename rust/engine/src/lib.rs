@@ -5,6 +5,7 @@
 //! `examples/best_rate.rs` does all three.
 
 mod error;
+pub mod kokanee;
 pub mod life_cycle;
 mod math;
 pub mod predator;
