@@ -69,7 +69,7 @@ def difference(measure: str, value: float) -> str:
     """The size of a difference or of an error. Those of shares are in percentage points."""
     size = abs(value) * (100 if is_share(measure) else 1)
     if size >= 10:
-        text = amount(size) if size >= 100 else f"{size:.0f}"
+        text = amount(float(f"{size:.3g}")) if size >= 100 else f"{size:.0f}"
     else:
         text = "0" if not size else "<0.001" if size < 0.001 else f"{size:#.2g}".rstrip(".")
     return f"{text} points" if is_share(measure) else _sign(measure) + text

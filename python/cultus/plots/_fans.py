@@ -85,7 +85,7 @@ def forecast(
             colour, size = (_style.INK, 26) if side == "inside" else (_style.VERMILION, 46)
             dots = ax.scatter(own["year"], own["count"], size, colour, marker=marker, zorder=4)
             dots.set_clip_on(False)
-            entries.append((dots, f"Count {side} band: {len(own)} of {len(table)}"))
+            entries.append((dots, f"Count {side}: {len(own)} of {len(table)}"))
     _scale(ax, [*drawn, *earlier.values(), *table["count"]])
     # A century of fan would squeeze a few years of counts into a corner.
     last = min(result.scenario._run_years[-1], max(table["year"]) + 10)

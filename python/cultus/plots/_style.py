@@ -83,7 +83,8 @@ def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> Legend:
     place = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": ax.transAxes + clear}
     tight = {"borderaxespad": 0, "borderpad": 0, "columnspacing": 1.2}
     made = legend(ax, entries, ncols=2, **place, **tight)
-    if made.get_window_extent().width > ax.bbox.width:
+    # The axes will narrow a little, once the layout has made room for their labels.
+    if made.get_window_extent().width > 0.88 * ax.bbox.width:
         made = legend(ax, entries, **place, **tight)
     return made
 

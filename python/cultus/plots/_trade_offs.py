@@ -70,8 +70,11 @@ def trade_off(
         colour = _style.COLOURS[index % 5 + 1]
         dot = ax.scatter(x[row], y[row], size, colour, marker=shape, ec="white", zorder=5)
         entries.append((dot, str(label)))
-    low, high = ax.get_xlim()
-    ax.set_xlim(max(low, -0.02), min(high, 1.02))
+    # Zooming in on a few similar actions would make a hair's difference look like a cliff.
+    ax.set_xlim(np.clip(_widened(*ax.get_xlim(), 0.2), -0.02, 1.02).tolist())
+    bottom, top = _widened(*ax.get_ylim(), 0.2 * y.max())
+    ax.set_ylim(max(bottom, -0.03 * top), top)
+    ax.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
     _label(ax.xaxis, measure)
     _label(ax.yaxis, value)
     _style.legend_below(ax, entries)
@@ -150,6 +153,11 @@ def sensitivity(
     return ax
 
 
+def _widened(low: float, high: float, least: float) -> tuple[float, float]:
+    more = max(0, least - (high - low)) / 2
+    return low - more, high + more
+
+
 def _action_name(table: pl.DataFrame, group: pl.DataFrame, fields: list[str]) -> str:
     row, parts = group.row(0, named=True), []
     if table["strategy"].n_unique() > 1:
@@ -167,7 +175,7 @@ def _a_measure(table: pl.DataFrame, measure: str) -> str:
 
 def _label(axis: Axis, measure: str) -> None:
     axis.set_label_text(_style.literal(measure_name(measure), 44))
-    if measure.endswith("revenue") and not is_share(measure):
+    if measure in ("revenue", "annual_revenue"):
         _style.dollar_ticks(axis)
     else:
         (_style.percent_ticks if is_share(measure) else _style.fish_ticks)(axis)
