@@ -142,7 +142,9 @@ def summary(values: Mapping[str, Floats], level: float, *, judged: bool = True) 
     for name, chains in values.items():
         known = chains[~np.isnan(chains)]
         quantiles = np.quantile(known, [0.5, low, high]).tolist() if known.size else [None] * 3
-        rows.append((name, *quantiles, *(diagnose(chains) if judged else (None, None))))
+        # The diagnostics work on ranks, so missing draws can stand with the lowest.
+        ranked = np.where(np.isnan(chains), known.min(initial=np.inf), chains)
+        rows.append((name, *quantiles, *(diagnose(ranked) if judged else (None, None))))
     numbers = dict.fromkeys(("median", "lower", "upper", "r_hat", "ess"), pl.Float64)
     return pl.DataFrame(rows, schema={"parameter": pl.String, **numbers}, orient="row")
 

@@ -41,14 +41,14 @@ def curve(result: "Fit", lines: Sequence["Fitted"], ax: Axes | None, level: floa
         if cyclic:
             entries.append((dots, f"{part.line} line"))
         else:
-            name = "Median curve" + (", earlier years at their mean" if part.form.lags else "")
+            name = "Median curve" + (" at mean lags" if part.form.lags else "")
             entries = [(dots, "Broods"), (line, name), (band, f"{100 * level:g}% interval")]
     if cyclic:
         ax.set(xscale="log", yscale="log")
     else:
         ax.set_xlim(0, most)
         ax.set_ylim(0, ax.get_ylim()[1])
-        ax.xaxis.set_major_locator(MaxNLocator(5))
+        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     if (part.source, part.stage) == ("spawners", "recruits"):
         ends = ax.get_xlim()
         (line,) = ax.plot(ends, ends, ":", color=_style.GREY, scalex=False, scaley=False)
@@ -56,8 +56,7 @@ def curve(result: "Fit", lines: Sequence["Fitted"], ax: Axes | None, level: floa
     for axis, name in ((ax.xaxis, part.source), (ax.yaxis, part.stage)):
         _style.fish_ticks(axis)
         axis.set_label_text(f"{name.capitalize()} (fish)")
-    _style.legend(ax, entries)
-    _title(ax, result)
+    _finish(ax, result, entries)
     return ax
 
 
@@ -71,8 +70,7 @@ def residuals(result: "Fit", lines: Sequence["Fitted"], ax: Axes | None, level: 
     dots = ax.scatter(years, table["residual"].to_numpy(), 16, _style.BLUE, zorder=3)
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
     ax.set(xlabel="Brood year", ylabel=f"Log of observed over fitted {stage}")
-    _style.legend(ax, [(dots, "Residual"), (bars, f"{100 * level:g}% interval")])
-    _title(ax, result)
+    _finish(ax, result, [(dots, "Residual"), (bars, f"{100 * level:g}% interval")])
     return ax
 
 
@@ -88,5 +86,8 @@ def sheet(fits: Sequence["Fit"], level: float) -> Figure:
     return figure
 
 
-def _title(ax: Axes, result: "Fit") -> None:
+def _finish(ax: Axes, result: "Fit", entries: list[tuple[Artist, str]]) -> None:
+    # Inside the axes, the legend's dot would pass for a brood.
+    below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17), "columnspacing": 1}
+    _style.legend(ax, entries, ncols=len(entries), **below)
     ax.set_title(_style.literal(f"{result.stock}: {result.model}", 60), loc="left")

@@ -1,6 +1,7 @@
 """`fit`: from a brood table to a posterior, with warnings on whatever weakens it."""
 
 import logging
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -11,7 +12,7 @@ from cultus._broods.sources import Source
 from cultus._errors import InputError, warn, whole_number
 from cultus._fit.counts import counts_of
 from cultus._fit.imported import read_draws
-from cultus._fit.models import Plan, plan_fit
+from cultus._fit.models import MODELS, Plan, plan_fit
 from cultus._fit.result import Fit
 from cultus._fit.sampling import sample_part
 
@@ -88,7 +89,7 @@ def broods_used(result: Fit) -> str:
 
 
 def _told(result: Fit, doubts: list[str], how: str) -> Fit:
-    result._doubts += doubts + _benchmark_doubts(result)
+    result._doubts += doubts + _benchmark_doubts(result) + _runs_of_luck(result)
     _log.info("%s, %s: %s; %s.", result.stock, result.model, broods_used(result), how)
     for doubt in result._doubts:
         warn(f"{result.stock}, {result.model}: {doubt}")
@@ -109,5 +110,24 @@ def _benchmark_doubts(result: Fit) -> list[str]:
             doubts.append(
                 f"s_msy{line} is above the most spawners that were fitted, {most:,.0f}, so it "
                 "rests on the shape of the curve and on the priors, not on counts."
+            )
+    return doubts
+
+
+def _runs_of_luck(result: Fit) -> list[str]:
+    """Noise that is taken for independent when it is not makes a stock look safer than it is."""
+    if MODELS[result.model].autocorrelated:
+        return []
+    doubts = []
+    for stage in result._stages:
+        table = result.residuals().filter(stage=stage)
+        errors = table["residual"].to_numpy()
+        adjacent = np.diff(table["brood_year"].to_numpy()) == 1
+        lag_one = (errors[1:] * errors[:-1])[adjacent].sum() / (errors**2).sum()
+        if lag_one * math.sqrt(len(errors)) > 2:
+            doubts.append(
+                f"Good and bad years of {stage} come in runs (autocorrelation {lag_one:.2f}), "
+                "which this model lacks, so its intervals and risks are too small. "
+                "'ricker_ar1' allows for them."
             )
     return doubts

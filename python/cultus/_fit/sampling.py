@@ -29,50 +29,63 @@ def sample_part(part: Part, seed: int, draws: int) -> _mcmc.Sample:
         "priors": {name: np.array([p.first, p.second], float) for name, p in part.priors.items()},
     }
     model = _Curve(part.form, tuple((name, prior.family) for name, prior in part.priors.items()))
-    found = _mcmc.sample(model, data, seed=seed, draws=draws, target_accept=0.95)
+    found = _mcmc.sample(model, data, seed=seed, draws=draws, warmup=500, target_accept=0.95)
     return _mcmc.Sample({name: found.values[name] for name in part.parameters}, found.divergences)
 
 
 @dataclass(frozen=True)
 class _Curve:
-    """Positive parameters are sampled as logarithms, so the size of the stock does not matter."""
-
     form: Form
     families: tuple[tuple[str, str], ...]
 
     def __call__(self, data: dict[str, Any]) -> None:
         import jax.numpy as jnp
         import numpyro
-        from numpyro import distributions
+        from numpyro.distributions import Normal
 
-        priors = {
-            name: _distribution(name, family, *data["priors"][name])
-            for name, family in self.families
-        }
-        name, counted = self.form.multiplier, data["counted"]
-        values = {own: numpyro.sample(own, prior) for own, prior in priors.items() if own != name}
+        families, priors, counted = dict(self.families), data["priors"], data["counted"]
+        name = self.form.multiplier
+        values = {own: _draw(own, families[own], *priors[own]) for own in families if own != name}
         excess = data["log_offspring"] - self.form.log_shape(values, data["parents"], jnp)
-        if dict(self.families)[name] == "uniform":
-            multiplier = numpyro.sample(name, priors[name])
+        if families[name] == "uniform":
+            multiplier = _draw(name, "uniform", *priors[name])
         else:
             # The multiplier lies on a bent ridge with the shape, but the mean residual does not.
             # One is a shift of the other, so the prior needs no Jacobian.
-            anywhere = distributions.ImproperUniform(distributions.constraints.real, (), ())
-            multiplier = excess.mean(where=counted) - numpyro.sample("mean_residual", anywhere)
+            multiplier = excess.mean(where=counted) - _flat("mean_residual", -math.inf, math.inf)
             numpyro.deterministic(name, multiplier)
-            numpyro.factor("multiplier", priors[name].log_prob(multiplier))
+            numpyro.factor("multiplier", Normal(*priors[name]).log_prob(multiplier))
         errors = excess - multiplier
         carry, spread = carry_and_spread(values, data["gaps"], jnp)
-        noise = distributions.Normal(carry * jnp.roll(errors, 1), spread, validate_args=False)
+        noise = Normal(carry * jnp.roll(errors, 1), spread, validate_args=False)
         numpyro.factor("broods", noise.log_prob(errors).sum(where=counted))
 
 
-def _distribution(name: str, family: str, first: Any, second: Any) -> Any:
-    from numpyro import distributions
+def _draw(name: str, family: str, first: Any, second: Any) -> Any:
+    """A parameter in fish. The sampler sees it over the scale of its prior, so of about 1.
+
+    Flat sites with the density added compile in far less time than NumPyro's truncated normals.
+    """
+    import jax.numpy as jnp
+    import numpyro
 
     if family == "uniform":
-        return distributions.Uniform(first, second)
+        return numpyro.deterministic(name, first + (second - first) * _flat(name, 0, 1))
     if family == "lognormal":
-        return distributions.LogNormal(first, second)
-    low, high = (end if math.isfinite(end) else None for end in range_of(name))
-    return distributions.TruncatedNormal(first, second, low=low, high=high)
+        score = _flat(name, -math.inf, math.inf)
+        value = jnp.exp(first + second * score)
+    else:
+        low, high = range_of(name)
+        value = _flat(name, low, high) * (abs(first) + second if math.isinf(high) else 1)
+        score = (value - first) / second
+    numpyro.factor(f"{name} prior", -0.5 * score**2)
+    return numpyro.deterministic(name, value)
+
+
+def _flat(name: str, low: float, high: float) -> Any:
+    import numpyro
+    from numpyro.distributions import ImproperUniform, constraints
+
+    above = constraints.greater_than(low) if math.isfinite(low) else constraints.real
+    support = constraints.interval(low, high) if math.isfinite(high) else above
+    return numpyro.sample(f"{name} scaled", ImproperUniform(support, (), ()))
