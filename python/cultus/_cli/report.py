@@ -65,7 +65,7 @@ def report(
     cultus.report(
         source,
         out,
-        rules,
+        rules=rules,
         strategies=strategy or None,
         search=search,
         counts=counts,

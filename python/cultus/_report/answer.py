@@ -38,7 +38,7 @@ class Answer:
 
 def answer(study: Study) -> Answer:
     state, headline = _headline(study)
-    points = [("The fishery", _fishery(study)), ("The cost", _cost(study))]
+    points = [("The fishery", _fishery(study)), ("What it gives up", _cost(study))]
     points += [("The scenario's rule", _own_rule(study))]
     points += [("With no fishing", _unfished(study)), ("The forecast", _forecast(study))]
     return Answer(
@@ -188,8 +188,10 @@ def _cost(study: Study) -> str:
         return ""
     top = study.mean(value, richest)
     gap = top - study.mean(value, leader)
+    several = len(study.actions.strategies) > 1
+    uncounted = " What a strategy costs to run is not counted." * several
     if gap <= 0:
-        return f"No other {_kinds(study)[0]} tried gives the fishery more."
+        return f"No other {_kinds(study)[0]} tried gives the fishery more.{uncounted}"
     unit = " fish" * (value == "annual_catch")
     share = f"{100 * gap / top:.1f}%" if gap / top >= 0.001 else "under 0.1%"
     text = (
@@ -199,7 +201,7 @@ def _cost(study: Study) -> str:
     if missed := study.missed(richest):
         text += f" but misses, with {_standing(study, richest, missed)}"
     doubt = "" if study.told_apart(richest, value) else " That gap is within Monte Carlo error."
-    return f"{text}.{doubt}"
+    return f"{text}.{doubt}{uncounted}"
 
 
 def _own_rule(study: Study) -> str:
@@ -262,7 +264,8 @@ def _forecast(study: Study) -> str:
     inside = f"{sides.count('inside')} fell inside this action's 95% band"
     return (
         f"Of the {words.counted(len(table), 'forecast year')} with a real count, "
-        f"{words.listing([inside, *outside])}. The stock may not have been managed this way."
+        f"{words.listing([inside, *outside])}. The band should hold 19 counts in 20 if the "
+        "model is right and the stock was managed this way."
     )
 
 

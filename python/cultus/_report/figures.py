@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
@@ -37,10 +38,11 @@ _DRAWING = threading.Lock()
 
 class Plan(NamedTuple):
     section: str
-    draw: Callable[..., object]
+    draw: Callable[..., Axes]
     caption: str
     alt: str
-    height: float = 3.8
+    height: float = 3.2
+    """In inches, without any legend below the axes."""
 
 
 class Picture(NamedTuple):
@@ -59,12 +61,13 @@ def _drawn(plan: Plan) -> Picture:
     file = io.BytesIO()
     with _DRAWING, matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure((_WIDTH, plan.height), dpi=200, layout="constrained")
+        figure = Figure((_WIDTH, plan.height), dpi=72, layout="constrained")
         FigureCanvasSVG(figure)
-        plan.draw(ax=figure.subplots())
-        figure.savefig(
-            file, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type", "Format"))
-        )
+        ax = plan.draw(ax=figure.subplots())
+        if (legend := ax.get_legend()) and (box := legend.get_window_extent()).y1 < ax.bbox.y0:
+            figure.set_figheight(plan.height + box.height / figure.dpi)
+        blank = dict.fromkeys(("Date", "Creator", "Type", "Format"))
+        figure.savefig(file, format="svg", dpi=200, metadata=blank)
     source = "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode()
     return Picture(plan.section, source, plan.caption, plan.alt)
 
@@ -75,8 +78,8 @@ def _choices(study: Study) -> Iterator[Plan]:
         return
     if len(study.actions.rules) > 1:
         name, marks = an_objective(scenario, None), {"First in the table": study.leader}
-        if (own := study.first_with(study.own_rule)) not in (None, study.leader):
-            marks["The scenario's own rule"] = own or 0
+        if (own := study.first_with(study.own_rule)) is not None and own != study.leader:
+            marks["The scenario's own rule"] = own
         limits: dict[str, Any] = {
             side: {limit.measure: limit.value for limit in study.goal.limits if limit.sign == sign}
             for side, sign in (("at_least", 1), ("at_most", -1))
@@ -103,7 +106,7 @@ def _choices(study: Study) -> Iterator[Plan]:
             f"The probability of {about} under each strategy, with the rule "
             f"“{describe_rule(study.focus.rules[0])}”.",
             f"Bar chart of the probability of {about} for strategies {words.listing(strategies)}.",
-            max(3.8, 1.5 + 0.25 * len(strategies) * len(names)),
+            max(3.2, 1.1 + 0.25 * len(strategies) * len(names)),
         )
 
 
@@ -116,7 +119,7 @@ def _fans(study: Study) -> Iterator[Plan]:
         fan = result.trajectories(row, stocks=stock, quantity=quantity, level=LEVEL)
         year, median, lower, upper = fan.row(-1)[-4:]
         what = f"{stock} {words.QUANTITIES[quantity]}"
-        lines = " Objectives test a mean over years, and not the single years drawn here." * any(
+        lines = " The bands are for single years, and the level lines for a mean over years." * any(
             (o.stock or scenario.stock, o.quantity) == (stock, quantity) and o.window > 1
             for o in scenario.objectives.values()
         )
@@ -162,7 +165,7 @@ def _prescriptions(study: Study) -> Iterator[Plan]:
             f"How belief about {spoken(name)} changes the verdict on {spoken(objective)}.",
             f"Grid of the probability of {spoken(objective)} by strategy and by belief about "
             f"{spoken(name)}. The table above gives the same verdicts.",
-            1.7 + 0.35 * len(strategies),
+            1.4 + 0.35 * len(strategies),
         )
 
 
@@ -180,7 +183,6 @@ def _forecast(study: Study) -> Iterator[Plan]:
         f"{name_of(study, study.leader)}.{credit}",
         f"Fan chart with counts. {len(table.filter(side='inside'))} of {len(table)} lie inside "
         "the 95% band.",
-        4.2,
     )
 
 
@@ -208,7 +210,6 @@ def _curves(study: Study) -> Iterator[Plan]:
             caption,
             f"Line chart of {stage} against {parents}, "
             f"with {words.counted(broods, 'counted brood')}.",
-            3.2 if lines_of(versions, stage) == 1 else 4.2,
         )
         line = f", on the {scenario.first_year} cycle line" * (lines_of(versions, stage) > 1)
         for name in uncertain:
@@ -217,7 +218,6 @@ def _curves(study: Study) -> Iterator[Plan]:
                 partial(plots.posterior, scenario, name, stage=stage),
                 f"The values of {spoken(name)} that the trials draw for the {stage} curve{line}.",
                 f"Bar chart of the probability of each value of {spoken(name)}.",
-                3.2,
             )
 
 
@@ -231,5 +231,4 @@ def _predators(study: Study) -> Iterator[Plan]:
             "The predator, under each strategy and hypothesis that changes its path.",
             f"Line chart of the predator's abundance by year, "
             f"with {words.counted(len(paths), 'path')}.",
-            3.2,
         )

@@ -32,8 +32,8 @@ SAVED = ".cultus"
 def report(
     source: Result | ScenarioLike,
     path: PathLike,
-    rules: Rules = None,
     *,
+    rules: Rules = None,
     strategies: Names = None,
     search: bool = False,
     counts: Counts | None = None,
@@ -146,7 +146,8 @@ def _render(study: Study) -> str:
 
 def _record(study: Study) -> list[tuple[str, str]]:
     result = study.result
-    trials = f"{result.trial_count:,} for each of {words.counted(len(study.actions), 'action')}"
+    trials, actions = f"{result.trial_count:,}", len(study.actions)
+    trials += f" for each of {actions:,} actions" * (actions > 1)
     if study.traced is not study.focus:
         trials += f"; {study.traced.trial_count:,} for the bands by year"
     version = f"Cultus {result.version} on {result.instruction_set}"

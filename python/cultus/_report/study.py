@@ -107,6 +107,7 @@ class Study:
     def listed(self) -> list[int]:
         """The first few, and those that a reader will look for wherever they rank."""
         sought = [self.richest, self.near_miss, self.clear_pass, self.first_with(self.own_rule)]
+        sought.append(self.first_with(_NO_FISHING))
         if self.search:
             sought.append(self.first_with(self.search.nearest))
         return [row for rank, row in enumerate(self.order) if rank < _LISTED or row in sought]
@@ -171,6 +172,8 @@ class Study:
         else:
             # Years to an objective is a ratio with no paired error. Unpaired errs on the safe side.
             means, errors = (part[[row, self.leader]] for part in self.estimates[measure])
+            if np.isnan(means).sum() == 1:
+                return True
             gap, error = means[0] - means[1], np.hypot(*errors)
         return bool(abs(gap) > STANDARD_ERRORS * error)
 

@@ -84,7 +84,7 @@ def _ranking_note(study: Study) -> str:
         if study.goal.limits
         else f"Actions are in order of {by}."
     )
-    return f"{order} All met the same random draws, so differences are sharper than the figures."
+    return f"{order} All share the same random draws, which makes differences more precise."
 
 
 def _other_outcomes(study: Study, shown: list[str]) -> Table:
@@ -170,8 +170,8 @@ def _unfished(study: Study) -> Iterator[tuple[Cell, Estimates, int]]:
     listed = {study.actions[row][0] for row in study.listed}
     for row, strategy in enumerate(study.actions.strategies):
         if strategy in listed:
-            label = "No fishing" + f", strategy {strategy}" * bool(study.scenario.strategies)
-            yield Cell(label, "for comparison"), study.unfished._record.estimates, row
+            detail = f"with strategy {strategy}" if study.scenario.strategies else "for comparison"
+            yield Cell("No fishing", detail), study.unfished._record.estimates, row
 
 
 def by_hypothesis(study: Study) -> list[Table]:
@@ -295,4 +295,4 @@ def forecast(study: Study) -> list[Table]:
         "the scenario's settings, not the harvests, releases and survival that really came about. "
         "Counts are not independent, since each brood is the parent of a later one."
     )
-    return [Table("Years in which the count fell inside the 95% band", header, rows, [note])]
+    return [Table("The counts against the 95% band", header, rows, [note])]

@@ -7,7 +7,15 @@ from cultus._decision.ranking import Limit
 from cultus._rules import EscapementGoal, FixedRate, Rule
 from cultus._scenario.scenario import Scenario
 from cultus._scenario.schedule import Schedule
-from cultus.plots._labels import chance, decimals_for, exact_percent, is_share, measure_name, spoken
+from cultus.plots._labels import (
+    bound,
+    chance,
+    decimals_for,
+    exact_percent,
+    is_share,
+    measure_name,
+    spoken,
+)
 
 QUANTITIES = {
     "spawners": "spawners",
@@ -69,7 +77,7 @@ def difference(measure: str, value: float) -> str:
     """The size of a difference or of an error. Those of shares are in percentage points."""
     size = abs(value) * (100 if is_share(measure) else 1)
     if size >= 10:
-        text = amount(float(f"{size:.3g}")) if size >= 100 else f"{size:.0f}"
+        text = amount(size) if size >= 100 else f"{size:.0f}"
     else:
         text = "0" if not size else "<0.001" if size < 0.001 else f"{size:#.2g}".rstrip(".")
     return f"{text} points" if is_share(measure) else _sign(measure) + text
@@ -97,8 +105,9 @@ def subject(limit: Limit) -> str:
 
 
 def requirement(limit: Limit) -> str:
-    value = exact_percent(limit.value) if is_share(limit.measure) else exact(limit.value)
-    return f"at {'least' if limit.sign > 0 else 'most'} {_sign(limit.measure)}{value}"
+    if is_share(limit.measure):
+        return bound(limit)
+    return bound(limit, _sign(limit.measure) + exact(limit.value))
 
 
 def rule_in_words(rule: Rule, stock: str) -> str:
@@ -108,9 +117,8 @@ def rule_in_words(rule: Rule, stock: str) -> str:
         return f"Targets {exact_percent(rule.rate)} of every run."
     low, high = exact_percent(rule.min_rate), exact_percent(rule.max_rate)
     if isinstance(rule, EscapementGoal):
-        bounds = [f"at least {low}"] * (rule.min_rate > 0) + [f"at most {high}"] * (
-            rule.max_rate < 1
-        )
+        bounds = [f"at least {low}"] * (rule.min_rate > 0)
+        bounds += [f"at most {high}"] * (rule.max_rate < 1)
         within = f", but {listing(bounds)} of the run" if bounds else ""
         surplus = f"whatever part of the {stock} run exceeds {exact(rule.goal)} fish"
         return f"Targets {surplus}{within}."

@@ -1,6 +1,5 @@
 """Counts to set against a forecast: a user's own, or those of the Cultus Lake fence."""
 
-import math
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from cultus._errors import InputError, number, whole_number
+from cultus._errors import InputError, number, warn, whole_number
 from cultus._files import PathLike
 from cultus._results.result import Result
 from cultus._scenario.scenario import Scenario
@@ -19,6 +18,8 @@ CREDIT = "Fisheries and Oceans Canada and the Pacific Salmon Commission"
 _CULTUS = Path(__file__).parents[1] / "data" / "cultus_fence_counts.csv"
 # Fish that are counted in a year are the parents of that year's brood.
 _YEARS = ("year", "return_year", "brood_year")
+# How polars, numpy and pandas each print a missing value.
+_BLANK = ("None", "nan", "<NA>")
 _COUNTS = ("fence_count", "count", "counts", "spawners")
 
 
@@ -64,7 +65,7 @@ def read_counts(counts: object, stock: str) -> dict[int, float]:
         pairs = _rows({str(name): list(column) for name, column in pairs}, stock)
     found: dict[int, float] = {}
     for year, count in pairs:
-        if count is None or (isinstance(count, float) and math.isnan(count)):
+        if str(count) in _BLANK:
             continue
         given = int(year) if isinstance(year, str) and year.isdecimal() else year
         if (at := whole_number("counts, year", given, 0, 9999)) in found:
@@ -85,11 +86,15 @@ def _rows(given: dict[str, list[Any]], stock: str) -> list[tuple[Any, Any]]:
             "Give 'year' and 'fence_count', of one length."
         )
     rows = list(zip(columns[year], columns[count], strict=True))
-    if len(set(stocks)) < 2:
+    if not (names := list(dict.fromkeys(map(str, stocks)))):
         return rows
-    from cultus._broods import match_stock
+    from cultus._broods.stocks import match_stock, stocks_like
 
-    name = match_stock(stock, list(dict.fromkeys(map(str, stocks))))
+    if len(names) == 1:
+        if not stocks_like(stock, names):
+            warn(f"counts: are of {names[0]!r}, but the forecast is of {stock!r}. Check the table.")
+        return rows
+    name = match_stock(stock, names)
     return [row for row, own in zip(rows, stocks, strict=True) if str(own) == name]
 
 

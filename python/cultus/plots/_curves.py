@@ -29,7 +29,7 @@ class _Part(NamedTuple):
 
 
 def stock_recruit(
-    scenario: ScenarioLike = "late-run",
+    scenario: ScenarioLike,
     *,
     stock: str | None = None,
     stage: str | None = None,
@@ -75,10 +75,8 @@ def stock_recruit(
     ax.locator_params(axis="x", nbins=5)
     _style.fish_ticks(ax.xaxis)
     _style.fish_ticks(ax.yaxis)
-    if lines > 1:
-        _style.legend_below(ax, entries)
-    else:
-        _style.legend(ax, entries, loc="best")
+    # Inside the axes, the legend's dot would pass for a count.
+    _style.legend_below(ax, entries)
     return ax
 
 

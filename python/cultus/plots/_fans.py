@@ -38,7 +38,7 @@ def trajectories(
     level: float = 0.95,
     ax: Axes | None = None,
 ) -> Axes:
-    """One action's median and bands by year, with the thresholds of the objectives.
+    """One action's median and bands by year, with each objective's threshold in its years.
 
     `action` is a row of the summary, a strategy or a rule. The scale is logarithmic where the
     fan spans more than a factor of 50.
@@ -46,14 +46,15 @@ def trajectories(
     row, name = _chosen(result, action, stock)
     ax, entries, drawn = _fan(result, row, name, quantity, level, ax)
     thresholds = list(_thresholds(result.scenario, name, quantity).items())[:_MOST_THRESHOLDS]
-    for index, (fish, names) in enumerate(thresholds):
-        line = ax.axhline(fish, linewidth=1.3, **_style.line_style(index + 1))
+    for index, ((fish, years), names) in enumerate(thresholds):
+        ends, look = (years[0] - 0.4, years[-1] + 0.4), _style.line_style(index + 1)
+        (line,) = ax.plot(ends, (fish, fish), linewidth=1.6, zorder=4, **look)
         entries.append((line, f"{fish:,.10g}: {', '.join(names)}"))
     if quantity == "harvest_rate":
         ax.set_ylim(0, 1)
         _style.percent_ticks(ax.yaxis)
     else:
-        _scale(ax, drawn + [fish for fish, _ in thresholds])
+        _scale(ax, drawn + [fish for (fish, _), _ in thresholds])
     _style.legend_below(ax, entries)
     return ax
 
@@ -85,7 +86,8 @@ def forecast(
             colour, size = (_style.INK, 26) if side == "inside" else (_style.VERMILION, 46)
             dots = ax.scatter(own["year"], own["count"], size, colour, marker=marker, zorder=4)
             dots.set_clip_on(False)
-            entries.append((dots, f"Count {side}: {len(own)} of {len(table)}"))
+            number = f"{len(own)} count{'s' * (len(own) > 1)}"
+            entries.append((dots, f"{number} {side} {exact_percent(level)} band"))
     _scale(ax, [*drawn, *earlier.values(), *table["count"]])
     # A century of fan would squeeze a few years of counts into a corner.
     last = min(result.scenario._run_years[-1], max(table["year"]) + 10)
@@ -134,11 +136,18 @@ def _title(result: Result, row: int, stock: str) -> str:
     return ", ".join(parts)
 
 
-def _thresholds(scenario: Scenario, stock: str, quantity: str) -> dict[float, list[str]]:
-    found: dict[float, list[str]] = {}
+def _thresholds(
+    scenario: Scenario, stock: str, quantity: str
+) -> dict[tuple[float, range], list[str]]:
+    """The objectives at each number of fish and span of years."""
+    found: dict[tuple[float, range], list[str]] = {}
     for name, objective in scenario.objectives.items():
         if (objective.stock or scenario.stock, objective.quantity) == (stock, quantity):
-            found.setdefault(objective.above or objective.below or 0, []).append(spoken(name))
+            years = objective.years(name, scenario._run_years, scenario._fished_years[0])
+            if len(years) == 1:
+                years = range(years[0] - objective.window + 1, years[0] + 1)
+            fish = objective.above or objective.below or 0
+            found.setdefault((fish, years), []).append(spoken(name))
     return found
 
 

@@ -41,6 +41,11 @@ def exact_percent(share: float) -> str:
     return f"{100 * share:.10g}%"
 
 
+def bound(limit: Limit, value: str | None = None) -> str:
+    """A limit as "at least 90%". One that is not a share needs its `value` in words."""
+    return f"at {'least' if limit.sign > 0 else 'most'} {value or exact_percent(limit.value)}"
+
+
 def decimals_for(value: float, lines: Iterable[float], least: int) -> int:
     """The fewest decimals that leave `value` clearly on its own side of every line."""
     apart = [line for line in lines if abs(value - line) > _ROUNDING * abs(line)]

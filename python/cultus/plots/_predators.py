@@ -17,14 +17,14 @@ from cultus.plots._labels import spoken
 from cultus.predators import project
 
 _QUANTITIES = {
-    "abundance": "Predators at the start of the year",
+    "abundance": "Predators, start of year",
     "biomass": "Predator biomass (kg)",
     "catch": "Predators removed",
 }
 
 
 def predators(
-    source: ScenarioLike | pl.DataFrame | Mapping[str, pl.DataFrame] = "hatchery-predator",
+    source: ScenarioLike | pl.DataFrame | Mapping[str, pl.DataFrame],
     *,
     quantity: str = "abundance",
     ax: Axes | None = None,

@@ -15,7 +15,7 @@ from cultus._rules import Rule
 from cultus._run.actions import Names, chosen_names
 from cultus.plots import _style
 from cultus.plots._inputs import a_result, actions_of_rule, an_objective
-from cultus.plots._labels import chance, exact_percent, spoken, too_close
+from cultus.plots._labels import bound, chance, exact_percent, spoken, too_close
 
 _MISSES = "#F0F0F0"
 _FILLS = (_style.SKY, _style.ORANGE, _style.GREEN, _style.PURPLE, _style.YELLOW)
@@ -42,7 +42,7 @@ def strategies(
         label, marks = spoken(name), []
         if limit := limits.get(name):
             marks = [limit.value]
-            label += f" (at {'least' if limit.sign > 0 else 'most'} {exact_percent(limit.value)})"
+            label += f" ({bound(limit)})"
             line = ax.vlines(
                 marks * len(rows), places - height / 2, places + height / 2, _style.INK, lw=1.6
             )
@@ -109,9 +109,10 @@ def prescriptions(
     ax.grid(False)
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
+    needs = {bound(required(own.scenario)[name]) for own in results.values()}
     entries: list[tuple[Artist, str]] = [
-        (Patch(color=_style.BLUE), "Meets the requirement"),
-        (Patch(color=_MISSES), "Misses it"),
+        (Patch(color=_style.BLUE), f"Meets: {needs.pop()}" if len(needs) == 1 else "Meets"),
+        (Patch(color=_MISSES), "Misses"),
     ]
     if doubtful:
         entries.append((Patch(fill=False, linewidth=0), "† Too close to call"))

@@ -17,7 +17,7 @@ from cultus._run.actions import RULE_COLUMNS, Selector
 from cultus._run.tallies import fishery_value
 from cultus.plots import _style
 from cultus.plots._inputs import a_result, a_table, an_objective, one_action
-from cultus.plots._labels import exact_percent, is_share, measure_name, spoken
+from cultus.plots._labels import bound, exact_percent, is_share, measure_name, spoken
 
 _MOST_NAMED = 8
 _MOST_AS_VECTORS = 3_000
@@ -63,8 +63,7 @@ def trade_off(
     for limit in goal.limits:
         if limit.measure == measure:
             line = ax.axvline(limit.value, color=_style.INK, linestyle="--", linewidth=1)
-            side = "at least" if limit.sign > 0 else "at most"
-            entries.append((line, f"Required: {side} {exact_percent(limit.value)}"))
+            entries.append((line, f"Required: {bound(limit)}"))
     for index, (label, row) in enumerate(marked.items()):
         shape, size = ("*", 230) if index == 0 else (_style.MARKERS[index % 8 + 1], 60)
         colour = _style.COLOURS[index % 5 + 1]

@@ -1,0 +1,69 @@
+"""Both presets' reports, opened from disk in headless Chromium."""
+
+import base64
+import os
+import shutil
+
+import cultus
+import pytest
+
+SECTIONS = {
+    "late-run": ["answer", "decision", "assumptions", "record"],
+    "hatchery-predator": ["answer", "decision", "uncertainty", "forecast", "assumptions", "record"],
+}
+CLIPPED = """() => {
+    const frame = document.querySelector("svg").getBoundingClientRect();
+    return [...document.querySelectorAll("text")].filter(text => {
+        const box = text.getBoundingClientRect();
+        return Math.max(frame.left - box.left, box.right - frame.right,
+                        frame.top - box.top, box.bottom - frame.bottom) > 2;
+    }).map(text => text.textContent);
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed.")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        opened = playwright.chromium.launch(executable_path=chromium)
+        yield opened
+        opened.close()
+
+
+@pytest.mark.parametrize(
+    ("preset", "tables", "figures"), [("late-run", 2, 6), ("hatchery-predator", 8, 8)]
+)
+def test_a_report_works_offline(browser, tmp_path, preset, tables, figures):
+    name = "<script>alert(1)</script>"
+    scenario = cultus.preset(preset).replace({"name": name})
+    address = cultus.report(scenario, tmp_path / "report.html", trials=2000, seed=1).as_uri()
+    page, requests, troubles = browser.new_page(offline=True), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: troubles.append(message.text))
+    page.on("pageerror", lambda error: troubles.append(error))
+    page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
+    page.goto(address)
+
+    assert page.inner_text("h1") == name
+    assert page.locator("section").evaluate_all("all => all.map(s => s.id)") == SECTIONS[preset]
+    assert page.locator("table:visible:has(tbody td)").count() == tables
+    drawn = "all => all.map(i => i.naturalWidth > 0 && i.alt.length > 20)"
+    assert page.locator("figure:has(figcaption) img").evaluate_all(drawn) == [True] * figures
+    for width in (1200, 360):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    # On paper nothing can scroll, so every table must fit the 182 mm that A4 leaves.
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 688, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 688
+    assert [url for url in requests if not url.startswith("data:")] == [address]
+    assert troubles == []
+    # The browser sets the text of figures, so only it can say whether any is cut off.
+    for source in page.locator("img").evaluate_all("all => all.map(i => i.src)"):
+        inline = browser.new_page()
+        inline.set_content(base64.b64decode(source.partition(",")[2]).decode())
+        assert inline.evaluate(CLIPPED) == []
+        inline.close()
