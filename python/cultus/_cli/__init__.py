@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import cultus
-from cultus._cli import decide, fit, init, predators, read, report, run
+from cultus._cli import decide, fit, init, kokanee, predators, read, report, run
 from cultus._cli.output import note
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -25,6 +25,7 @@ for command in (
 ):
     app.command()(command)
 app.add_typer(predators.app, name="predators")
+app.add_typer(kokanee.app, name="kokanee")
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,37 +1,29 @@
-"""Figures of a kokanee fit and projection. Matplotlib is imported when one is drawn."""
+"""Figures of a kokanee fit and projection."""
 
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
-from cultus._errors import InputError, one_of
-from cultus.kokanee._fit import Fit
+from cultus._errors import InputError, number, one_of
 from cultus.kokanee._posterior import LENGTHS
-from cultus.kokanee._projection import QUANTITIES, Projection
+from cultus.kokanee._projection import OUTCOMES, QUANTITIES, Projection
+from cultus.plots import _style
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from cultus.kokanee._fit import Fit
 
-T = TypeVar("T")
-
-_MOST_LINES = 7
+_MOST_LINES = len(_style.COLOURS)
 _FITTED = {name: QUANTITIES[name] for name in ("older", "fry", "catch", "smolts")}
 _FITTED["length"] = "Length (mm)"
 
 
-def plot_stocking(
-    result: Projection, *, quantity: str = "returns", level: float = 0.95, ax: "Axes | None" = None
-) -> "Axes":
-    """The last year's `returns` or `vulnerable` residents against stocking.
-
-    There is a median and a band for each heritability and marine survival.
-    """
-    from cultus.plots import _style
-
-    one_of("quantity", quantity, ("returns", "vulnerable"))
-    table = _a(Projection, result).summary(level=level)
-    ax = _bands(table, "stocking", quantity, level, ax)
+def against_stocking(result: Projection, ax: Axes | None, quantity: str, level: float) -> Axes:
+    one_of("quantity", quantity, OUTCOMES)
+    ax = _bands(result.summary(level=level), "stocking", quantity, level, ax)
     last_year = result._job.parameters.projected_years[-1]
     ax.set(xlabel="Fry stocked each year", ylabel=f"{QUANTITIES[quantity]} in year {last_year}")
     _style.fish_ticks(ax.xaxis)
@@ -39,22 +31,12 @@ def plot_stocking(
     return ax
 
 
-def plot_paths(
-    result: Projection,
-    *,
-    stocking: float | None = None,
-    quantity: str = "returns",
-    level: float = 0.95,
-    ax: "Axes | None" = None,
-) -> "Axes":
-    """A median and a band by year, for each heritability and marine survival.
-
-    `stocking` is one of the projected levels, by default the first. `quantity` is as in
-    `Projection.trajectories`.
-    """
-    levels = _a(Projection, result)._job.parameters.stocking
+def by_year(
+    result: Projection, ax: Axes | None, stocking: float | None, quantity: str, level: float
+) -> Axes:
+    levels = result._job.parameters.stocking
     stocking = levels[0] if stocking is None else stocking
-    if stocking not in levels:
+    if number("stocking", stocking) not in levels:
         choices = ", ".join(f"{each:.10g}" for each in levels[:30])
         raise InputError(f"stocking: {stocking!r} was not projected. Choose from {choices}.")
     table = result.trajectories(quantity=quantity, level=level).filter(stocking=stocking)
@@ -65,17 +47,9 @@ def plot_paths(
     return ax
 
 
-def plot_fit(
-    fit: Fit, *, quantity: str = "older", level: float = 0.95, ax: "Axes | None" = None
-) -> "Axes":
-    """The estimated `older`, `fry`, `catch`, `smolts` or `length`, under what was observed.
-
-    The band is of the true value, so observations scatter outside it by their own error.
-    """
-    from cultus.plots import _style
-
+def against_data(fit: "Fit", ax: Axes | None, quantity: str, level: float) -> Axes:
     of_lengths = one_of("quantity", quantity, _FITTED) == "length"
-    states = _a(Fit, fit).states(level=level)
+    states = fit.states(level=level)
     ax = _style.axes(ax)
     entries = []
     for index, name in enumerate(LENGTHS if of_lengths else [quantity]):
@@ -107,15 +81,35 @@ def plot_fit(
     return ax
 
 
-def _a(kind: type[T], given: object) -> T:
-    if not isinstance(given, kind):
-        raise InputError(f"{given!r:.60} is not a cultus.kokanee.{kind.__name__}. Give one.")
-    return given
+def projection_sheet(result: Projection, level: float) -> Figure:
+    """Both outcomes against stocking, over the returns by year at the least and most stocking."""
+    levels = result._job.parameters.stocking
+    figure, (returns, vulnerable, left, right) = _sheet(2, 2)
+    result.plot(returns, level=level)
+    result.plot(vulnerable, quantity="vulnerable", level=level)
+    result.plot_trajectories(left, level=level, stocking=min(levels))
+    if max(levels) > min(levels):
+        result.plot_trajectories(right, level=level, stocking=max(levels))
+    else:
+        result.plot_trajectories(right, level=level, quantity="vulnerable")
+    return figure
 
 
-def _bands(table: pl.DataFrame, x: str, quantity: str, level: float, ax: "Axes | None") -> "Axes":
-    from cultus.plots import _style
+def fit_sheet(fit: "Fit", level: float) -> Figure:
+    figure, panels = _sheet(3, 2)
+    panels.pop().remove()
+    for quantity, ax in zip(_FITTED, panels, strict=True):
+        fit.plot(ax, quantity=quantity, level=level)
+    return figure
 
+
+def _sheet(rows: int, columns: int) -> tuple[Figure, list[Axes]]:
+    """It needs no display."""
+    figure = Figure(figsize=(5.6 * columns, 3.9 * rows), layout="constrained")
+    return figure, list(figure.subplots(rows, columns).flat)
+
+
+def _bands(table: pl.DataFrame, x: str, quantity: str, level: float, ax: Axes | None) -> Axes:
     groups = table.partition_by("heritability", "marine_survival", as_dict=True)
     if len(groups) > _MOST_LINES:
         raise InputError(
@@ -139,10 +133,8 @@ def _bands(table: pl.DataFrame, x: str, quantity: str, level: float, ax: "Axes |
     return ax
 
 
-def _band(ax: "Axes", x: pl.Series, values: pl.DataFrame, index: int) -> Any:
+def _band(ax: Axes, x: pl.Series, values: pl.DataFrame, index: int) -> Any:
     """Draws the median, lower and upper columns, and gives their handle for a legend."""
-    from cultus.plots import _style
-
     style = _style.line_style(index)
     places, (median, lower, upper) = x.to_numpy(), values.to_numpy().T
     band = ax.fill_between(places, lower, upper, color=style["color"], alpha=0.16, linewidth=0)
@@ -154,16 +146,12 @@ def _band(ax: "Axes", x: pl.Series, values: pl.DataFrame, index: int) -> Any:
     return band, line
 
 
-def _years(ax: "Axes") -> None:
-    from matplotlib.ticker import MaxNLocator
-
+def _years(ax: Axes) -> None:
     ax.set_xlabel("Year")
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 4, 5, 10]))
     ax.ticklabel_format(axis="x", useOffset=False)
 
 
-def _title(ax: "Axes", result: Projection, detail: str | None = None) -> None:
-    from cultus.plots import _style
-
+def _title(ax: Axes, result: Projection, detail: str | None = None) -> None:
     text = ", ".join(filter(None, (result._job.parameters.name, detail)))
     ax.set_title(_style.literal(text, 64), loc="left", fontsize="medium")

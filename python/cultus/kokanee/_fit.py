@@ -21,6 +21,8 @@ from cultus.kokanee._observations import Observations, read_observations
 from cultus.kokanee._parameters import Parameters, ParametersLike, as_parameters
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from cultus._broods.sources import Source
 
 # A projection's zooplankton is by default the mean of this many last years.
@@ -81,8 +83,7 @@ class Fit:
     _limits: dict[str, float]
     _table: pl.DataFrame
     divergences: int
-    doubts: tuple[str, ...]
-    """A sentence for each sign that the fit should not be trusted as it is."""
+    _doubts: tuple[str, ...]
     seed: int
     version: str
 
@@ -103,6 +104,17 @@ class Fit:
         refuse_if_forked()
         return _posterior.states(self._table, self._observations, interval(level))
 
+    def plot(
+        self, ax: "Axes | None" = None, *, quantity: str = "older", level: float = 0.95
+    ) -> "Axes":
+        """The estimated `older`, `fry`, `catch`, `smolts` or `length`, under what was observed.
+
+        The band is of the true value, so observations scatter outside it by their own error.
+        """
+        from cultus.kokanee import _figures
+
+        return _figures.against_data(self, ax, quantity, level)
+
     def save(self, path: PathLike) -> None:
         """Writes one file with the observations, the priors' limits, the seed and the draws."""
         record = {
@@ -111,7 +123,7 @@ class Fit:
             "parameters": self._parameters._as_dict(),
             "prior_limits": self._limits,
             "divergences": self.divergences,
-            "doubts": self.doubts,
+            "doubts": self._doubts,
         }
         seen = self._observations
         tables = {"draws": self._table, "yearly": seen.yearly, "lengths": seen.lengths}
@@ -153,6 +165,17 @@ class Fit:
             "start.smolt_share": medians["last.smolt_shares.0"],
         }
         return self._parameters.replace(changes)
+
+    def _cautions(self, projected: Parameters) -> list[str]:
+        """What the user of a projection from this fit should know."""
+        found = [f"This projection rests on a doubtful fit. {doubt}" for doubt in self._doubts]
+        year, stocked = self._observations.yearly.select("year", "stocked").row(-1)
+        if stocked and set(projected.stocking) != {stocked}:
+            found.append(
+                f"stocking: starts in autumn {year}, so it takes the place of the {stocked:,.0f} "
+                "fry that the data give as stocked then."
+            )
+        return found
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Fit):

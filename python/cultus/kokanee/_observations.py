@@ -62,7 +62,9 @@ def read_observations(sources: Sequence["Source"]) -> Observations:
     years = _years(yearly, {year for year, _, _ in lengths})
     columns = {name: [found.get(year) for year in years] for name, found in yearly.items()}
     return Observations(
-        pl.DataFrame({"year": years, **columns}, schema_overrides=dict.fromkeys(YEARLY, pl.Float64)),
+        pl.DataFrame(
+            {"year": years, **columns}, schema_overrides=dict.fromkeys(YEARLY, pl.Float64)
+        ),
         pl.DataFrame(lengths, schema=_LENGTHS, orient="row"),
     )
 
@@ -91,7 +93,11 @@ def _lengths(table: pl.DataFrame) -> list[tuple[int, int, float]]:
         year = whole_number("year", given, 0, 9_000)
         age = whole_number(f"age in {year}", age, 0, 4)
         rows.append((year, age, number(f"length (mm) in {year}", length, 1, 1_000)))
-    if rows and (longest := max(length for _, age, length in rows)) < 60 and any(r[1] for r in rows):
+    if (
+        rows
+        and (longest := max(length for _, age, length in rows)) < 60
+        and any(r[1] for r in rows)
+    ):
         raise InputError(f"length: the longest fish is {longest:g}. Give lengths in mm, not cm.")
     return rows
 

@@ -80,7 +80,9 @@ def pressed(chains: Mapping[str, Floats], limits: Mapping[str, float]) -> list[s
     return [
         f"{key} is pressed against the top of its prior, {limit:g}. Raise it in prior_limits."
         for key, limit in limits.items()
-        if any(np.median(chains[name]) > _PRESSED * limit for name in chains if name.startswith(key))
+        if any(
+            np.median(chains[name]) > _PRESSED * limit for name in chains if name.startswith(key)
+        )
     ]
 
 
@@ -89,7 +91,9 @@ def states(
 ) -> pl.DataFrame:
     yearly = observations.yearly
     seen = {
-        (name, row["year"]): value for row in yearly.iter_rows(named=True) for name, value in row.items()
+        (name, row["year"]): value
+        for row in yearly.iter_rows(named=True)
+        for name, value in row.items()
     }
     means = observations.lengths.group_by("age", "year").agg(pl.col("length").mean())
     seen |= {(LENGTHS[age], year): length for age, year, length in means.iter_rows()}

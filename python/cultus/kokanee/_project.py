@@ -1,11 +1,14 @@
 """`project`: the lake's future under each stocking level, heritability and marine survival."""
 
+import zipfile
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from cultus import _defaults
+from cultus._archive import reading
 from cultus._engine import VERSION
 from cultus._errors import InputError, warn
+from cultus._files import as_path
 from cultus._process import refuse_if_forked
 from cultus._run.workers import (
     checked_seed,
@@ -40,9 +43,9 @@ def project(
     The preset is illustrative. An argument left as None keeps the value in `parameters`.
 
     Args:
-        parameters: "alouette", a TOML file, a dict of the same keys, or a `Fit`. With a fit, each
-            trial takes one posterior draw, and carries on from the last fitted autumn.
-        stocking: Fry of sea-run parents released each autumn.
+        parameters: "alouette", a TOML file, a dict of the same keys, a `Fit` or a saved one.
+            With a fit, each trial takes one draw, and carries on from the last fitted autumn.
+        stocking: Fry of sea-run parents released each autumn, from the starting one on.
         heritability: Of smolting, from 0 to 1. With "uniform", each trial draws its own.
         marine_survival: The share of smolts that return.
         zooplankton: Density in the projected years: a number, or a schedule such as
@@ -57,6 +60,7 @@ def project(
     """
     refuse_if_forked()
     trials, seed, threads = checked_trials(trials), checked_seed(seed), checked_threads(threads)
+    parameters = _opened_if_saved(parameters)
     base = parameters._next_years() if isinstance(parameters, Fit) else as_parameters(parameters)
     changes = {} if changes is None else changes
     keys = with_changes(base._as_dict(), changes)
@@ -76,8 +80,6 @@ def project(
 
     posterior = None
     if isinstance(parameters, Fit):
-        for doubt in parameters.doubts:
-            warn(f"This projection rests on a doubtful fit. {doubt}")
         for key in changed:
             if key[0] in ("start", "first_year"):
                 raise InputError(
@@ -90,6 +92,19 @@ def project(
         posterior = draws.drop(fixed, strict=False)
 
     job = Job(Parameters.of(keys), posterior, trials, seed)
+    if isinstance(parameters, Fit):
+        for doubt in parameters._cautions(job.parameters):
+            warn(doubt)
     instructions = instruction_set()
     outcomes = job.outcomes(workers(threads, instructions), progress)
     return Projection(job, outcomes, VERSION, instructions, threads=threads)
+
+
+def _opened_if_saved(source: ParametersLike | Fit) -> ParametersLike | Fit:
+    if isinstance(source, Fit | Mapping):
+        return source
+    path = as_path(source)
+    if path.suffix.lower() != ".cultus" and not (path.is_file() and zipfile.is_zipfile(path)):
+        return source
+    with reading(source, ["kokanee fit"]) as archive:
+        return Fit._opened(archive)

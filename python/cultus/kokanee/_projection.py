@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import polars as pl
@@ -17,6 +17,9 @@ from cultus._run.workers import AVAILABLE, checked_seed, checked_trials, instruc
 from cultus.kokanee._job import Job, Setting, Trials
 from cultus.kokanee._parameters import Parameters
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 QUANTITIES = {
     "returns": "Sea-run returns",
     "vulnerable": "Vulnerable residents",
@@ -27,7 +30,7 @@ QUANTITIES = {
     "smolt_share": "Share of yearlings that smolt",
     "spawner_length": "Length at age 3 (mm)",
 }
-_OUTCOMES = ("returns", "vulnerable")
+OUTCOMES = ("returns", "vulnerable")
 
 
 class Projection:
@@ -80,7 +83,7 @@ class Projection:
         """
         refuse_if_forked()
         columns = {}
-        for index, name in enumerate(_OUTCOMES):
+        for index, name in enumerate(OUTCOMES):
             columns |= _quantiles(name, self._outcomes[:, index], level)
         threshold = self._job.parameters.lost_below
         lost = np.array([np.count_nonzero(row < threshold) for row in self._outcomes[:, 1]])
@@ -93,7 +96,7 @@ class Projection:
         """The last year of every trial."""
         refuse_if_forked()
         self._job.require_memory(6 * len(self._outcomes), "Use fewer trials or settings.")
-        columns = {name: self._outcomes[:, at].ravel() for at, name in enumerate(_OUTCOMES)}
+        columns = {name: self._outcomes[:, at].ravel() for at, name in enumerate(OUTCOMES)}
         trial = np.tile(np.arange(self.trial_count), len(self._outcomes))
         return self._labelled({"trial": trial, **columns}).cast({pl.Float32: pl.Float64})
 
@@ -116,6 +119,34 @@ class Projection:
             )
         return table.clone()
 
+    def plot(
+        self, ax: "Axes | None" = None, *, quantity: str = "returns", level: float = 0.95
+    ) -> "Axes":
+        """The last year's `returns` or `vulnerable` residents against stocking.
+
+        There is a median and a band for each heritability and marine survival.
+        """
+        from cultus.kokanee import _figures
+
+        return _figures.against_stocking(self, ax, quantity, level)
+
+    def plot_trajectories(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        stocking: float | None = None,
+        quantity: str = "returns",
+        level: float = 0.95,
+    ) -> "Axes":
+        """A median and a band by year, for each heritability and marine survival.
+
+        `stocking` is one of the projected levels, by default the first. `quantity` is as in
+        `trajectories`.
+        """
+        from cultus.kokanee import _figures
+
+        return _figures.by_year(self, ax, stocking, quantity, level)
+
     def save(self, path: PathLike) -> None:
         """Writes one file with the parameters, the seed, the trials and the paths made so far."""
         refuse_if_forked()
@@ -127,7 +158,7 @@ class Projection:
             "parameters": self.parameters,
             "reruns": {key: made_by for key, (_, made_by) in self._reruns.items()},
         }
-        columns = {name: self._outcomes[:, at].ravel() for at, name in enumerate(_OUTCOMES)}
+        columns = {name: self._outcomes[:, at].ravel() for at, name in enumerate(OUTCOMES)}
         tables = {"summary": self.summary(), "trials": pl.DataFrame(columns)}
         tables |= {key: table for key, (table, _) in self._reruns.items()}
         if self._job.posterior is not None:
@@ -144,7 +175,7 @@ class Projection:
             checked_seed(record["seed"]),
         )
         shape = (len(job.settings), job.trials)
-        outcomes = np.stack([tables["trials"][n].to_numpy().reshape(shape) for n in _OUTCOMES], 1)
+        outcomes = np.stack([tables["trials"][n].to_numpy().reshape(shape) for n in OUTCOMES], 1)
         if not np.isfinite(outcomes).all():
             raise ValueError("a trial is missing")
         reruns = {key: (tables[key], made_by) for key, made_by in record["reruns"].items()}
@@ -167,7 +198,10 @@ class Projection:
         job, own = self._job, self.instruction_set
         instructions = own if own in AVAILABLE else instruction_set()
         pool = workers(self._threads, instructions)
-        parts = [_quantiles(quantity, job.paths(pool, setting, quantity), level) for setting in job.settings]
+        parts = [
+            _quantiles(quantity, job.paths(pool, setting, quantity), level)
+            for setting in job.settings
+        ]
         columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         year = np.tile(job.parameters.projected_years, len(parts))
         return self._labelled({"year": year, **columns}), f"{VERSION} on {instructions}"
