@@ -1,0 +1,41 @@
+from pathlib import Path
+
+import polars as pl
+import pytest
+from cultus import _engine
+from cultus._archive import reading
+from cultus.kokanee import Fit
+
+
+@pytest.fixture(params=_engine.instruction_sets())
+def instruction_set(request, monkeypatch):
+    monkeypatch.setenv("CULTUS_INSTRUCTION_SET", request.param)
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return Path(__file__).parents[2] / "examples" / "kokanee"
+
+
+@pytest.fixture(scope="session")
+def saved():
+    """Files of format 1, which every later version must open. Never write them again."""
+    return Path(__file__).with_name("saved")
+
+
+@pytest.fixture(scope="session")
+def yearly(examples):
+    return pl.read_csv(examples / "simulated_years.csv", comment_prefix="#")
+
+
+@pytest.fixture(scope="session")
+def lengths(examples):
+    return pl.read_csv(examples / "simulated_lengths.csv", comment_prefix="#")
+
+
+@pytest.fixture(scope="session")
+def fit(saved):
+    """A full fit of the simulated example, thinned to 40 draws."""
+    with reading(saved / "fit-format-1.cultus", ["kokanee fit"]) as archive:
+        return Fit._opened(archive)
