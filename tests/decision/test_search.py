@@ -1,0 +1,82 @@
+"""Search and sensitivity, on scenarios whose best rule is known."""
+
+import math
+
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+from scenarios import one_stock, ricker
+from scipy.special import lambertw
+
+import cultus
+
+FLAT = {"lower": 0, "upper": 0, "min_rate": 0}
+
+
+def test_the_best_flat_rate_of_a_steady_stock_is_the_rate_of_msy():
+    u_msy = 1 - lambertw(math.e / 4).real
+    steady = one_stock(
+        years=400,
+        spawners=[u_msy / 1e-4] * 4,
+        ages={"4": 1},
+        recruits=ricker(sigma=0),
+        objectives={},
+    )
+    best = cultus.search(steady, bounds=FLAT, trials=1).best
+    assert best.max_rate == pytest.approx(u_msy, abs=0.005)
+
+
+def test_the_search_beats_a_grid_and_reports_fresh_draws():
+    scenario = one_stock(objectives={"up": {"above": 8_000, "to_year": 2018, "at_least": 0.8}})
+    found = cultus.search(scenario, trials=20_000, seed=3)
+    grid = cultus.rule_grid(
+        lower=[0, 4e3, 8e3], min_rate=[0, 0.2], upper=[1e4, 2e4, 4e4], max_rate=[0.3, 0.5, 0.7, 0.9]
+    )
+    table = cultus.simulate(scenario, [found.best, *grid], trials=50_000, seed=50).ranking()
+    assert table["action"][0] == 0
+    assert found.result.seed != 3
+    assert found.result == cultus.simulate(scenario, found.best, trials=20_000, seed=4)
+
+
+def test_bounds_and_further_limits_hold():
+    bounds = {"lower": (3_000, 9_000), "max_rate": 0.6}
+    found = cultus.search(one_stock(), bounds=bounds, at_most={"closed_years": 2}, trials=2_000)
+    assert 3_000 <= found.best.lower <= 9_000
+    assert found.best.max_rate == 0.6
+    assert found.summary()["closed_years"][0] <= 2
+
+
+def test_when_no_rule_will_do_it_says_so_and_gives_the_nearest():
+    hopeless = one_stock(objectives={"up": {"above": 15_000, "when": "end", "at_least": 0.99}})
+    with pytest.warns(cultus.CultusWarning, match="No rule within the bounds.*p_up"):
+        found = cultus.search(hopeless, trials=2_000)
+    unfished = cultus.simulate(hopeless, cultus.FixedRate(rate=0), trials=2_000, seed=2).summary()
+    assert found.best is None
+    assert found.summary()["p_up"][0] >= unfished["p_up"][0] - 0.03
+
+
+def test_each_strategy_gets_its_own_rule():
+    scenario = cultus.preset("hatchery-predator").replace({"marine_survival.mean": 0.06})
+    found = cultus.search(scenario, strategies=["B", "D"], trials=2_000)
+    assert found.strategy == "D"
+    assert found.summary()["strategy"].to_list() == ["D", "B"]
+
+
+def test_reversed_bounds_are_refused():
+    with pytest.raises(cultus.InputError, match=r"bounds\.lower"):
+        cultus.search(one_stock(), bounds={"lower": (5, 1)})
+
+
+def test_sensitivity_is_the_runs_one_below_another_on_shared_draws():
+    vary = {"pre_spawn_mortality": [0, 0.3], "discount_rate": [0.05]}
+    table = cultus.sensitivity(one_stock(), vary, trials=500)
+    settings = [(key, value) for key, values in vary.items() for value in values]
+    assert table["key", "value"].rows() == settings
+    runs = [cultus.simulate(one_stock(**dict([s])), trials=500).summary() for s in settings]
+    assert_frame_equal(table.drop("key", "value"), pl.concat(runs), check_exact=True)
+    assert table["p_recovery"][0] == table["p_recovery"][2]
+
+
+def test_sensitivity_checks_every_value():
+    with pytest.raises(cultus.InputError, match=r"recruits\.sigma: -1"):
+        cultus.sensitivity(one_stock(), {"recruits.sigma": [0.2, -1]})

@@ -1,0 +1,165 @@
+"""Given the same noise, the engine agrees with the plain reference model."""
+
+import numpy as np
+import pytest
+from reference import life_cycle
+from reference.noise import Noise
+from reference.outcomes import outcomes
+from scenarios import certain_hatchery, companion, late_run, one_stock, ricker
+
+import cultus
+from cultus._results.reruns import QUANTITIES
+from cultus._run.actions import Actions
+from cultus._run.engine import Engine
+
+SEED, TRIALS = 5, 203
+EXACT_RATE = {"harvest_rate_sd": 0}
+LAKE = {"curve": "beverton_holt", "alpha": 90, "half_saturation": 4000, "sigma": 0.4, "rho": 0.3}
+SEA = {"curve": "power", "unit": 1000, "alpha": 0.4, "exponent": 0.7, "sigma": 0.3, "rho": 0.5}
+RELEASES = {
+    "smolt_releases": {"2005-2012": 20_000},
+    "fry_releases": {"2007-": 300_000},
+    "broodstock": {"2005-2015": 200},
+}
+PIKEMINNOW = {"preset": "2006", "k": 1e-5, "compensation": 7}
+
+# Where no beta is drawn, the only difference is f32 rounding.
+ROUNDING_ONLY = {
+    "late-run": late_run(24, EXACT_RATE),
+    "noisy smolts, bias corrected": late_run(
+        24, EXACT_RATE | {"smolts.sigma": 0.6, "bias_correction": True, "run_size_sigma": 0.2}
+    ),
+    "larkin": one_stock(recruits=ricker(curve="larkin", beta1=4e-5, beta2=2e-5, beta3=-1e-5)),
+    "three cycle lines": one_stock(recruits=ricker(alpha=[3, 4, 5], rho=[0.5, -0.3, 0.1])),
+    "weighted draws": one_stock(
+        recruits={
+            "curve": "ricker",
+            "beta": 1e-4,
+            "draws": {"alpha": [[2, 3, 5], [6, 4, 3]], "sigma": [0, 0.3, 0.6], "weight": [1, 2, 5]},
+        }
+    ),
+    "step and trend": one_stock(
+        recruits=ricker(productivity={"2010-": 0.6}, productivity_trend=-0.02)
+    ),
+    "correlated": one_stock(
+        smolts=LAKE,
+        recruits=SEA,
+        start_smolts=[50_000, 90_000],
+        companions={"Birch": companion(price=3), "Cedar": companion(recruits=ricker(sigma=0.2))},
+        correlation={"Alder": {"Birch": 0.6}, "Cedar": {"Birch": -0.3}},
+        discount_rate=0.04,
+    ),
+    "goal, seen with error": one_stock(
+        rule={"goal": 6000, "min_rate": 0.05, "max_rate": 0.7}, run_size_sigma=0.3
+    ),
+    "step rule": one_stock(rule={"lower": 9000, "min_rate": 0.1, "upper": 9000, "max_rate": 0.6}),
+    "bad spawning years": one_stock(
+        pre_spawn_mortality={"default": 0.1, "2010-2014": 0.4},
+        bad_years={"pre_spawn_mortality": {"probability": 0.3, "value": 0.8}},
+    ),
+    "objectives of every kind": one_stock(
+        companions={"Birch": companion()},
+        objectives={
+            "up": {"above": 7000, "floor": 4000, "window": 3},
+            "down": {"below": 6000, "after": "up", "window": 2},
+            "fed": {"quantity": "catch", "above": 300, "when": "every", "from_year": 2014},
+            "birch": {"stock": "Birch", "quantity": "run", "above": 11_000, "when": "end"},
+        },
+    ),
+    "hatchery on one stage": one_stock(
+        hatchery={"fry_survival": 0.1, "smolt_to_adult": 0.03, "reproductive_success": 0.4},
+        strategies={"stock": RELEASES},
+    ),
+    "hatchery and predator on two curves": one_stock(
+        smolts=LAKE,
+        recruits=SEA,
+        pre_spawn_mortality=0.2,
+        companions={"Birch": companion()},
+        hatchery={"fry_survival": 0.1, "relative_survival": 0.5, "pnob": 0.6},
+        predator=PIKEMINNOW,
+        strategies={"both": RELEASES | {"predator_fishing_mortality": {"2006-2016": 0.6}}},
+    ),
+    "hatchery-predator, steady sea": certain_hatchery({"marine_survival.cv": 0}),
+    "no fishing": late_run(24, {"rule": {"rate": 0}}),
+    "a rate of 1": late_run(24, {"rule": {"rate": 1}}),
+    "no spawners": late_run(24, {"spawners": [0, 0, 0, 0]}),
+    "huge noise": one_stock(years=12, recruits=ricker(sigma=5), objectives={}),
+}
+# The engine reads betas from tables, whose accuracy test_beta.py measures.
+WITH_BETAS = {
+    "late-run": late_run(),
+    "hatchery-predator": certain_hatchery(),
+    "changing sea": certain_hatchery(
+        {
+            "marine_survival.mean": {"default": 0.05, "2012-2016": 0.02},
+            "marine_survival.min": 0,
+            "bad_years": {"marine_survival": {"probability": 0.25, "value": 0.01}},
+        }
+    ),
+}
+
+
+def both(scenario, trials=TRIALS):
+    """For each strategy: the engine's paths and outcomes, then the reference's."""
+    engine, noise = Engine(scenario, 1), Noise(scenario, SEED, trials)
+    actions = Actions.of(scenario, None, None)
+    result = cultus.simulate(scenario, trials=trials, seed=SEED)
+    for index, row in enumerate(actions.rows(scenario)):
+        name, rule = actions[index]
+        series = life_cycle.project(scenario, rule, scenario.strategies.get(name), noise)
+        keys = [key for key in series if key[1] in QUANTITIES]
+        paths = {key: engine.paths(SEED, trials, row, *key) for key in keys}
+        yield paths, result.trials(index), series, outcomes(scenario, rule, series)
+
+
+def agree(ours, theirs, tolerance):
+    """By trial. A millionth of a fish is no difference."""
+    close = np.isclose(ours, theirs, rtol=tolerance, atol=1e-6, equal_nan=True)
+    return close.reshape(-1, close.shape[-1]).all(axis=0)
+
+
+def check(scenario, tolerance, share_of_trials):
+    for paths, table, series, expected in both(scenario):
+        for key, path in paths.items():
+            assert np.isfinite(path[len(scenario.spawners) :]).all(), key
+            assert agree(path, series[key], tolerance).mean() >= share_of_trials, key
+        for column, values in expected.items():
+            ours = table[column].to_numpy().astype(float)
+            assert agree(ours, values, tolerance).mean() >= share_of_trials, column
+
+
+@pytest.mark.parametrize("name", ROUNDING_ONLY)
+def test_paths_and_outcomes_agree_to_rounding(name, instruction_set):
+    # Rounding can tip a trial over a rule's threshold, or be amplified by a Ricker crash.
+    check(ROUNDING_ONLY[name], tolerance=1e-3, share_of_trials=0.98)
+
+
+@pytest.mark.parametrize("name", WITH_BETAS)
+def test_paths_and_outcomes_agree_with_exact_betas(name, instruction_set):
+    for paths, table, series, expected in both(WITH_BETAS[name]):
+        for key, path in paths.items():
+            error = np.abs(path - series[key]) / (series[key] + 1e-6)
+            assert np.nanquantile(error, 0.95) < 0.01, key
+        for column, values in expected.items():
+            ours = table[column].to_numpy().astype(float)
+            assert agree(ours, values, 0.01).mean() >= 0.95, column
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"rule": {"rate": 0}}, {"rule": {"rate": 0.95}}, {"recruits.sigma": 5}],
+    ids=["default", "unfished", "overfished", "huge noise"],
+)
+def test_distributions_agree_over_120_years(changes, instruction_set):
+    scenario = late_run(120, changes)
+    ((paths, table, series, expected),) = both(scenario, trials=600)
+    for column, values in expected.items():
+        gaps = np.nan_to_num(table[column].to_numpy() - values.astype(float))
+        noise = np.std(np.nan_to_num(values)) / np.sqrt(len(values))
+        assert abs(gaps.mean()) <= noise + 1e-9, column
+    for stock in (scenario.stock, *scenario.companions):
+        ours, theirs = (np.log1p(p[stock, "spawners"][60:]) for p in (paths, series))
+        assert np.isfinite(ours).all()
+        assert np.quantile(ours, [0.25, 0.5, 0.75]) == pytest.approx(
+            np.quantile(theirs, [0.25, 0.5, 0.75]), abs=0.05
+        )
