@@ -146,6 +146,12 @@ def test_tables_across_hypotheses(hatchery, page):
     assert report.table("Belief that")[2][1].endswith(f"90%: {strong['strategies'][0]}")
 
 
+def test_a_near_miss_is_kept_apart_from_the_strategies_that_meet(hatchery, page):
+    line = hatchery.summary().filter(strategy="B")["p_survival"][0] + 0.001
+    verdicts = page(hatchery, at_least={"p_survival": line}).table("Belief that")[2][1]
+    assert "50%: C, D (just short: B†)" in verdicts.splitlines()
+
+
 def test_value_of_information(brook, page):
     rich = {"belief": 0.5, "set": {"recruits.alpha": 9}}
     poor = {"belief": 0.5, "set": {"recruits.alpha": 1.5}}

@@ -109,6 +109,7 @@ def test_trade_off(brook, ax):
     front = points[result.pareto()["action"].sort()]
     assert 1 < len(front) < len(RATES)
     assert ax.lines[0].get_xydata().tolist() == front.tolist()
+    assert ax.lines[0].get_drawstyle() == "steps-post"
     assert ax.lines[1].get_xdata()[0] == 0.8
 
 

@@ -218,14 +218,16 @@ def prescriptions(study: Study) -> list[Table]:
         for objective, limit in limits.items():
             verdicts = []
             for part in detail.filter(objective=objective).partition_by("belief"):
-                marked = []
+                meets: list[str] = []
+                nearly: list[str] = []
                 for own in part.iter_rows(named=True):
                     p, error = own["probability"], own["probability_se"]
                     close = too_close(limit, p, error, study.result.trial_count)
                     who = own["strategy"] if study.scenario.strategies else "this rule"
                     if own["meets"] or close:
-                        marked.append((who if own["meets"] else f"not {who}") + "†" * close)
-                verdicts.append((part["belief"][0], ", ".join(marked) or "none"))
+                        (meets if own["meets"] else nearly).append(who + "†" * close)
+                short = f" (just short: {', '.join(nearly)})" * bool(nearly)
+                verdicts.append((part["belief"][0], (", ".join(meets) or "none") + short))
             cells.append(Cell(_by_belief(verdicts), kind="lines"))
         rows.append(Row(cells))
     header = [Cell("Belief that")]
@@ -271,8 +273,8 @@ def value_of_information(study: Study) -> list[Table]:
     ]
     note = (
         "The expected improvement from choosing among the actions tried after learning the truth, "
-        "one measure at a time and without regard to the requirements. 0 means that the same "
-        "action would be chosen whatever was learned."
+        "one measure at a time and without regard to the requirements. 0 means that one action "
+        "is best on that measure whatever is learned."
     )
     return list(Table("Value of perfect information", header, rows, [note]).split())
 

@@ -159,7 +159,7 @@ def _scale(ax: Axes, values: list[float]) -> None:
         ax.set_yscale("symlog", linthresh=1, linscale=0.5)
         ax.set_ylim(0 if low < 2 else low / 1.5, high * 1.5)
         ax.yaxis.set_minor_locator(NullLocator())
-        ax.set_ylabel(f"{ax.get_ylabel()}, log scale")
+        ax.set_ylabel(f"{ax.get_ylabel()}\n(log scale)")
     else:
         ax.set_ylim(0, high * 1.06)
     _style.fish_ticks(ax.yaxis)

@@ -58,14 +58,15 @@ def trade_off(
     order = np.lexsort((-y, -directions(scenario)[measure] * x))
     front = order[y[order] > np.maximum.accumulate(np.append(-np.inf, y[order]))[:-1]]
     if len(front) > 1:
-        (line,) = ax.plot(x[front], y[front], color=_style.INK, linewidth=1, zorder=3.5)
+        # Steps, since a slope would promise actions in between that were never run.
+        (line,) = ax.step(x[front], y[front], where="post", color=_style.INK, lw=1, zorder=3.5)
         entries.append((line, "Not beaten on both"))
     for limit in goal.limits:
         if limit.measure == measure:
             line = ax.axvline(limit.value, color=_style.INK, linestyle="--", linewidth=1)
             entries.append((line, f"Required: {bound(limit)}"))
     for index, (label, row) in enumerate(marked.items()):
-        shape, size = ("*", 230) if index == 0 else (_style.MARKERS[index % 8 + 1], 60)
+        shape, size = ("*", 230) if index == 0 else (_style.MARKERS[index % 8 + 1], 90)
         colour = _style.COLOURS[index % 5 + 1]
         dot = ax.scatter(x[row], y[row], size, colour, marker=shape, ec="white", zorder=5)
         entries.append((dot, str(label)))
