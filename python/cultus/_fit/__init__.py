@@ -1,7 +1,7 @@
 """Recruitment curves fitted to a brood table, and scenarios made of them.
 
 Data flow one way: `counts` (one stock) -> `models` (the broods of each curve) -> `sampling` or
-`imported` (draws) -> `result` (a `Fit`) -> `compare`, `figures` and `scenario`.
+`imported` (draws) -> `result` (a `Fit`) -> `doubts`, `compare`, `figures` and `scenario`.
 """
 
 from cultus._fit.compare import compare_fits

@@ -1,7 +1,6 @@
 """`fit`: from a brood table to a posterior, with warnings on whatever weakens it."""
 
 import logging
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -11,8 +10,9 @@ from cultus._broods.notes import spans
 from cultus._broods.sources import Source
 from cultus._errors import InputError, warn, whole_number
 from cultus._fit.counts import counts_of
+from cultus._fit.doubts import doubts_of
 from cultus._fit.imported import read_draws
-from cultus._fit.models import MODELS, Plan, plan_fit
+from cultus._fit.models import Plan, plan_fit
 from cultus._fit.result import Fit
 from cultus._fit.sampling import sample_part
 
@@ -68,14 +68,14 @@ def sampled(plan: Plan, draws: int, seed: int) -> Fit:
     seeds = np.random.SeedSequence(seed).generate_state(len(plan.parts), np.uint64).tolist()
     samples = [sample_part(part, own, draws) for part, own in zip(plan.parts, seeds, strict=True)]
     divergences = sum(sample.divergences for sample in samples)
-    result = Fit(plan, [sample.values for sample in samples], divergences)
+    result = Fit(plan, [sample.values for sample in samples], seed=seed, divergences=divergences)
     doubts = _mcmc.doubts(result._parameters, divergences)
     return _told(result, doubts, f"{divergences} divergences")
 
 
 def imported(plan: Plan, posterior: Source, unit: float | None) -> Fit:
     doubts: list[str] = []
-    result = Fit(plan, read_draws(plan, posterior, unit, doubts), None)
+    result = Fit(plan, read_draws(plan, posterior, unit, doubts))
     return _told(result, doubts, "your own draws")
 
 
@@ -89,45 +89,8 @@ def broods_used(result: Fit) -> str:
 
 
 def _told(result: Fit, doubts: list[str], how: str) -> Fit:
-    result._doubts += doubts + _benchmark_doubts(result) + _runs_of_luck(result)
+    result._doubts += doubts + doubts_of(result)
     _log.info("%s, %s: %s; %s.", result.stock, result.model, broods_used(result), how)
     for doubt in result._doubts:
         warn(f"{result.stock}, {result.model}: {doubt}")
     return result
-
-
-def _benchmark_doubts(result: Fit) -> list[str]:
-    doubts = []
-    for (part, _), own in zip(result._stage(), result._benchmarks, strict=True):
-        s_msy, line = own["s_msy"], part.suffix
-        if lost := int(np.isnan(s_msy).sum()):
-            doubts.append(
-                f"In {lost:,} of {s_msy.size:,} draws ({100 * lost / s_msy.size:.3g}%) the stock "
-                f"cannot replace itself, even unfished. u_msy{line} is 0 in those, and "
-                f"s_msy{line} and s_gen{line} are of the other draws only."
-            )
-        if lost < s_msy.size and np.nanmedian(s_msy) > (most := part.parents[0].max()):
-            doubts.append(
-                f"s_msy{line} is above the most spawners that were fitted, {most:,.0f}, so it "
-                "rests on the shape of the curve and on the priors, not on counts."
-            )
-    return doubts
-
-
-def _runs_of_luck(result: Fit) -> list[str]:
-    """Noise that is taken for independent when it is not makes a stock look safer than it is."""
-    if MODELS[result.model].autocorrelated:
-        return []
-    doubts = []
-    for stage in result._stages:
-        table = result.residuals().filter(stage=stage)
-        errors = table["residual"].to_numpy()
-        adjacent = np.diff(table["brood_year"].to_numpy()) == 1
-        lag_one = (errors[1:] * errors[:-1])[adjacent].sum() / (errors**2).sum()
-        if lag_one * math.sqrt(len(errors)) > 2:
-            doubts.append(
-                f"Good and bad years of {stage} come in runs (autocorrelation {lag_one:.2f}), "
-                "which this model lacks, so its intervals and risks are too small. "
-                "'ricker_ar1' allows for them."
-            )
-    return doubts

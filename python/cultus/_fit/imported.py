@@ -83,17 +83,24 @@ def _column(table: pl.DataFrame, part: Part, name: str) -> Floats:
 
 
 def _values(table: pl.DataFrame, part: Part, unit: float) -> dict[str, Floats]:
-    """Columns are named as in a scenario, since that is how the curves are usually written."""
+    """Columns are named as in a summary, or as in a scenario, which is how curves are published."""
+    with np.errstate(all="ignore"):
+        if _headers(table, part, ("log_capacity",)):
+            given = {name: _column(table, part, name) for name in part.parameters}
+            given |= part.form.to_scenario(given, 1)
+        else:
+            given = _as_in_a_scenario(table, part)
+        values = given | part.form.from_scenario(given, unit)
+    return {name: values[name] for name in part.parameters}
+
+
+def _as_in_a_scenario(table: pl.DataFrame, part: Part) -> dict[str, Floats]:
     names = [name for name in CURVES[part.form.curve].parameters() if name not in ("alpha", "rho")]
     names += ["rho"] if part.autocorrelated else []
     given = {name: _column(table, part, name) for name in names}
-    with np.errstate(all="ignore"):
-        if _headers(table, part, _LOG_ALPHA):
-            given["alpha"] = np.exp(_column(table, part, "log_alpha"))
-        else:
-            given["alpha"] = _column(table, part, "alpha")
-        values = given | part.form.from_scenario(given, unit)
-    return {name: values[name] for name in part.parameters}
+    if _headers(table, part, _LOG_ALPHA):
+        return given | {"alpha": np.exp(_column(table, part, "log_alpha"))}
+    return given | {"alpha": _column(table, part, "alpha")}
 
 
 def _check_against_counts(part: Part, values: dict[str, Floats], doubts: list[str]) -> None:

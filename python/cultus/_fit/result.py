@@ -27,13 +27,20 @@ class Fit:
 
     stock: str
     model: str
+    seed: int | None
     divergences: int | None
-    """How many draws diverged, or None for draws that were read from a file."""
+    """How many draws diverged. It and `seed` are None for a user's own draws."""
 
     def __init__(
-        self, plan: Plan, values: Sequence[dict[str, Floats]], divergences: int | None
+        self,
+        plan: Plan,
+        values: Sequence[dict[str, Floats]],
+        *,
+        seed: int | None = None,
+        divergences: int | None = None,
     ) -> None:
-        self.stock, self.model, self.divergences = plan.counts.stock, plan.model, divergences
+        self.stock, self.model = plan.counts.stock, plan.model
+        self.seed, self.divergences = seed, divergences
         self._counts = plan.counts
         self._curves: list[Fitted] = list(zip(plan.parts, values, strict=True))
         self._doubts = list(plan.doubts)

@@ -14,6 +14,7 @@ from cultus._fit.fitting import broods_used
 from cultus._fit.management import FISHED_YEARS, management
 from cultus._fit.result import Fit, Fitted
 from cultus._fit.start import Ages, Start, start_of
+from cultus._scenario.keys import join_key
 from cultus._scenario.scenario import Scenario
 
 _log = logging.getLogger("cultus")
@@ -56,7 +57,7 @@ def scenario_from_fits(
         "fitted to counted spawners already includes it. The rule knows the run, and takes its "
         "target rate, without error.",
     ]
-    doubts = [*start.doubts, *(doubt for each in fits for doubt in _recent_change(each))]
+    doubts = [*start.doubts, *(doubt for each in fits for doubt in _recent_change(each, focal))]
     keys = {
         "stock": focal.stock,
         "first_year": start.first_year,
@@ -124,28 +125,32 @@ def _unit(lines: list[Fitted]) -> float:
     return float(10 ** np.round(np.log10(part.parents.mean())))
 
 
-def _recent_change(result: Fit) -> list[str]:
+def _recent_change(result: Fit, focal: Fit) -> list[str]:
     """The projection returns to the long-term curve at once, which recent broods may belie."""
+    owner = [] if result is focal else ["companions", result.stock]
     doubts = []
     for stage in result._stages:
         recent = result.residuals().filter(stage=stage).tail(_RECENT_BROODS)
         ratio = float(np.exp(recent["residual"].to_numpy().mean()))
         if not 2 / 3 < ratio < 1.5:
-            years = recent["brood_year"]
+            years, key = recent["brood_year"], join_key([*owner, stage, "productivity"])
             doubts.append(
                 f"{result.stock}: the last {len(years)} broods ({years[0]}-{years[-1]}) made "
                 f"{ratio:.2g} times the {stage} that the curve predicts. The scenario assumes a "
                 f"return to the curve, so may be too {'hopeful' if ratio < 1 else 'gloomy'}. To "
-                f"see the change last, set this stock's {stage}.productivity to {ratio:.2g}."
+                f"see what follows if the change lasts, set {key}={ratio:.2g}."
             )
     return doubts
 
 
 def _origin(result: Fit) -> str:
-    how = "fitted" if result._sampled else "the user's own draws, checked"
-    shift = result._counts.smolt_shift
-    smolts = f" Smolts were moved back {shift} years." if result._counts.fish.get("smolts") else ""
-    return f"{result.stock}: {result.model}, {how} on {broods_used(result)}.{smolts * bool(shift)}"
+    how = f"fitted with seed {result.seed}" if result._sampled else "the user's own draws, checked"
+    sentences = [f"{result.stock}: {result.model}, {how} on {broods_used(result)}."]
+    if result._counts.smolt_shift and result._counts.has_smolts:
+        sentences.append(f"Smolts were moved back {result._counts.smolt_shift} years.")
+    if result.priors:
+        sentences.append(f"Priors: {'; '.join(map(' = '.join, result.priors.items()))}.")
+    return " ".join(sentences)
 
 
 def _write(scenario: Scenario, path: PathLike, notes: list[str]) -> None:
