@@ -6,6 +6,7 @@ import math
 import numbers
 import warnings
 from collections.abc import Iterable
+from typing import cast
 
 
 class InputError(ValueError):
@@ -47,8 +48,8 @@ def whole_number(field: str, value: object, low: int, high: int) -> int:
     """`value` as an int. Floats such as 1e5 pass when they are whole."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         whole = isinstance(value, numbers.Integral) or float(value).is_integer()
-        if whole and low <= (result := math.trunc(value)) <= high:
-            return int(result)
+        if whole and low <= (result := int(cast(float, value))) <= high:
+            return result
     raise InputError(f"{field}: {value!r} must be a whole number from {low:,} to {high:,}.")
 
 

@@ -155,5 +155,5 @@ def describe_rule(rule: Rule) -> str:
     low, high = f"{rule.min_rate * 100:g}%", f"{rule.max_rate * 100:g}%"
     if isinstance(rule, EscapementGoal):
         return f"goal {rule.goal:,.10g}, {low} to {high}"
-    floor = f", {low} below" if rule.below == "min_rate" else ""
+    floor = f", {low} below" if rule.below == "min_rate" and rule.min_rate else ""
     return f"{low} at {rule.lower:,.10g} to {high} at {rule.upper:,.10g}{floor}"

@@ -3,12 +3,11 @@
 import io
 import json
 
+import cultus
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 from scenarios import one_stock
-
-import cultus
 
 
 @pytest.fixture

@@ -1,10 +1,9 @@
 """A stopped sweep goes on from where it was."""
 
-import pytest
-from scenarios import one_stock
-
 import cultus
+import pytest
 from cultus._run.sweep import Totals
+from scenarios import one_stock
 
 JOB = {
     "scenario": one_stock(),

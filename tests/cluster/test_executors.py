@@ -6,13 +6,12 @@ import signal
 import socket
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 
+import cultus
 import pytest
+from cultus._run import cluster
 from distributed import Client, LocalCluster
 from polars.testing import assert_frame_equal
 from scenarios import one_stock
-
-import cultus
-from cultus._run import cluster
 
 RULES = [cultus.FixedRate(rate=n / 100) for n in range(80)]
 JOB = {"scenario": "late-run", "rules": RULES, "trials": 9_001}
@@ -35,12 +34,15 @@ def test_dask_gives_the_local_result(client, local):
 
 
 def test_dask_gives_the_local_result_when_a_worker_is_killed_midway(client, local):
-    pids, inner, killed = client.run(os.getpid), client.get_executor(pure=False), []
+    pids, inner, lost = client.run(os.getpid), client.get_executor(pure=False), []
 
     def kill_once(_):
-        if not killed:
-            killed.append(client.processing())
-            os.kill(pids[max(killed[0], key=lambda w: len(killed[0][w]))], signal.SIGKILL)
+        if not lost:
+            busiest = max(
+                client.cluster.scheduler.workers.values(), key=lambda w: len(w.processing)
+            )
+            lost.append(len(busiest.processing))
+            os.kill(pids[busiest.address], signal.SIGKILL)
 
     class Killing(Executor):
         def submit(self, *call):
@@ -49,7 +51,7 @@ def test_dask_gives_the_local_result_when_a_worker_is_killed_midway(client, loca
             return future
 
     assert cultus.simulate(**JOB, executor=Killing()) == local
-    assert any(killed[0].values()), "the worker had no task when it was killed"
+    assert lost[0] > 0, "the worker had no task when it was killed"
     client.wait_for_workers(2, timeout=120)
     assert set(client.run(os.getpid).values()) != set(pids.values())
 

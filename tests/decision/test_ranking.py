@@ -1,11 +1,10 @@
 """Ranking, the Pareto set and paired differences, against sums done the long way."""
 
+import cultus
 import numpy as np
 import polars as pl
 import pytest
 from scenarios import one_stock
-
-import cultus
 
 
 @pytest.fixture(scope="module")
@@ -55,3 +54,19 @@ def test_the_table_says_when_two_cannot_be_told_apart():
     ]
     table = cultus.simulate(one_stock(), rules, trials=200).compare().filter(measure="p_recovery")
     assert table["distinguishable"].to_list() == [False, False, True]
+
+
+def test_where_nothing_saves_the_stock_the_gentlest_rule_is_nearest():
+    hopeless = one_stock(objectives={"up": {"above": 1e9, "at_least": 0.9}})
+    rules = [cultus.FixedRate(rate=rate) for rate in (0.5, 0.1, 0.3)]
+    assert cultus.simulate(hopeless, rules, trials=50).ranking()["rate"].to_list() == [
+        0.1,
+        0.3,
+        0.5,
+    ]
+
+
+@pytest.mark.parametrize(("trials", "borderline"), [(10, "p_up"), (100, "")])
+def test_success_in_every_one_of_a_few_trials_is_borderline(trials, borderline):
+    easy = one_stock(objectives={"up": {"above": 1, "at_least": 0.9}})
+    assert cultus.simulate(easy, trials=trials).ranking()["borderline"][0] == borderline

@@ -1,16 +1,15 @@
 """Given the same noise, the engine agrees with the plain reference model."""
 
+import cultus
 import numpy as np
 import pytest
+from cultus._results.reruns import QUANTITIES
+from cultus._run.actions import Actions
+from cultus._run.engine import Engine
 from reference import life_cycle
 from reference.noise import Noise
 from reference.outcomes import outcomes
 from scenarios import certain_hatchery, companion, late_run, one_stock, ricker
-
-import cultus
-from cultus._results.reruns import QUANTITIES
-from cultus._run.actions import Actions
-from cultus._run.engine import Engine
 
 SEED, TRIALS = 5, 203
 EXACT_RATE = {"harvest_rate_sd": 0}

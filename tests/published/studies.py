@@ -3,9 +3,8 @@
 from functools import cache
 from pathlib import Path
 
-import polars as pl
-
 import cultus
+import polars as pl
 
 TABLES = Path(__file__).parent / "tables"
 FIELDS = ("lower", "min_rate", "upper", "max_rate")

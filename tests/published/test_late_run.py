@@ -1,10 +1,9 @@
 """Pestes (2006). "Separate" figures are from another implementation of the same equations."""
 
+import cultus
 import numpy as np
 import pytest
 from published import studies
-
-import cultus
 
 NO_FISHING = cultus.FixedRate(rate=0)
 

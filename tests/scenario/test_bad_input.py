@@ -3,10 +3,9 @@
 import math
 import re
 
+import cultus
 import pytest
 from scenarios import companion, one_stock
-
-import cultus
 
 RULE = {"lower": 10_000, "min_rate": 0.2, "upper": 65_000, "max_rate": 0.63}
 

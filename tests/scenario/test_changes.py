@@ -2,13 +2,12 @@
 
 import pickle
 
+import cultus
 import numpy as np
 import pytest
+from cultus._scenario.presets import PRESETS
 from scenarios import one_stock
 from scipy import stats
-
-import cultus
-from cultus._scenario.presets import PRESETS
 
 
 def test_replace_gives_a_copy():

@@ -92,7 +92,7 @@ def reweighted(
             probability=estimates[limit.measure][0],
             probability_se=estimates[limit.measure][1],
             meets=limit.slack(estimates) >= 0,
-            borderline=limit.is_close(estimates),
+            borderline=pl.Series(limit.which_are_close(estimates, record.trials)),
         )
         for objective, limit in limits.items()
         for belief, estimates in weighed.items()

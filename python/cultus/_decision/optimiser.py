@@ -83,7 +83,7 @@ def optimise(
         few, start = _round_trials(round_, trials), random.random((round_.population, 4))
         shift = {}
         if full:
-            best = goal.order(full, MARGIN)[0]
+            best = goal.order(full, space.rules(tried)[:, 3], MARGIN)[0]
             rough = evaluate(space.rules(tried[[best]]), few)
             shift = {name: np.nan_to_num(full[name][0][best] - rough[name][0][0]) for name in full}
             kept = np.vstack([tried[best], points[: len(start) // 2 - 1]])
@@ -101,7 +101,7 @@ def optimise(
         fresh = evaluate(space.rules(finalists), trials)
         full = {name: _joined(full.get(name), pair) for name, pair in fresh.items()}
         tried = np.vstack([tried, finalists])
-    best = goal.order(full, MARGIN)[0]
+    best = goal.order(full, space.rules(tried)[:, 3], MARGIN)[0]
     return space.rules(tried[[best]])[0], bool(goal.shortfall(full, MARGIN)[best] == 0)
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from cultus._errors import InputError, number, one_of, proportion
 from cultus._results.record import Record
@@ -42,10 +41,27 @@ class Limit(NamedTuple):
         rounding = 1e-12 * abs(self.value)
         return self.sign * (mean - self.value) - margin * error + rounding
 
-    def is_close(self, estimates: Estimates) -> NDArray[np.bool_]:
-        """Whether other draws could put an action on the other side."""
-        mean, error = estimates[self.measure]
-        return np.abs(mean - self.value) < STANDARD_ERRORS * error
+    def is_close(self, mean: float, error: float, trials: float) -> bool:
+        """Whether other draws could put an estimate on the other side."""
+        if self.measure.startswith("p_"):
+            if self.value == (0 if self.sign > 0 else 1):
+                return False
+            if is_unanimous(mean):
+                return bool(abs(mean - self.value) < unseen(trials))
+        return bool(abs(mean - self.value) < STANDARD_ERRORS * error)
+
+    def which_are_close(self, estimates: Estimates, trials: float) -> list[bool]:
+        pairs = zip(*estimates[self.measure], strict=True)
+        return [self.is_close(mean, error, trials) for mean, error in pairs]
+
+
+def is_unanimous(probability: float) -> bool:
+    return not 1e-12 < probability < 1 - 1e-12
+
+
+def unseen(trials: float) -> float:
+    """The rule of three: the 95% bound on what never happened, whose standard error reads 0."""
+    return 3 / max(trials, 1)
 
 
 def required(scenario: Scenario) -> dict[str, Limit]:
@@ -97,17 +113,20 @@ class Goal:
             total += np.nan_to_num(np.maximum(-limit.slack(estimates, margin), 0) / scale, nan=1e6)
         return total
 
-    def order(self, estimates: Estimates, margin: float = 0) -> list[int]:
-        """Actions from best to worst."""
-        merit = self.sign * estimates[self.measure][0]
-        order: list[int] = np.lexsort((-merit, self.shortfall(estimates, margin))).tolist()
+    def order(self, estimates: Estimates, top_rates: Floats, margin: float = 0) -> list[int]:
+        """Actions from best to worst. Of two that miss by the same amount, the gentler is first.
+
+        Else, where nothing can save a stock, the rule that fishes it hardest would lead.
+        """
+        merit, shortfall = self.sign * estimates[self.measure][0], self.shortfall(estimates, margin)
+        order: list[int] = np.lexsort((-merit, top_rates * (shortfall > 0), shortfall)).tolist()
         return order
 
-    def verdicts(self, estimates: Estimates) -> list[pl.Series]:
+    def verdicts(self, estimates: Estimates, trials: int) -> list[pl.Series]:
         """Whether each action meets every limit, those it misses, and those too close to call."""
         actions = range(len(estimates[self.measure][0]))
         missed = [(limit.measure, ~(limit.slack(estimates) >= 0)) for limit in self.limits]
-        close = [(limit.measure, limit.is_close(estimates)) for limit in self.limits]
+        close = [(limit.measure, limit.which_are_close(estimates, trials)) for limit in self.limits]
         unmet = [", ".join(name for name, flags in missed if flags[i]) for i in actions]
         return [
             pl.Series("meets", [not names for names in unmet]),
@@ -127,11 +146,11 @@ def with_verdict(differences: pl.DataFrame) -> pl.DataFrame:
 def ranking(
     record: Record, summary: pl.DataFrame, goal: Goal, compare: Callable[[int], pl.DataFrame]
 ) -> pl.DataFrame:
-    order = goal.order(record.estimates)
+    order = goal.order(record.estimates, record.actions.top_rates())
     gaps = compare(order[0]).filter(pl.col("measure") == goal.measure)
     labels = record.actions.numbered()
     table = (
-        labels.hstack(goal.verdicts(record.estimates))
+        labels.hstack(goal.verdicts(record.estimates, record.trials))
         .hstack(summary.drop(labels.columns, strict=False))
         .hstack(gaps.select("difference", "difference_se", "distinguishable"))
     )[order]

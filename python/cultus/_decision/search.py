@@ -175,9 +175,9 @@ class _Searcher:
             )
             for name in each[0]
         }
-        order = goal.order(estimates)
+        order = goal.order(estimates, np.array([rule.max_rate for rule, _, _ in found]))
         table = pl.concat(result.summary() for _, _, result in found).hstack(
-            goal.verdicts(estimates)
+            goal.verdicts(estimates, self.trials)
         )
         rule, met_in_search, result = found[order[0]]
         unmet = table["unmet"][order[0]]

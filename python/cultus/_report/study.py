@@ -22,7 +22,6 @@ from cultus._scenario.keys import join_key
 from cultus._scenario.scenario import Scenario
 from cultus._simulate import simulate
 from cultus.plots._counts import against_forecast
-from cultus.plots._labels import too_close
 
 LEVEL = 0.95
 _LISTED = 10
@@ -60,18 +59,7 @@ class Study:
 
     @cached_property
     def order(self) -> list[int]:
-        """As `Result.ranking`, but of two that miss by the same amount, the gentler rule is first.
-
-        Else, where nothing can save a stock, the rule that fishes it hardest would lead the page.
-        """
-        shortfall = self.goal.shortfall(self.estimates)
-
-        def place(row: int) -> tuple[float, float]:
-            rule = self.actions[row][1]
-            top_rate = rule.rate if isinstance(rule, FixedRate) else rule.max_rate
-            return shortfall[row], top_rate if shortfall[row] else 0
-
-        return sorted(self.goal.order(self.estimates), key=place)
+        return self.goal.order(self.estimates, self.actions.top_rates())
 
     @property
     def leader(self) -> int:
@@ -137,7 +125,7 @@ class Study:
         return [
             limit
             for limit in self.goal.limits
-            if too_close(limit, own[limit.measure][0][row], own[limit.measure][1][row], trials)
+            if limit.is_close(own[limit.measure][0][row], own[limit.measure][1][row], trials)
         ]
 
     def lines(self, measure: str) -> list[float]:

@@ -10,7 +10,7 @@ from cultus._report import words
 from cultus._report.study import Study
 from cultus._rules import describe_rule
 from cultus._run.tallies import Estimates, timed_objectives
-from cultus.plots._labels import exact_percent, measure_name, spoken, too_close
+from cultus.plots._labels import exact_percent, measure_name, spoken
 
 _WIDEST = 7
 _MOST_BY_HYPOTHESIS = 4
@@ -194,7 +194,7 @@ def by_hypothesis(study: Study) -> list[Table]:
             ]
             for mean, error in part[rows].select(measure, f"{measure}_se").rows():
                 text = words.figure(measure, mean, belief * trials, study.lines(measure))
-                close = any(too_close(limit, mean, error, belief * trials) for limit in limits)
+                close = any(limit.is_close(mean, error, belief * trials) for limit in limits)
                 met = bool(limits) and all(
                     limit.sign * (mean - limit.value) > -1e-12 for limit in limits
                 )
@@ -222,7 +222,7 @@ def prescriptions(study: Study) -> list[Table]:
                 nearly: list[str] = []
                 for own in part.iter_rows(named=True):
                     p, error = own["probability"], own["probability_se"]
-                    close = too_close(limit, p, error, study.result.trial_count)
+                    close = limit.is_close(p, error, study.result.trial_count)
                     who = own["strategy"] if study.scenario.strategies else "this rule"
                     if own["meets"] or close:
                         (meets if own["meets"] else nearly).append(who + "†" * close)

@@ -87,7 +87,7 @@ def _quantiles(values: NDArray[np.float32], shares: tuple[float, ...], weights: 
     if weights[0] == weights.min() == weights.max():
         ranks = np.ceil(np.array(shares) * len(values) - 1e-9).astype(int) - 1
         values.sort()
-        return values[ranks.clip(0)].astype(float)
+        return np.asarray(values[ranks.clip(0)], float)
     return np.asarray(np.quantile(values, shares, weights=weights, method="inverted_cdf"), float)
 
 

@@ -60,7 +60,7 @@ def _result(archive: Archive) -> "Result":
 
     job, tables = archive.record, archive.tables
     scenario = Scenario(**job["scenario"])
-    actions = Actions.of(scenario, map(rule_from_dict, job["rules"]), job["strategies"])
+    actions = Actions.of(scenario, map(rule_from_dict, job["rules"]), list(job["strategies"]))
     outcomes, counts = tuple(job["outcomes"]), tuple(job["trials_by_case"])
     sums = np.ascontiguousarray(tables["tallies"].select("sum", "sum_of_squares").to_numpy())
     tallies = Tallies(

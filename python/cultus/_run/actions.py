@@ -91,6 +91,10 @@ class Actions:
         rows[:, :, 1:] = np.array([_row(rule) for rule in self.rules])[:, None]
         return rows.reshape(-1, 6)
 
+    def top_rates(self) -> Floats:
+        """The highest target of each action's rule."""
+        return np.repeat([_row(rule)[-1] for rule in self.rules], len(self.strategies))
+
     @cached_property
     def labels(self) -> dict[str, list[object]]:
         """The columns that say which action a row is."""

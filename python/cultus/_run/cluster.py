@@ -1,5 +1,6 @@
 """Runs a sweep's tasks on an executor. Scheduling and retries are the executor's business."""
 
+import asyncio
 import logging
 from collections import deque
 from collections.abc import Generator, Iterator
@@ -113,6 +114,8 @@ def connect(address: str | None) -> Iterator[ExecutorLike | None]:
         ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
+        # A client would wait for ever on a port that accepts and then says nothing.
+        asyncio.run(asyncio.wait_for(_greet(address), _CONNECT_SECONDS))
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):
         raise InputError(
@@ -120,4 +123,13 @@ def connect(address: str | None) -> Iterator[ExecutorLike | None]:
             "and that the address looks like tcp://HOST:8786."
         ) from None
     with client:
+        if not client.nthreads():
+            logging.getLogger("cultus").info("The scheduler has no workers yet. Waiting for one.")
         yield client
+
+
+async def _greet(address: str) -> None:
+    from distributed import Security, comm
+
+    line = await comm.connect(address, **Security().get_connection_args("client"))
+    await line.close()

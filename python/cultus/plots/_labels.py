@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from cultus._decision.ranking import STANDARD_ERRORS, Limit
+from cultus._decision.ranking import Limit, is_unanimous, unseen
 
 _MEASURES = {
     "revenue": "Total revenue",
@@ -60,32 +60,13 @@ def chance(probability: float, trials: float, lines: Iterable[float] = ()) -> st
     """An estimated probability, never rounded across a line, nor shown as 0% or 100%."""
     marks = [round(100 * line, 10) for line in lines]
     value = 100 * probability
-    if _is_unanimous(probability):
-        unseen = max(0.1, math.ceil(1000 * _unseen(trials) - 1e-9) / 10)
-        if unseen >= 50:
+    if is_unanimous(probability):
+        most = max(0.1, math.ceil(1000 * unseen(trials) - 1e-9) / 10)
+        if most >= 50:
             return "all trials" if probability > 0.5 else "no trial"
-        return f">{100 - unseen:.4g}%" if probability > 0.5 else f"<{unseen:.4g}%"
+        return f">{100 - most:.4g}%" if probability > 0.5 else f"<{most:.4g}%"
     if value > 99.9 and all(mark <= 99.9 for mark in marks):
         return ">99.9%"
     if value < 0.1 and all(mark >= 0.1 for mark in marks):
         return "<0.1%"
     return f"{value:.{decimals_for(value, [0, 100, *marks], 1)}f}%"
-
-
-def too_close(limit: Limit, mean: float, error: float, trials: float) -> bool:
-    """Whether other draws could put an estimate on the other side of a limit."""
-    if limit.measure.startswith("p_"):
-        if limit.value == (0 if limit.sign > 0 else 1):
-            return False
-        if _is_unanimous(mean):
-            return abs(mean - limit.value) < _unseen(trials)
-    return abs(mean - limit.value) < STANDARD_ERRORS * error
-
-
-def _is_unanimous(probability: float) -> bool:
-    return not _ROUNDING < probability < 1 - _ROUNDING
-
-
-def _unseen(trials: float) -> float:
-    """The rule of three: the 95% bound on what never happened, whose standard error reads 0."""
-    return 3 / max(trials, 1)

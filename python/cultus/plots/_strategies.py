@@ -15,7 +15,7 @@ from cultus._rules import Rule
 from cultus._run.actions import Names, chosen_names
 from cultus.plots import _style
 from cultus.plots._inputs import a_result, actions_of_rule, an_objective
-from cultus.plots._labels import bound, chance, exact_percent, spoken, too_close
+from cultus.plots._labels import bound, chance, exact_percent, spoken
 
 _MISSES = "#F0F0F0"
 _FILLS = (_style.SKY, _style.ORANGE, _style.GREEN, _style.PURPLE, _style.YELLOW)
@@ -127,7 +127,7 @@ def _draw_row(ax: Axes, y: float, cells: pl.DataFrame, result: Result, objective
         cells.select("probability", "probability_se", "meets").rows()
     ):
         fill, ink = (_style.BLUE, "white") if meets else (_MISSES, _style.INK)
-        close = too_close(limit, p, error, trials)
+        close = limit.is_close(p, error, trials)
         text = chance(p, trials, [limit.value]).removesuffix("%") + "†" * close
         ax.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=fill, edgecolor="white"))
         weight = "bold" if meets else "normal"
