@@ -2,15 +2,8 @@ from pathlib import Path
 
 import polars as pl
 import pytest
-from cultus import _engine
 from cultus._archive import reading
 from cultus.kokanee import Fit
-
-
-@pytest.fixture(params=_engine.instruction_sets())
-def instruction_set(request, monkeypatch):
-    monkeypatch.setenv("CULTUS_INSTRUCTION_SET", request.param)
-    return request.param
 
 
 @pytest.fixture(scope="session")

@@ -53,7 +53,10 @@ def next_autumn(keys, last, *, z, stocking, h2, marine_survival, strength):
     linf = growth["base_length"] + growth["zooplankton_effect"] * z
     linf = linf / (1 + growth["crowding"] * density)
     kept = np.exp(-growth["rate"])
-    lengths = [growth["fry_length"], *(was * kept + linf * (1 - kept) for was in last["lengths"][:4])]
+    lengths = [
+        growth["fry_length"],
+        *(was * kept + linf * (1 - kept) for was in last["lengths"][:4]),
+    ]
 
     alpha, beta = stage(keys, z, first=True)
     numbers, catch = [alpha * last["eggs"] / (1 + beta * last["eggs"]) * strength], 0
@@ -80,7 +83,8 @@ def next_autumn(keys, last, *, z, stocking, h2, marine_survival, strength):
     seen = {
         "returns": returns,
         "vulnerable": sum(
-            fish * vulnerability(keys, length) for fish, length in zip(numbers, lengths, strict=True)
+            fish * vulnerability(keys, length)
+            for fish, length in zip(numbers, lengths, strict=True)
         ),
         "catch": catch,
         "fry": numbers[0],

@@ -5,10 +5,9 @@ import copy
 import numpy as np
 import pytest
 from cultus.kokanee import project
-from numpy.testing import assert_allclose
-
 from kokanee import reference
 from kokanee.reference import engine_draws, engine_paths
+from numpy.testing import assert_allclose
 
 # The engine's equilibrium stops at 2e-5, and fecundity then raises length to a power.
 CLOSE = {"rtol": 2e-4, "atol": 1e-6}

@@ -6,18 +6,21 @@ import cultus
 import numpy as np
 import polars as pl
 import pytest
+import tomli_w
 from cultus.kokanee import project
 from cultus.kokanee._projection import QUANTITIES
-from hypothesis import given, reject, settings
+from hypothesis import given, reject
 from hypothesis import strategies as st
-from polars.testing import assert_frame_equal
-
 from kokanee.reference import engine_paths
+from polars.testing import assert_frame_equal
 
 
 def test_the_summary_is_of_the_trials_in_the_order_given():
     result = project(
-        stocking=[50_000, 0], heritability=[0.8, "uniform"], changes={"lost_below": 4000}, trials=999
+        stocking=[50_000, 0],
+        heritability=[0.8, "uniform"],
+        changes={"lost_below": 4000},
+        trials=999,
     )
     summary = result.summary(level=0.8)
     assert summary.select("stocking", "heritability").rows() == [
@@ -69,8 +72,6 @@ def test_stocked_fry_first_return_in_year_3():
 
 
 def test_a_file_a_dict_and_arguments_agree(tmp_path):
-    import tomli_w
-
     result = project(stocking=np.array([0, 5_000]), zooplankton={"6-": 1.5}, years=9, trials=50)
     path = tmp_path / "lake.toml"
     path.write_text(tomli_w.dumps(result.parameters))
@@ -92,7 +93,6 @@ def _spread(low, high):
     )
 
 
-@settings(max_examples=60, deadline=None, derandomize=True, database=None)
 @given(
     stocking=_spread(1e-3, 1e12),
     heritability=st.floats(0, 1),

@@ -71,8 +71,8 @@ def against_data(fit: "Fit", ax: Axes | None, quantity: str, level: float) -> Ax
         ax.set_ylim(bottom=0)
         ax.set_title("Points are the means of the samples", loc="left", fontsize="medium")
     else:
-        # Linear below 100 fish, so that a count of 0 is still drawn.
-        ax.set_yscale("symlog", linthresh=100, linscale=0.5)
+        # Linear below one fish, so that a count of 0 is still drawn.
+        ax.set_yscale("symlog", linthresh=1, linscale=0.5)
         ax.set_ylim(max(0, ax.dataLim.y0 / 1.5), ax.dataLim.y1 * 1.5)
     ax.set_ylabel(_FITTED[quantity] + ("" if of_lengths else ", log scale"))
     _style.fish_ticks(ax.yaxis)
@@ -84,7 +84,7 @@ def against_data(fit: "Fit", ax: Axes | None, quantity: str, level: float) -> Ax
 def projection_sheet(result: Projection, level: float) -> Figure:
     """Both outcomes against stocking, over the returns by year at the least and most stocking."""
     levels = result._job.parameters.stocking
-    figure, (returns, vulnerable, left, right) = _sheet(2, 2)
+    figure, (returns, vulnerable, left, right) = _sheet(rows=2)
     result.plot(returns, level=level)
     result.plot(vulnerable, quantity="vulnerable", level=level)
     result.plot_trajectories(left, level=level, stocking=min(levels))
@@ -96,17 +96,17 @@ def projection_sheet(result: Projection, level: float) -> Figure:
 
 
 def fit_sheet(fit: "Fit", level: float) -> Figure:
-    figure, panels = _sheet(3, 2)
+    figure, panels = _sheet(rows=3)
     panels.pop().remove()
     for quantity, ax in zip(_FITTED, panels, strict=True):
         fit.plot(ax, quantity=quantity, level=level)
     return figure
 
 
-def _sheet(rows: int, columns: int) -> tuple[Figure, list[Axes]]:
+def _sheet(rows: int) -> tuple[Figure, list[Axes]]:
     """It needs no display."""
-    figure = Figure(figsize=(5.6 * columns, 3.9 * rows), layout="constrained")
-    return figure, list(figure.subplots(rows, columns).flat)
+    figure = Figure(figsize=(11, 4 * rows), layout="constrained")
+    return figure, list(figure.subplots(rows, 2, gridspec_kw={"hspace": 0.07, "wspace": 0.05}).flat)
 
 
 def _bands(table: pl.DataFrame, x: str, quantity: str, level: float, ax: Axes | None) -> Axes:
@@ -137,7 +137,9 @@ def _band(ax: Axes, x: pl.Series, values: pl.DataFrame, index: int) -> Any:
     """Draws the median, lower and upper columns, and gives their handle for a legend."""
     style = _style.line_style(index)
     places, (median, lower, upper) = x.to_numpy(), values.to_numpy().T
-    band = ax.fill_between(places, lower, upper, color=style["color"], alpha=0.16, linewidth=0)
+    band = ax.fill_between(places, lower, upper, color=style["color"], alpha=0.12, linewidth=0)
+    # Where bands overlap, their edges tell them apart.
+    ax.plot(places, np.column_stack([lower, upper]), linewidth=0.6, **style)
     (line,) = ax.plot(places, median, linewidth=1.7, zorder=3, **style)
     if np.ptp(places) == 0:
         # A band over one point has no width.

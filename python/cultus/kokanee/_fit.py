@@ -1,5 +1,6 @@
 """`fit` and `Fit`: the state-space model's posterior for one lake."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 # A projection's zooplankton is by default the mean of this many last years.
 _RECENT_YEARS = 5
+
+_log = logging.getLogger("cultus")
 
 
 def fit(
@@ -65,6 +68,8 @@ def fit(
     from cultus.kokanee._state_space import model
 
     data = model_data(observations, given, limits)
+    years = observations.yearly["year"]
+    _log.info("Fitting %d-%d. This takes a few minutes.", years[0], years[-1])
     sample = _mcmc.sample(model, data, seed=seed, draws=draws, target_accept=0.95)
     table = _posterior.as_table(sample.values, observations)
     chains = _posterior.chains(table)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import TYPE_CHECKING
 
 import polars as pl
@@ -92,13 +93,10 @@ def _lengths(table: pl.DataFrame) -> list[tuple[int, int, float]]:
     for given, age, length in table.select(_LENGTHS).drop_nulls("length").iter_rows():
         year = whole_number("year", given, 0, 9_000)
         age = whole_number(f"age in {year}", age, 0, 4)
-        rows.append((year, age, number(f"length (mm) in {year}", length, 1, 1_000)))
-    if (
-        rows
-        and (longest := max(length for _, age, length in rows)) < 60
-        and any(r[1] for r in rows)
-    ):
-        raise InputError(f"length: the longest fish is {longest:g}. Give lengths in mm, not cm.")
+        rows.append((year, age, number(f"length (mm) in {year}", length, 0.1, 1_000)))
+    older = [length for _, age, length in rows if age]
+    if older and (usual := median(older)) < 60:
+        raise InputError(f"length: the median of ages 1-4 is {usual:g}. Give it in mm, not cm.")
     return rows
 
 

@@ -22,6 +22,9 @@ Data = Mapping[str, Any]
 
 # The share of the total deviation (psi) that is in recruitment (rho).
 _PROCESS_SHARE = 0.75
+# Early in warm-up there are fewer draws than coordinates, so their covariance is singular.
+# NumPyro adds a fixed ridge to it, which only helps where the coordinates are this small.
+_UNIT = 0.02
 
 
 def model(data: Data) -> None:
@@ -52,7 +55,7 @@ def model(data: Data) -> None:
 
 def _free(name: str, shape: tuple[int, ...] = ()) -> Array:
     """A coordinate with a flat density. The normal only scatters the chains' starts."""
-    return numpyro.sample(f"free {name}", dist.Normal().expand(shape).mask(False))
+    return numpyro.sample(f"free {name}", dist.Normal(0, _UNIT).expand(shape).mask(False)) / _UNIT
 
 
 def _between(name: str, low: Array, high: Array, guess: Array, step: float) -> Array:
