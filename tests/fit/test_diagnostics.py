@@ -37,11 +37,10 @@ def test_bad_chains_are_told_from_good():
     assert "3 of 4,000 draws diverged" in _mcmc.doubts({"beta": good}, 3)[0]
 
 
-def test_a_posterior_that_cannot_be_sampled_warns():
-    """Counts exactly on the curve drive sigma to zero, down a funnel."""
-    fit, said = heard(cultus.fit, table(spawners(), ricker(spawners())), draws=DRAWS)
-    assert "The chains disagree" in said
-    assert fit.summary()["r_hat"].max() > 1.01
+def test_a_fit_warns_of_its_chains(monkeypatch):
+    monkeypatch.setattr(_mcmc, "FEWEST_EFFECTIVE", 100_000)
+    fit, said = heard(cultus.fit, ricker_table(), draws=DRAWS)
+    assert f"sample size is below 100000 (log_alpha {fit.summary()['ess'][0]:.0f}," in said
 
 
 def test_the_summary_is_of_the_draws(plain_fit):

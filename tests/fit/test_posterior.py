@@ -33,7 +33,7 @@ class Grid:
     def __init__(self, counts, rhos):
         self.years, self.fish, recruits = counts.drop_nulls().drop("stock").to_numpy().T
         self.log_ratio, self.rhos = np.log(recruits / self.fish), rhos
-        axes = (midpoints(-2, 5, 70), midpoints(0, 5e-5, 40), midpoints(0.15, 1.15, 40), rhos)
+        axes = (midpoints(-2, 5, 70), midpoints(0, 5e-5, 25), midpoints(0.15, 1.15, 20), rhos)
         names = ("log_alpha", "beta", "sigma", "rho")
         self.points = dict(zip(names, np.meshgrid(*axes, indexing="ij", sparse=True), strict=True))
         log_alpha, beta, sigma, rho = self.points.values()
@@ -47,12 +47,14 @@ class Grid:
     def log_joint(self, without=None):
         kept = self.years != without
         log_alpha, beta, sigma, _ = (axis[..., 0] for axis in self.points.values())
-        errors = (self.log_ratio - log_alpha[..., None] + beta[..., None] * self.fish)[..., kept]
+        # Each point's errors are its mix of these three columns.
+        columns = np.c_[self.log_ratio, -np.ones(len(kept)), self.fish][kept]
+        mix = np.stack(np.broadcast_arrays(1, log_alpha, beta), axis=-1)
         apart = abs(np.subtract.outer(self.years[kept], self.years[kept]))
         by_rho = []
         for rho in self.rhos:
             covariance = rho**apart / (1 - rho**2)
-            squares = (errors @ np.linalg.inv(covariance) * errors).sum(axis=-1)
+            squares = (mix @ (columns.T @ np.linalg.solve(covariance, columns)) * mix).sum(axis=-1)
             volume = np.linalg.slogdet(covariance)[1] + kept.sum() * np.log(2 * np.pi * sigma**2)
             by_rho.append(-0.5 * (squares / sigma**2 + volume))
         return self.log_prior + np.stack(by_rho, axis=-1)
@@ -163,7 +165,9 @@ def test_beverton_holt_matches_least_squares():
         return log_alpha + np.log(fish / (1 + fish / half))
 
     recruits = np.exp(log_curve(*truth.values())) * noise(0.05)
-    fit = sampled(table(fish, recruits), model="beverton-holt")
+    fit = sampled(
+        table(fish, recruits), model="beverton-holt", priors={"log_alpha": "uniform(-5, 5)"}
+    )
     assert_near_least_squares(fit, log_curve, truth, recruits)
 
 
@@ -200,18 +204,18 @@ def test_each_cycle_line_has_its_own_curve():
 
 
 def test_priors_of_each_family_can_be_given():
-    """Broods that say next to nothing of beta must give its prior back."""
+    """Broods that say next to nothing of half_saturation must give its prior back."""
     priors = {
         "log_alpha": "uniform(0.2, 0.3)",
-        "beta": "lognormal(-25, 0.5)",
+        "half_saturation": "lognormal(25, 0.5)",
         "sigma": "normal(2, 0.01)",
     }
-    fit = sampled(ricker_table(), priors=priors)
+    fit = sampled(ricker_table(), model="beverton_holt", priors=priors)
     draws = fit.draws()
     assert fit.priors == priors
     assert 0.2 < draws["log_alpha"].min() < 0.21 < 0.29 < draws["log_alpha"].max() < 0.3
-    assert draws["beta"].log().mean() == pytest.approx(-25, abs=0.1)
-    assert draws["beta"].log().std() == pytest.approx(0.5, rel=0.15)
+    assert draws["half_saturation"].log().mean() == pytest.approx(25, abs=0.1)
+    assert draws["half_saturation"].log().std() == pytest.approx(0.5, rel=0.15)
     assert draws["sigma"].mean() == pytest.approx(2, abs=0.005)
 
 

@@ -6,6 +6,7 @@ import shlex
 import numpy as np
 import polars as pl
 import pytest
+from scipy.stats import truncnorm
 
 import cultus
 from fit.stocks import DRAWS, ROOT, heard
@@ -61,13 +62,14 @@ def to_report(command, tmp_path):
 def test_one_stock(to_report, file, stock, options, main_age):
     counts, summary, scenario = to_report(file, stock, options)
     fish, recruits = counts["spawners", "recruits"].drop_nulls().to_numpy().T
-    (slope, intercept), covariance = np.polyfit(fish, np.log(recruits / fish), 1, cov=True)
-    # Keeping beta above zero moves a median that is two standard errors from it by under this.
-    slope_error, intercept_error = 0.5 * np.sqrt(np.diag(covariance))
+    log_ratio = np.log(recruits / fish)
+    (slope, _), covariance = np.polyfit(fish, log_ratio, 1, cov=True)
+    error = np.sqrt(covariance[0, 0])
+    # Least squares, kept above zero.
+    beta = truncnorm.median(slope / error, np.inf, loc=-slope, scale=error)
     found = dict(summary["parameter", "median"].rows())
-    assert found["log_alpha"] == pytest.approx(intercept, abs=intercept_error)
-    if -slope > 4 * slope_error:
-        assert found["beta"] == pytest.approx(-slope, abs=slope_error)
+    assert found["beta"] == pytest.approx(beta, abs=0.2 * error)
+    assert found["log_alpha"] == pytest.approx(log_ratio.mean() + beta * fish.mean(), abs=0.05)
     assert scenario.objectives["recovery"].above == pytest.approx(found["s_msy"], rel=1e-3)
     assert max(scenario.ages, key=scenario.ages.get) == main_age
 
@@ -86,7 +88,7 @@ def test_the_fraser_with_cultus_as_the_focal_stock(to_report, command):
     assert dict(scenario.companions["Weaver"].ages) == {"4": 1}
     # The example has the same smolts in the rows of their broods.
     example, _ = heard(cultus.read_broods, ROOT / "examples/broods.csv")
-    paired = {row.brood_year: row.smolts for row in scenario.counts if row.smolts}
+    paired = {row.brood_year: round(row.smolts) for row in scenario.counts if row.smolts}
     assert paired.items() <= dict(example["brood_year", "smolts"].rows()).items()
     assert paired[1951] == 388_873
 
