@@ -81,7 +81,7 @@ def sample(
 
     with jax.enable_x64(True):
         key = jax.random.wrap_key_data(
-            np.array(divmod(seed, 2**32), dtype=np.uint32), impl="threefry2x32"
+            jax.numpy.array(divmod(seed, 2**32), dtype=np.uint32), impl="threefry2x32"
         )
         chain = _compiled(model, draws, warmup, target_accept, dense_mass)
         chains = jax.device_get([chain(own, data) for own in jax.random.split(key, CHAINS)])

@@ -1,10 +1,8 @@
 """What a fit says of itself: summaries, warnings and figures."""
 
+import cultus
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
-
-import cultus
 from cultus import _mcmc
 from fit.stocks import (
     DRAWS,
@@ -18,6 +16,7 @@ from fit.stocks import (
     spawners,
     table,
 )
+from matplotlib.figure import Figure
 
 TRUTH = {"log_alpha": 1.5, "beta": 2e-5, "sigma": 0.5}
 
@@ -37,10 +36,11 @@ def test_bad_chains_are_told_from_good():
     assert "3 of 4,000 draws diverged" in _mcmc.doubts({"beta": good}, 3)[0]
 
 
-def test_a_fit_warns_of_its_chains(monkeypatch):
-    monkeypatch.setattr(_mcmc, "FEWEST_EFFECTIVE", 100_000)
-    fit, said = heard(cultus.fit, ricker_table(), draws=DRAWS)
-    assert f"sample size is below 100000 (log_alpha {fit.summary()['ess'][0]:.0f}," in said
+def test_a_posterior_that_cannot_be_sampled_warns():
+    """Counts exactly on the curve drive sigma to zero, down a funnel."""
+    fit, said = heard(cultus.fit, table(spawners(), ricker(spawners())), draws=DRAWS)
+    assert "The chains disagree" in said
+    assert f"{fit.divergences:,} of 2,000 draws diverged" in said
 
 
 def test_the_summary_is_of_the_draws(plain_fit):

@@ -1,10 +1,9 @@
 """Draws from a user's Stan or JAGS fit."""
 
+import cultus
 import numpy as np
 import polars as pl
 import pytest
-
-import cultus
 from fit.stocks import copies, heard, known, medians, ricker_table, spawners, table
 
 TRUTH = {"log_alpha": 1.5, "beta": 2e-5, "sigma": 0.5}
@@ -30,9 +29,8 @@ def test_draws_for_thousands_of_fish_come_back_in_fish(tmp_path, text):
 
 def test_a_fits_own_draws_can_be_read_back(gappy, ar1_fit, tmp_path):
     ar1_fit.draws().write_csv(tmp_path / "draws.csv")
-    again = cultus.fit(
-        gappy, model="ricker_ar1", posterior=tmp_path / "draws.csv", posterior_unit=1
-    )
+    options = {"model": "ricker_ar1", "posterior": tmp_path / "draws.csv", "posterior_unit": 1}
+    again, _ = heard(cultus.fit, gappy, **options)
     assert medians(again) == pytest.approx(medians(ar1_fit))
 
 

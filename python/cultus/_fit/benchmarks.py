@@ -27,7 +27,8 @@ def benchmarks(stages: Sequence[tuple[Form, Values]]) -> dict[str, Floats]:
     with np.errstate(all="ignore"):
         if isinstance(form, forms.Ricker) and not later:
             # For Larkin, this is the equilibrium with the same spawners every year.
-            found = _ricker(values["log_alpha"], sum(values[name] for name in form.shape))
+            beta = np.sum([values[name] for name in form.shape], axis=0)
+            found = _ricker(values["log_alpha"], beta)
         elif isinstance(form, forms.BevertonHolt) and not later:
             found = _beverton_holt(np.exp(values["log_alpha"]), values["half_saturation"])
         else:

@@ -21,7 +21,7 @@ def correlations(fits: Sequence[Fit], doubts: list[str]) -> dict[str, dict[str, 
     for i, j in pairs:
         shared = [(value, series[j][y]) for y, value in series[i].items() if y in series[j]]
         if len(shared) >= FEWEST_SHARED:
-            matrix[i, j] = matrix[j, i] = np.corrcoef(shared, rowvar=False)[0, 1]
+            matrix[i, j] = matrix[j, i] = np.asarray(np.corrcoef(shared, rowvar=False))[0, 1]
         else:
             doubts.append(
                 f"{fits[i].stock} and {fits[j].stock} share only {len(shared)} broods, too few "

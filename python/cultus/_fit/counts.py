@@ -61,7 +61,8 @@ def _is_tidy(table: pl.DataFrame) -> bool:
     schema = table.schema
     counts = [c for c in schema if c in ("spawners", "recruits", "smolts") or _AGE.fullmatch(c)]
     return (
-        (schema.get("stock"), schema.get("brood_year")) == (pl.String, pl.Int64)
+        schema.get("stock") == pl.String
+        and schema.get("brood_year") == pl.Int64
         and {"spawners", "recruits"} <= set(counts)
         and all(schema[name] == pl.Float64 for name in counts)
         and all(table[name].is_between(0, MAX_COUNT).all() for name in counts)

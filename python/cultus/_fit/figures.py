@@ -35,9 +35,8 @@ def curve(result: "Fit", lines: Sequence["Fitted"], ax: Axes | None, level: floa
         middle, lower, upper = np.quantile(medians, quantiles, axis=0)
         band = ax.fill_between(fish, lower, upper, color=colour, alpha=0.2, linewidth=0)
         (line,) = ax.plot(fish, middle, **_style.line_style(index))
-        dots = ax.scatter(
-            counted, part.offspring, 16, colour if cyclic else _style.INK, _style.MARKERS[index]
-        )
+        ink = colour if cyclic else _style.INK
+        dots = ax.scatter(counted, part.offspring, 16, ink, marker=_style.MARKERS[index])
         if cyclic:
             entries.append((dots, f"{part.line} line"))
         else:

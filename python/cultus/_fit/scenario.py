@@ -85,7 +85,7 @@ def scenario_from_fits(
 
 def _stock(result: Fit, start: Start) -> dict[str, Any]:
     fish, ages = result._counts.fish, start.ages[result.stock]
-    keys = {
+    keys: dict[str, Any] = {
         "spawners": start.spawners[result.stock],
         "ages": {str(age): share for age, share in ages.items()},
         "counts": [
