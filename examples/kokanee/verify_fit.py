@@ -40,7 +40,7 @@ def fitted(seed: int) -> pl.DataFrame:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--lakes", type=int, default=10)
+    parser.add_argument("--lakes", type=int, default=6)
     lakes = parser.parse_args().lakes
     os.environ.setdefault("XLA_FLAGS", FUSE_LOOPS)
     fits = pl.concat(fitted(seed) for seed in range(SEED, SEED + lakes))

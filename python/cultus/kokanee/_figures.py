@@ -51,7 +51,7 @@ def against_data(fit: "Fit", ax: Axes | None, quantity: str, level: float) -> Ax
     of_lengths = one_of("quantity", quantity, _FITTED) == "length"
     states = fit.states(level=level)
     ax = _style.axes(ax)
-    entries = []
+    entries: list[tuple[Any, str]] = []
     for index, name in enumerate(LENGTHS if of_lengths else [quantity]):
         table = states.filter(quantity=name)
         line = _band(ax, table["year"], table.select("median", "lower", "upper"), index)
@@ -128,7 +128,8 @@ def _bands(table: pl.DataFrame, x: str, quantity: str, level: float, ax: Axes | 
     ax.set_ylim(bottom=0)
     (_style.percent_ticks if quantity == "smolt_share" else _style.fish_ticks)(ax.yaxis)
     legend = _style.legend_below(ax, entries)
-    legend.set_title(f"Median and {100 * level:g}% of trials", prop={"size": "small"})
+    legend.set_title(f"Median and {100 * level:g}% of trials")
+    legend.get_title().set_fontsize("small")
     legend.set_alignment("left")
     return ax
 

@@ -70,7 +70,7 @@ def fit(
     data = model_data(observations, given, limits)
     years = observations.yearly["year"]
     _log.info("Fitting %d-%d. This takes a few minutes.", years[0], years[-1])
-    sample = _mcmc.sample(model, data, seed=seed, draws=draws, target_accept=0.95)
+    sample = _mcmc.sample(model, data, seed=seed, draws=draws, target_accept=0.98)
     table = _posterior.as_table(sample.values, observations)
     chains = _posterior.chains(table)
     doubts = (*_mcmc.doubts(chains, sample.divergences), *_posterior.pressed(chains, limits))

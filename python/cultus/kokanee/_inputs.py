@@ -79,7 +79,8 @@ def _guesses(data: Mapping[str, Any]) -> dict[str, Any]:
 
     def filled(name: str) -> Floats:
         counted = data[f"{name}_counted"]
-        return np.where(counted, data[name], np.exp(np.log(data[name][counted]).mean()))
+        usual = float(np.exp(np.log(data[name][counted]).mean()))
+        return np.asarray(np.where(counted, data[name], usual))
 
     fry, older = filled("fry"), filled("older")
     fish = data["measured"].sum(axis=0)

@@ -48,8 +48,7 @@ def as_table(sites: Mapping[str, Floats], observations: Observations) -> pl.Data
     drawn = {name: site.reshape(-1, *site.shape[2:]) for name, site in sites.items()}
     numbers, lengths = drawn["numbers"], drawn["lengths"]
     drawn |= dict(zip(_FIRST_NUMBERS, numbers[:, 0].T, strict=True))
-    columns = {"chain": np.repeat(np.arange(1, CHAINS + 1), len(numbers) // CHAINS)}
-    columns |= {name: drawn[name] for name in PARAMETERS}
+    columns = {name: drawn[name] for name in PARAMETERS}
     if observations.yearly["catch"].count() == 0:
         del columns["error.catch"]
 
@@ -66,7 +65,8 @@ def as_table(sites: Mapping[str, Floats], observations: Observations) -> pl.Data
         # The first year's smolts had left before the model starts.
         years = observations.yearly["year"].tail(drawn[name].shape[1])
         columns |= {f"{name}.{year}": drawn[name][:, at] for at, year in enumerate(years)}
-    return pl.DataFrame(columns)
+    chain = np.repeat(np.arange(1, CHAINS + 1), len(numbers) // CHAINS)
+    return pl.DataFrame({"chain": chain, **columns})
 
 
 def chains(table: pl.DataFrame) -> dict[str, Floats]:

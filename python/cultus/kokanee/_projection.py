@@ -82,7 +82,7 @@ class Projection:
         They are lost in a trial that ends with fewer than `lost_below` vulnerable.
         """
         refuse_if_forked()
-        columns = {}
+        columns: dict[str, NDArray[np.float64]] = {}
         for index, name in enumerate(OUTCOMES):
             columns |= _quantiles(name, self._outcomes[:, index], level)
         threshold = self._job.parameters.lost_below

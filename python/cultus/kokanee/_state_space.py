@@ -75,11 +75,11 @@ def _early_life(data: Data) -> dict[str, Array]:
 
     The data see the two stages apart, so the coordinates are each stage's part.
     """
-    guess, values = data["guess"], {}
+    values: dict[str, Array] = {}
     for name, share, centre in (
         ("base_mortality", "base", 0.7),
         ("foraging_mortality", "foraging", 0.7),
-        ("crowding", "crowding", guess["crowding"]),
+        ("crowding", "crowding", data["guess"]["crowding"]),
     ):
         limit = data["limits"][f"early_life.{name}"]
         second = _between(f"second {name}", 0.0, limit, centre, 0.6)
