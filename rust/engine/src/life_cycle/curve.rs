@@ -68,30 +68,42 @@ impl Curve {
         self == Self::Larkin
     }
 
-    /// `earlier` holds the parents of one, two and three years before.
+    /// Whether the curve takes its scale as it is, and not as a logarithm. That spares every
+    /// action an exponential.
+    pub(super) fn has_plain_scale(self) -> bool {
+        matches!(self, Self::BevertonHolt | Self::DepensatoryBevertonHolt)
+    }
+
+    /// `scale` includes the noise. `earlier` holds the parents of one, two and three years before.
     #[inline(always)]
     pub(super) fn offspring<S: Simd>(
         self,
         shape: &[Lanes<S>; 4],
-        log_scale: Lanes<S>,
+        scale: Lanes<S>,
         parents: Lanes<S>,
         earlier: &[Lanes<S>; 3],
     ) -> Lanes<S> {
         let offspring = match self {
-            Self::Ricker => parents * parents.mul_add(shape[0], log_scale).exp2(),
+            Self::Ricker => parents * parents.mul_add(shape[0], scale).exp2(),
             Self::Larkin => {
-                let mut exponent = parents.mul_add(shape[0], log_scale);
+                let mut exponent = parents.mul_add(shape[0], scale);
                 for lag in 0..3 {
                     exponent = earlier[lag].mul_add(shape[lag + 1], exponent);
                 }
                 parents * exponent.exp2()
             }
-            Self::BevertonHolt => log_scale.exp2() * (parents / (parents + shape[0])),
+            Self::BevertonHolt => scale * (parents / (parents + shape[0])),
             Self::DepensatoryBevertonHolt => {
-                log_scale.exp2() / (parents.log2().mul_add(shape[0], shape[1]).exp2() + 1.0)
+                scale / (parents.log2().mul_add(shape[0], shape[1]).exp2() + 1.0)
             }
-            Self::Power => parents.log2().mul_add(shape[0], log_scale).exp2(),
+            Self::Power => parents.log2().mul_add(shape[0], scale).exp2(),
         };
-        offspring.clamp(FEWEST, MOST).when(parents.gt(0.0), 0.0)
+        bounded(offspring, parents)
     }
+}
+
+/// No offspring without parents, and otherwise neither too few nor too many for an f32.
+#[inline(always)]
+pub(super) fn bounded<S: Simd>(offspring: Lanes<S>, parents: Lanes<S>) -> Lanes<S> {
+    offspring.clamp(FEWEST, MOST).when(parents.is_positive(), 0.0)
 }

@@ -6,7 +6,7 @@
 use super::draws::StockDraws;
 use super::population::{Broods, Population, Returns, Season};
 use super::strategy::PreparedStrategy;
-use super::{Hatchery, LEAD};
+use super::{Hatchery, LEAD, Stock};
 use crate::math::{Lanes, Simd};
 
 /// Keeps 0 / 0 from a share.
@@ -24,8 +24,8 @@ pub(super) struct Origins<S: Simd> {
 
 impl<S: Simd> Origins<S> {
     #[inline(always)]
-    pub fn new(simd: S, hatchery: Hatchery) -> Self {
-        let (broods, zero) = (Broods::empty(simd), Lanes::zero(simd));
+    pub fn new(simd: S, hatchery: Hatchery, stock: &Stock) -> Self {
+        let (broods, zero) = (Broods::empty(simd, stock), Lanes::zero(simd));
         Self {
             hatchery,
             naturalized: broods,
@@ -63,7 +63,7 @@ impl<S: Simd> Origins<S> {
         focal.record(&returns, season);
         let hatchery_parents = hatchery_spawners * self.hatchery.reproductive_success as f32;
         let parents = returns.natural_spawners + hatchery_parents;
-        let young = focal.young(draws, brood, parents, Some(strategy.log_predation[brood]));
+        let young = focal.young(draws, brood, parents, strategy.predation.get(brood));
         let recruits = self.go_to_sea(focal, draws, brood, young, strategy);
         let parents = parents.max(SPECK);
         focal.broods.set(brood, recruits * (returns.natural_spawners / parents));

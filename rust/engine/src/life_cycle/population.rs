@@ -1,5 +1,6 @@
 //! One stock within a tile of trials: its broods at sea, and its catch so far.
 
+use super::curve::bounded;
 use super::draws::{PreparedStock, Second, StockDraws};
 use super::stage::{PreparedStage, StageDraws};
 use super::{AGES, Curve, FEWEST, LEAD, Quantity, Stock};
@@ -7,25 +8,30 @@ use crate::math::{Lanes, Simd};
 
 /// The recruits of the last few broods.
 #[derive(Clone, Copy)]
-pub(super) struct Broods<S: Simd>([Lanes<S>; AGES]);
+pub(super) struct Broods<S: Simd> {
+    ring: [Lanes<S>; AGES],
+    /// Only as much of the ring is used as the oldest age needs, which keeps it in cache.
+    mask: usize,
+}
 
 impl<S: Simd> Broods<S> {
     #[inline(always)]
-    pub fn empty(simd: S) -> Self {
-        Self([Lanes::zero(simd); AGES])
+    pub fn empty(simd: S, stock: &Stock) -> Self {
+        let oldest = stock.ages.iter().map(|&(age, _)| age).fold(LEAD, usize::max);
+        Self { ring: [Lanes::zero(simd); AGES], mask: oldest.next_power_of_two() - 1 }
     }
 
     #[inline(always)]
     pub fn set(&mut self, brood: usize, recruits: Lanes<S>) {
-        self.0[brood % AGES] = recruits;
+        self.ring[(brood & self.mask) % AGES] = recruits;
     }
 
     /// The fish that come back in the year of `brood`.
     #[inline(always)]
     pub fn run(&self, brood: usize, ages: &[(usize, f32)]) -> Lanes<S> {
-        let mut run = Lanes::zero(self.0[0].simd());
+        let mut run = Lanes::zero(self.ring[0].simd());
         for &(age, share) in ages {
-            run = self.0[brood.wrapping_sub(age) % AGES].mul_add(share, run);
+            run = self.ring[(brood.wrapping_sub(age) & self.mask) % AGES].mul_add(share, run);
         }
         run
     }
@@ -115,7 +121,7 @@ impl<'a, S: Simd> Population<'a, S> {
                 Second::Curve(stage) => Sea::Curve(Cycle::new(stage)),
                 Second::Marine(_) => Sea::Survival,
             },
-            broods: Broods::empty(simd),
+            broods: Broods::empty(simd, stock),
             earlier_parents: [zero; 3],
             catch: zero,
             discounted_catch: zero,
@@ -126,7 +132,7 @@ impl<'a, S: Simd> Population<'a, S> {
     #[inline(always)]
     pub fn reset(&mut self, simd: S) {
         let zero = Lanes::zero(simd);
-        self.broods = Broods::empty(simd);
+        self.broods = Broods::empty(simd, self.stock);
         (self.catch, self.discounted_catch, self.earlier_parents) = (zero, zero, [zero; 3]);
         self.lake.line = 0;
         if let Sea::Curve(cycle) = &mut self.sea {
@@ -150,12 +156,7 @@ impl<'a, S: Simd> Population<'a, S> {
 
     /// A year of a stock that has no hatchery.
     #[inline(always)]
-    pub fn advance(
-        &mut self,
-        draws: &StockDraws<S>,
-        season: &Season<S>,
-        log_predation: Option<f32>,
-    ) {
+    pub fn advance(&mut self, draws: &StockDraws<S>, season: &Season<S>, predation: Option<&f32>) {
         let brood = LEAD + season.year;
         let returns = match self.given_returns(season.rate.simd(), season.year) {
             Some(returns) => returns,
@@ -166,7 +167,7 @@ impl<'a, S: Simd> Population<'a, S> {
             }
         };
         self.record(&returns, season);
-        let young = self.young(draws, brood, returns.spawners, log_predation);
+        let young = self.young(draws, brood, returns.spawners, predation);
         let recruits = self.recruits(draws, brood, young);
         self.broods.set(brood, recruits);
     }
@@ -200,18 +201,18 @@ impl<'a, S: Simd> Population<'a, S> {
         draws: &StockDraws<S>,
         brood: usize,
         parents: Lanes<S>,
-        log_predation: Option<f32>,
+        predation: Option<&f32>,
     ) -> Lanes<S> {
-        let mut log_scale = draws.first.by_brood[brood];
-        if let Some(effect) = log_predation {
-            log_scale = log_scale + effect;
-        }
         let (shape, curve) = (self.lake.next(&draws.first), self.lake.curve);
-        let young = curve.offspring(shape, log_scale, parents, &self.earlier_parents);
+        let young =
+            curve.offspring(shape, draws.first.by_brood[brood], parents, &self.earlier_parents);
         if curve.looks_back() {
             self.earlier_parents = [parents, self.earlier_parents[0], self.earlier_parents[1]];
         }
-        young
+        match predation {
+            Some(&effect) => bounded(young * effect, parents),
+            None => young,
+        }
     }
 
     /// The second stage. Call it once for every brood, in order.
@@ -220,12 +221,14 @@ impl<'a, S: Simd> Population<'a, S> {
         match &mut self.sea {
             Sea::Skipped => smolts,
             Sea::Curve(cycle) => {
-                let (shape, log_scale) = (cycle.next(&draws.second), draws.second.by_brood[brood]);
-                cycle.curve.offspring(shape, log_scale, smolts, &self.earlier_parents)
+                let (shape, scale) = (cycle.next(&draws.second), draws.second.by_brood[brood]);
+                cycle.curve.offspring(shape, scale, smolts, &self.earlier_parents)
             }
             Sea::Survival => {
                 let survival = draws.second.by_brood[brood];
-                (smolts * survival).max(FEWEST).when(smolts.gt(0.0) & survival.gt(0.0), 0.0)
+                (smolts * survival)
+                    .max(FEWEST)
+                    .when(smolts.is_positive() & survival.is_positive(), 0.0)
             }
         }
     }

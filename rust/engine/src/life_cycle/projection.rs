@@ -67,8 +67,7 @@ impl<'a, S: Simd> Projection<'a, S> {
                     origins.advance(&mut focal[0], &draws.stocks[0], &season, strategy)
                 }
                 None => {
-                    let log_predation = Some(strategy.log_predation[LEAD + year]);
-                    focal[0].advance(&draws.stocks[0], &season, log_predation);
+                    focal[0].advance(&draws.stocks[0], &season, strategy.predation.get(LEAD + year))
                 }
             }
             for (companion, draws) in companions.iter_mut().zip(&draws.stocks[1..]) {
@@ -82,7 +81,7 @@ impl<'a, S: Simd> Projection<'a, S> {
     fn start(&mut self, simd: S, draws: &Draws<S>, strategy: &PreparedStrategy) {
         self.lean_years = [Lanes::zero(simd); 3];
         if let Some(hatchery) = self.simulator.model.hatchery {
-            self.origins = Some(Origins::new(simd, hatchery));
+            self.origins = Some(Origins::new(simd, hatchery, self.populations[0].stock));
         }
         let mut origins = self.origins.as_mut();
         for (population, draws) in self.populations.iter_mut().zip(&draws.stocks) {

@@ -29,7 +29,7 @@ struct Line {
 pub(super) struct StageDraws<S: Simd> {
     /// By cycle line.
     pub shapes: Vec<[Lanes<S>; 4]>,
-    /// By brood: standard normals at first, then the log of the curve's scale, noise and all.
+    /// By brood: standard normals at first, then the curve's scale or its log, noise and all.
     pub by_brood: Vec<Lanes<S>>,
 }
 
@@ -128,6 +128,11 @@ impl PreparedStage {
                 if brood >= LEAD {
                     noise = value;
                 }
+            }
+        }
+        if self.curve.has_plain_scale() {
+            for scale in &mut draws.by_brood {
+                *scale = scale.exp2();
             }
         }
     }

@@ -4,8 +4,8 @@ use super::{LEAD, Model, Strategy};
 use crate::Result;
 
 pub(super) struct PreparedStrategy {
-    /// By brood: log2 of the predator's effect on survival in the lake.
-    pub log_predation: Vec<f32>,
+    /// By brood: what the predator multiplies survival in the lake by. Empty without one.
+    pub predation: Vec<f32>,
     /// By brood: released smolts, and the released fry that live to leave with them.
     pub hatchery_smolts: Vec<f32>,
     /// By year: the most that are taken.
@@ -38,9 +38,10 @@ impl PreparedStrategy {
         };
         Ok(Self {
             hatchery_smolts: by_brood(smolts.collect()),
-            log_predation: by_brood(
-                log_effects.iter().map(|x| x * std::f64::consts::LOG2_E).collect(),
-            ),
+            predation: match model.predator {
+                Some(_) => by_brood(log_effects.iter().map(|x| x.exp()).collect()),
+                None => Vec::new(),
+            },
             broodstock: (0..model.years)
                 .map(|year| at(&strategy.broodstock, year) as f32)
                 .collect(),

@@ -3,11 +3,16 @@
 use super::{Lanes, Simd};
 
 impl<S: Simd> Lanes<S> {
+    /// Two terms a step, which halves the chain of results that wait on each other.
     #[inline(always)]
-    fn polynomial<const N: usize>(self, coefficients: [f32; N]) -> Self {
-        let mut sum = Self::splat(self.simd(), coefficients[N - 1]);
-        for power in (0..N - 1).rev() {
-            sum = sum.mul_add(self, coefficients[power]);
+    fn polynomial<const N: usize>(self, terms: [f32; N]) -> Self {
+        let square = self * self;
+        let mut sum = match N % 2 {
+            0 => self.mul_add(terms[N - 1], terms[N - 2]),
+            _ => Self::splat(self.simd(), terms[N - 1]),
+        };
+        for pair in (0..(N - 1) / 2).rev() {
+            sum = sum.mul_add(square, self.mul_add(terms[2 * pair + 1], terms[2 * pair]));
         }
         sum
     }

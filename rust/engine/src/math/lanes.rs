@@ -2,7 +2,7 @@
 
 use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, Shl, Shr, Sub};
 
-use fearless_simd::{f32x4, f32x16, i32x16, mask32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*, u32x16};
 
 /// Trials in a tile, on every instruction set. Several registers' worth hides their latency.
 pub const LANES: usize = 32;
@@ -115,6 +115,12 @@ impl<S: Simd> Lanes<S> {
         Self::splat(simd, 0.0)
     }
 
+    /// As `gt(0.0)`. Comparing the bits saves an instruction where the mask picks between values.
+    #[inline(always)]
+    pub fn is_positive(self) -> Mask<S> {
+        Mask(halves!(h => self.0[h].bitcast::<i32x16<S>>().simd_gt(0)))
+    }
+
     #[inline(always)]
     pub fn clamp(self, low: impl Operand<Self>, high: impl Operand<Self>) -> Self {
         self.max(low).min(high)
@@ -203,30 +209,9 @@ impl<S: Simd> Bits<S> {
         Lanes(halves!(h => self.0[h].bitcast()))
     }
 
-    /// Looks up a row of four numbers for each lane.
-    ///
-    /// Loading whole rows and transposing them is faster than four gather instructions.
     #[inline(always)]
-    pub fn look_up(self, table: &[[f32; 4]]) -> [Lanes<S>; 4] {
-        let (simd, index) = (self.simd(), self.to_array());
-        let mut columns = [[0.0; LANES]; 4];
-        for first in (0..LANES).step_by(4) {
-            let mut rows = [[0.0; 4]; 4];
-            for lane in 0..4 {
-                rows[lane] = table[index[first + lane] as usize];
-            }
-            let parts = f32x4::load_four_interleaved(simd, rows.as_flattened());
-            for (column, part) in columns.iter_mut().zip(parts) {
-                part.store_slice(&mut column[first..first + 4]);
-            }
-        }
-        let [a, b, c, d] = &columns;
-        [
-            Lanes::from_array(simd, a),
-            Lanes::from_array(simd, b),
-            Lanes::from_array(simd, c),
-            Lanes::from_array(simd, d),
-        ]
+    pub fn min(self, most: u32) -> Self {
+        Self(halves!(h => self.0[h].min(most)))
     }
 }
 

@@ -6,6 +6,7 @@
 mod dispatch;
 mod functions;
 mod lanes;
+mod look_up;
 
 pub use dispatch::InstructionSet;
 pub(crate) use dispatch::Vectorised;

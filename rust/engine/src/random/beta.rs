@@ -12,7 +12,12 @@ use crate::math::{Lanes, Simd};
 /// Scores beyond this, 6 in ten million, take the last quantile of the table.
 const REACH: f64 = 5.0;
 const SCORES: usize = 80;
-const MEANS: usize = 128;
+/// Rows for each unit of the mean. Within `END` of 0 or 1, where the beta turns J-shaped and its
+/// quantiles change fast, they stand closer.
+const MIDDLE_DENSITY: f32 = 128.0;
+const END_DENSITY: f32 = 512.0;
+const END: f32 = 0.125;
+const MEANS: usize = (2.0 * END * END_DENSITY + (1.0 - 2.0 * END) * MIDDLE_DENSITY) as usize;
 
 /// The quantiles of one beta distribution.
 pub struct BetaQuantiles(Vec<[f32; 4]>);
@@ -41,7 +46,7 @@ impl BetaByMean {
     pub fn new(sd: f64) -> Self {
         let lower: Vec<_> = (0..=MEANS / 2)
             .into_par_iter()
-            .map(|row| logit_quantiles(row as f64 / MEANS as f64, sd, SCORES))
+            .map(|row| logit_quantiles(mean_of(row), sd, SCORES))
             .collect();
         let quantile = |row: usize, column: usize| match lower.get(row) {
             Some(logits) => logistic(logits[column]),
@@ -70,12 +75,20 @@ impl BetaByMean {
     /// Blending the quantiles of two neighbouring means keeps the mean exact.
     #[inline(always)]
     pub fn at<S: Simd>(&self, mean: Lanes<S>, [column, along]: [Lanes<S>; 2]) -> Lanes<S> {
-        let position = mean * MEANS as f32;
+        let spared = END_DENSITY - MIDDLE_DENSITY;
+        let middle = mean.clamp(END, 1.0 - END).mul_add(-spared, spared * END);
+        let position = mean.mul_add(END_DENSITY, middle);
         let row = position.to_index().to_float();
         let cell = row.mul_add(SCORES as f32, column).to_index();
         let [value, slope, rise, twist] = cell.look_up(&self.0);
         twist.mul_add(along, rise).mul_add(position - row, slope.mul_add(along, value))
     }
+}
+
+/// The mean of a row in the lower half of the table.
+fn mean_of(row: usize) -> f64 {
+    let in_end = (row as f32).min(END * END_DENSITY);
+    f64::from(in_end / END_DENSITY + (row as f32 - in_end) / MIDDLE_DENSITY)
 }
 
 #[inline(always)]

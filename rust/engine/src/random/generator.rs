@@ -49,29 +49,38 @@ impl<S: Simd> Generator<S> {
         (self.bits() >> 8).to_float() * (1.0 / 16_777_216.0)
     }
 
-    /// Two independent standard normals, by Box-Muller. They reach 6.6.
+    /// Two independent standard normals.
     #[inline(always)]
     pub fn normals(&mut self) -> [Lanes<S>; 2] {
-        const STEP: f32 = 1.0 / 2_147_483_648.0;
-        let uniform = (self.bits() >> 1).to_float().mul_add(STEP, STEP / 2.0);
-        let radius = (uniform.log2() * (-2.0 * std::f32::consts::LN_2)).sqrt();
-        // The top bit picks a half of the circle, and the rest an angle within it.
-        let angle = self.bits();
-        let (sine, cosine) = ((angle << 1).to_float() * STEP).sin_cos();
-        let cosine = (cosine.to_bits() ^ (angle & (1 << 31))).as_float();
-        [radius * sine, radius * cosine]
+        box_muller(self.bits(), self.bits())
     }
 
     #[simd]
     pub fn fill_normal(mut self, _: S, values: &mut [Lanes<S>]) {
         let (pairs, rest) = values.as_chunks_mut();
+        // Two passes, since the generator and the transform do not fit the registers together.
+        for pair in pairs.iter_mut() {
+            *pair = [self.bits().as_float(), self.bits().as_float()];
+        }
         for pair in pairs {
-            *pair = self.normals();
+            *pair = box_muller(pair[0].to_bits(), pair[1].to_bits());
         }
         if let [last] = rest {
             *last = self.normals()[0];
         }
     }
+}
+
+/// From random bits to two standard normals. They reach 6.6.
+#[inline(always)]
+fn box_muller<S: Simd>(distance: Bits<S>, angle: Bits<S>) -> [Lanes<S>; 2] {
+    const STEP: f32 = 1.0 / 2_147_483_648.0;
+    let uniform = (distance >> 1).to_float().mul_add(STEP, STEP / 2.0);
+    let radius = (uniform.log2() * (-2.0 * std::f32::consts::LN_2)).sqrt();
+    // The top bit picks a half of the circle, and the rest an angle within it.
+    let (sine, cosine) = ((angle << 1).to_float() * STEP).sin_cos();
+    let cosine = (cosine.to_bits() ^ (angle & (1 << 31))).as_float();
+    [radius * sine, radius * cosine]
 }
 
 fn words(value: u64) -> [u32; 2] {
