@@ -1,0 +1,26 @@
+"""What the benchmark scripts share."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+import cultus
+
+Work = Callable[[], object]
+
+
+def best_seconds(*works: Work, repeats: int = 5) -> list[float]:
+    """The least time of each. They take turns, so that a busy spell slows all alike."""
+    times = np.empty((repeats, len(works)))
+    for repeat, index in np.ndindex(times.shape):
+        start = time.perf_counter()
+        works[index]()
+        times[repeat, index] = time.perf_counter() - start
+    return times.min(axis=0).tolist()
+
+
+def rules(count: int) -> list[cultus.HarvestRule]:
+    """Rules across the range that the 2006 thesis tried, in a fixed random order."""
+    rows = np.random.default_rng(0).uniform([1e3, 0.1, 1e4, 0.4], [1e4, 0.2, 2e5, 0.9], (count, 4))
+    return [cultus.HarvestRule(lower=a, min_rate=b, upper=c, max_rate=d) for a, b, c, d in rows]
