@@ -18,7 +18,7 @@ from simulate import SEED, simulate, true_values
 # Their true values lie in the lowest 1% of priors that such data barely move.
 OUT_OF_REACH = ("early_life.foraging_mortality", "first.numbers.4")
 UNMIXED_R_HAT = 1.05
-# Compiling takes longer with this, and then each fit takes a fifth of the time.
+# Compiling takes longer with this, and then each fit is several times faster.
 FUSE_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=10000000"
 
 
