@@ -74,7 +74,9 @@ def _late_run(
                 runs[year + age, stock] += share * recruits
                 runs[year + age + 1, stock] += (1 - share) * recruits
             if year >= 4:
-                mean = (history[year] + history[year - 1] + history[year - 2] + history[year - 3]) / 4
+                mean = (
+                    history[year] + history[year - 1] + history[year - 2] + history[year - 3]
+                ) / 4
                 if year < 20 and not recovered and mean > 20:
                     recovered = year + 1
                 low = low or (year >= 20 and mean < 1)

@@ -10,10 +10,11 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-import cultus
 import numba
 import numpy as np
 from numpy.typing import NDArray
+
+import cultus
 
 Floats = NDArray[np.float64]
 REPEATS = 5

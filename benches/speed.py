@@ -4,10 +4,10 @@ import argparse
 
 import numba
 import numpy as np
-from baselines import HatcheryPredator, LateRun
-from timing import best_seconds, rules
 
 import cultus
+from baselines import HatcheryPredator, LateRun
+from timing import best_seconds, rules
 
 TRIALS = 134_400
 
@@ -51,8 +51,10 @@ def main() -> None:
     for trials in (TRIALS, 40_000):
         race("hatchery-predator", hatchery, [cultus.preset("hatchery-predator").rule], trials, 1)
     race("late-run", late_run, rules(200), TRIALS, options.looped)
-    (search,) = best_seconds(lambda: cultus.search(threads=options.threads, progress=False), repeats=2)
-    print(f"The search takes {search:.1f} s: as long as numba needs for {search / one_rule:.2f} rules.")
+    (search,) = best_seconds(
+        lambda: cultus.search(threads=options.threads, progress=False), repeats=2
+    )
+    print(f"The search takes {search:.1f} s, in which numba runs {search / one_rule:.2f} rules.")
 
 
 if __name__ == "__main__":

@@ -9,11 +9,12 @@ import sys
 import warnings
 from collections.abc import Callable
 
-import cultus
 import numpy as np
 import polars as pl
 from scipy.optimize import brentq
 from scipy.stats import binomtest
+
+import cultus
 
 LEVEL = 0.9
 BROODS = 60

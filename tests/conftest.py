@@ -3,9 +3,10 @@ import sys
 import warnings
 
 import pytest
+from hypothesis import HealthCheck, settings
+
 from cultus import _engine
 from cultus._cli import main
-from hypothesis import HealthCheck, settings
 
 settings.register_profile(
     "seeded",

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-import cultus
 import numpy as np
-from cultus import plots
 from matplotlib.figure import Figure
+
+import cultus
+from cultus import plots
 
 HERE = Path(__file__).parent
 

@@ -10,10 +10,11 @@ import argparse
 import os
 import warnings
 
-import cultus
 import polars as pl
 from scipy.stats import binom
 from simulate import SEED, simulate, true_values
+
+import cultus
 
 # Their true values lie in the lowest 1% of priors that such data barely move.
 OUT_OF_REACH = ("early_life.foraging_mortality", "first.numbers.4")

@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     from cultus._decision.sensitivity import sensitivity
     from cultus._export import export
     from cultus._fit import Fit, compare_fits, fit, scenario_from_fits
+    from cultus._load import load
     from cultus._prepared import Prepared, prepare
     from cultus._report import report
     from cultus._results.result import Result
-    from cultus._results.storage import load
     from cultus._rules import EscapementGoal, FixedRate, HarvestRule, rule_grid
     from cultus._scenario.presets import preset
     from cultus._scenario.scenario import Scenario
@@ -63,7 +63,7 @@ _HOMES = {
     "_prepared": ["Prepared", "prepare"],
     "_report": ["report"],
     "_results.result": ["Result"],
-    "_results.storage": ["load"],
+    "_load": ["load"],
     "_rules": ["EscapementGoal", "FixedRate", "HarvestRule", "rule_grid"],
     "_scenario.presets": ["preset"],
     "_scenario.scenario": ["Scenario"],

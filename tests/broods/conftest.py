@@ -4,6 +4,7 @@ import warnings
 
 import pytest
 import xlsxwriter
+
 from cultus._broods import read_broods
 
 

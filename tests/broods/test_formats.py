@@ -9,9 +9,10 @@ import pandas as pd
 import polars as pl
 import pytest
 import typer
+from typer.testing import CliRunner
+
 from cultus import InputError
 from cultus._cli.read import read as read_command
-from typer.testing import CliRunner
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "broods.csv"
 PLAIN = "stock,brood_year,spawners,recruits\nRivière,1990,1200,3400.5\nRivière,1991,800,12500\n"

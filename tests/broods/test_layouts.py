@@ -1,6 +1,7 @@
 """Titles, headers, stocks, sheets and the names of columns."""
 
 import pytest
+
 from cultus import InputError
 
 BODY = "1990,1200,3400\n1991,800,500\n"

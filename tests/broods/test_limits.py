@@ -8,6 +8,7 @@ import zipfile
 import polars as pl
 import pytest
 import xlsxwriter
+
 from cultus import InputError
 from cultus._broods import limits
 

@@ -4,6 +4,7 @@ import math
 
 import polars as pl
 import pytest
+
 from cultus import InputError
 from cultus._broods import read_table
 

@@ -1,6 +1,7 @@
 """Ages, totals, runs and unfinished broods."""
 
 import pytest
+
 from cultus import InputError
 
 YEARS = range(2000, 2010)

@@ -3,10 +3,11 @@
 import io
 import json
 
-import cultus
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
+
+import cultus
 from scenarios import one_stock
 
 

@@ -1,7 +1,8 @@
 """A stopped sweep goes on from where it was."""
 
-import cultus
 import pytest
+
+import cultus
 from cultus._run.sweep import Totals
 from scenarios import one_stock
 

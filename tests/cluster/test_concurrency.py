@@ -7,10 +7,11 @@ import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
-import cultus
 import pytest
-from cultus._run.engine import Engine
 from polars.testing import assert_frame_equal
+
+import cultus
+from cultus._run.engine import Engine
 
 RULES = [cultus.FixedRate(rate=n / 10) for n in range(8)]
 run = partial(cultus.simulate, "late-run", trials=3_000)

@@ -6,11 +6,12 @@ import signal
 import socket
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 
-import cultus
 import pytest
-from cultus._run import cluster
 from distributed import Client, LocalCluster
 from polars.testing import assert_frame_equal
+
+import cultus
+from cultus._run import cluster
 from scenarios import one_stock
 
 RULES = [cultus.FixedRate(rate=n / 100) for n in range(80)]

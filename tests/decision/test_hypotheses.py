@@ -1,9 +1,10 @@
 """Tables that reweight one run, against runs of their own and sums over the trials."""
 
-import cultus
 import numpy as np
 import polars as pl
 import pytest
+
+import cultus
 from scenarios import one_stock, ricker
 
 PRESET = cultus.preset("hatchery-predator").replace({"marine_survival.mean": 0.025})

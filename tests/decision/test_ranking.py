@@ -1,9 +1,10 @@
 """Ranking, the Pareto set and paired differences, against sums done the long way."""
 
-import cultus
 import numpy as np
 import polars as pl
 import pytest
+
+import cultus
 from scenarios import one_stock
 
 

@@ -2,12 +2,13 @@
 
 import math
 
-import cultus
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
-from scenarios import one_stock, ricker
 from scipy.special import lambertw
+
+import cultus
+from scenarios import one_stock, ricker
 
 FLAT = {"lower": 0, "upper": 0, "min_rate": 0}
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy import stats
+
 from cultus._run.actions import Actions
 from cultus._run.engine import Engine
 from scenarios import certain_hatchery, one_stock
-from scipy import stats
 
 
 def drawn(scenario, quantity, trials=20_000):

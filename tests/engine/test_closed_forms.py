@@ -2,12 +2,13 @@
 
 import math
 
-import cultus
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
-from scenarios import certain_hatchery, companion, late_run, one_stock, ricker
 from scipy import stats
+
+import cultus
+from scenarios import certain_hatchery, companion, late_run, one_stock, ricker
 
 
 @pytest.mark.parametrize("rate", [0, 0.3, 0.6])

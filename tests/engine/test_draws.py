@@ -1,14 +1,15 @@
 """Random numbers belong to a seed, a trial and a stream, and to nothing else."""
 
-import cultus
 import numpy as np
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
+from scipy import stats
+
+import cultus
 from cultus import _engine
 from cultus._run.engine import Engine
-from polars.testing import assert_frame_equal
 from scenarios import companion, late_run, one_stock
-from scipy import stats
 
 RULES = cultus.rule_grid(lower=[1_000, 10_000], min_rate=0.2, upper=65_000, max_rate=[0.5, 0.63])
 

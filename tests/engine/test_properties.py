@@ -2,14 +2,15 @@
 
 import warnings
 
-import cultus
 import numpy as np
 import polars as pl
+from hypothesis import given
+from hypothesis import strategies as st
+
+import cultus
 from cultus._run.actions import Actions
 from cultus._run.engine import Engine
 from cultus._scenario.curves import CURVES
-from hypothesis import given
-from hypothesis import strategies as st
 
 shares = st.floats(0, 1)
 fish = st.one_of(st.floats(0, 1e6), st.floats(0, 1e15))

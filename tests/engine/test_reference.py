@@ -1,8 +1,9 @@
 """Given the same noise, the engine agrees with the plain reference model."""
 
-import cultus
 import numpy as np
 import pytest
+
+import cultus
 from cultus._results.reruns import QUANTITIES
 from cultus._run.actions import Actions
 from cultus._run.engine import Engine

@@ -2,6 +2,7 @@ import os
 
 import numpy as np
 import pytest
+
 from fit.stocks import YEARS, changed, noise, ricker, sampled, spawners, table
 
 # XLA then compiles a small model's whole chain as one function, which is several times quicker.

@@ -3,9 +3,10 @@
 import warnings
 from pathlib import Path
 
-import cultus
 import numpy as np
 import polars as pl
+
+import cultus
 
 ROOT = Path(__file__).parents[2]
 # The sampler is compiled for each curve and number of draws, so every test takes this many.

@@ -1,11 +1,12 @@
 """Benchmarks against their definitions and closed forms."""
 
-import cultus
 import numpy as np
 import polars as pl
 import pytest
-from fit.stocks import heard, known, medians, ricker, ricker_table, spawners, table
 from scipy.optimize import brentq
+
+import cultus
+from fit.stocks import heard, known, medians, ricker, ricker_table, spawners, table
 
 
 def test_every_ricker_draw_meets_the_definitions(plain_fit):

@@ -1,8 +1,10 @@
 """What a fit says of itself: summaries, warnings and figures."""
 
-import cultus
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
+
+import cultus
 from cultus import _mcmc
 from fit.stocks import (
     DRAWS,
@@ -16,7 +18,6 @@ from fit.stocks import (
     spawners,
     table,
 )
-from matplotlib.figure import Figure
 
 TRUTH = {"log_alpha": 1.5, "beta": 2e-5, "sigma": 0.5}
 

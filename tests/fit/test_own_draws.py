@@ -1,9 +1,10 @@
 """Draws from a user's Stan or JAGS fit."""
 
-import cultus
 import numpy as np
 import polars as pl
 import pytest
+
+import cultus
 from fit.stocks import copies, heard, known, medians, ricker_table, spawners, table
 
 TRUTH = {"log_alpha": 1.5, "beta": 2e-5, "sigma": 0.5}

@@ -2,9 +2,13 @@
 
 import runpy
 
-import cultus
 import numpy as np
 import pytest
+from scipy.optimize import least_squares
+from scipy.special import logsumexp, softmax
+from scipy.stats import binomtest
+
+import cultus
 from fit.stocks import (
     DRAWS,
     ROOT,
@@ -17,9 +21,6 @@ from fit.stocks import (
     spawners,
     table,
 )
-from scipy.optimize import least_squares
-from scipy.special import logsumexp, softmax
-from scipy.stats import binomtest
 
 
 def midpoints(low, high, count):

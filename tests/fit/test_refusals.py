@@ -3,8 +3,9 @@
 import subprocess
 import sys
 
-import cultus
 import pytest
+
+import cultus
 from fit.stocks import changed, copies, known, ricker, ricker_table, spawners
 
 ROWS = [f"{1980 + at},{1000 + 70 * at},{3000 + 110 * (at % 5)}" for at in range(15)]

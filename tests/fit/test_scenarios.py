@@ -1,8 +1,9 @@
 """Scenarios made of fits, run in the engine and set against the curves that were fitted."""
 
-import cultus
 import numpy as np
 import pytest
+
+import cultus
 from fit.stocks import (
     AGES,
     YEARS,

@@ -3,12 +3,13 @@
 import io
 import shlex
 
-import cultus
 import numpy as np
 import polars as pl
 import pytest
-from fit.stocks import DRAWS, ROOT, heard
 from scipy.stats import truncnorm
+
+import cultus
+from fit.stocks import DRAWS, ROOT, heard
 
 FIELD = ROOT.parent / "shared/field-files"
 FRASER = FIELD / "Production Data_Summary Format.csv"

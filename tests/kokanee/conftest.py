@@ -2,6 +2,7 @@ from pathlib import Path
 
 import polars as pl
 import pytest
+
 from cultus._archive import reading
 from cultus.kokanee import Fit
 

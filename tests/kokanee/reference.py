@@ -4,6 +4,7 @@ A value is one number or an array over trials. Histories have their latest year 
 """
 
 import numpy as np
+
 from cultus import _engine
 
 RECRUITMENT, HERITABILITY, POSTERIOR = (0, 100), (0, 101), (0, 102)

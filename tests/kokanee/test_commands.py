@@ -4,8 +4,9 @@ import io
 
 import polars as pl
 import pytest
-from cultus import kokanee
 from polars.testing import assert_frame_equal
+
+from cultus import kokanee
 
 
 def table_of(text):

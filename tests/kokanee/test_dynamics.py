@@ -4,10 +4,11 @@ import copy
 
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
+
 from cultus.kokanee import project
 from kokanee import reference
 from kokanee.reference import engine_draws, engine_paths
-from numpy.testing import assert_allclose
 
 # The engine's equilibrium stops at 2e-5, and fecundity then raises length to a power.
 CLOSE = {"rtol": 2e-4, "atol": 1e-6}

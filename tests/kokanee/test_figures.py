@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from cultus import kokanee
 from matplotlib.figure import Figure
+
+from cultus import kokanee
 
 
 def draws(ax, x, y):

@@ -8,14 +8,15 @@ import functools
 import io
 import runpy
 
-import cultus
 import numpy as np
 import polars as pl
 import pytest
+from numpy.testing import assert_allclose
+
+import cultus
 from cultus import _mcmc, kokanee
 from cultus.kokanee import _posterior
 from kokanee import reference
-from numpy.testing import assert_allclose
 
 
 def test_the_example_is_what_its_script_makes(examples, yearly, lengths):

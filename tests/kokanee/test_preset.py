@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from cultus.kokanee import project
 
 THEIR_TRIALS = 5_000

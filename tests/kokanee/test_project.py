@@ -2,17 +2,18 @@
 
 import pickle
 
-import cultus
 import numpy as np
 import polars as pl
 import pytest
 import tomli_w
-from cultus.kokanee import project
-from cultus.kokanee._projection import QUANTITIES
 from hypothesis import given, reject
 from hypothesis import strategies as st
-from kokanee.reference import engine_paths
 from polars.testing import assert_frame_equal
+
+import cultus
+from cultus.kokanee import project
+from cultus.kokanee._projection import QUANTITIES
+from kokanee.reference import engine_paths
 
 
 def test_the_summary_is_of_the_trials_in_the_order_given():

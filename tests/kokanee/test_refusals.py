@@ -1,8 +1,9 @@
 """Bad input is refused by name, before any work."""
 
-import cultus
 import polars as pl
 import pytest
+
+import cultus
 from cultus import _mcmc, kokanee
 
 

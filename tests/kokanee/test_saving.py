@@ -1,9 +1,10 @@
 """Projections and fits save and load like any other result, and format 1 stays readable."""
 
-import cultus
 import pytest
-from cultus import kokanee
 from polars.testing import assert_frame_equal
+
+import cultus
+from cultus import kokanee
 
 
 @pytest.mark.parametrize("of_fit", [False, True])

@@ -3,11 +3,12 @@
 import numpy as np
 import polars as pl
 import pytest
+from scipy import stats
+
 from cultus.kokanee._inputs import checked_limits, model_data
 from cultus.kokanee._observations import read_observations
 from cultus.kokanee._parameters import as_parameters
 from kokanee import reference
-from scipy import stats
 
 jax = pytest.importorskip("jax")
 pytest.importorskip("numpyro")
@@ -107,10 +108,11 @@ def log_posterior(at, yearly, lengths):
 
 def test_the_sampler_aims_at_the_published_posterior(yearly, lengths):
     """Up to a constant, once the change of coordinates is taken off by automatic derivatives."""
-    from cultus.kokanee._state_space import _UNIT, model
     from jax.flatten_util import ravel_pytree
     from numpyro import handlers
     from numpyro.infer.util import log_density
+
+    from cultus.kokanee._state_space import _UNIT, model
 
     yearly = yearly.with_columns(
         stocked=pl.when(pl.col("year").is_in([2004, 2009])).then(7_000),

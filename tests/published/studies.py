@@ -3,8 +3,9 @@
 from functools import cache
 from pathlib import Path
 
-import cultus
 import polars as pl
+
+import cultus
 
 TABLES = Path(__file__).parent / "tables"
 FIELDS = ("lower", "min_rate", "upper", "max_rate")

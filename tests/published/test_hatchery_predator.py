@@ -1,6 +1,7 @@
 """Amos (2008), against a separate implementation of the same equations and the thesis's cells."""
 
 import pytest
+
 from published import studies
 
 

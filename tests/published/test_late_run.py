@@ -1,8 +1,9 @@
 """Pestes (2006). "Separate" figures are from another implementation of the same equations."""
 
-import cultus
 import numpy as np
 import pytest
+
+import cultus
 from published import studies
 
 NO_FISHING = cultus.FixedRate(rate=0)

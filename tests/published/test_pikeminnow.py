@@ -2,13 +2,14 @@
 
 import math
 
-import cultus
 import numpy as np
 import pytest
+from scipy import stats
+
+import cultus
 from cultus import predators
 from cultus._scenario.predator import LifeHistory
 from reference import predator
-from scipy import stats
 
 
 def remaining(fishing, compensation=2, years=None):

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 
-import cultus
 import numpy as np
 from scipy import special
 
+import cultus
 from reference import predator
 from reference.noise import LEAD
 

@@ -1,6 +1,7 @@
 """The engine's own random numbers, so that the reference can meet the same luck."""
 
 import numpy as np
+
 from cultus import _engine
 from cultus._run.engine import Engine
 from cultus._run.model import stream_of

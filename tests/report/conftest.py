@@ -1,8 +1,9 @@
 """Small scenarios, and reports read back as text."""
 
-import cultus
 import pytest
 from matplotlib.figure import Figure
+
+import cultus
 from report.reading import Page
 
 

@@ -1,8 +1,9 @@
 """The answer and the tables say what the run found."""
 
-import cultus
 import polars as pl
 import pytest
+
+import cultus
 from cultus import FixedRate
 
 RATES = [FixedRate(rate=rate) for rate in (0.1, 0.6, 0.25, 0.5)]

@@ -4,8 +4,9 @@ import base64
 import os
 import shutil
 
-import cultus
 import pytest
+
+import cultus
 
 SECTIONS = {
     "late-run": ["answer", "decision", "assumptions", "record"],

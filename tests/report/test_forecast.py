@@ -3,10 +3,11 @@
 import re
 from pathlib import Path
 
-import cultus
 import pandas as pd
 import polars as pl
 import pytest
+
+import cultus
 from cultus import InputError, plots
 from cultus.plots._counts import against_forecast, read_counts, shipped_counts
 

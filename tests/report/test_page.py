@@ -4,14 +4,15 @@ import dataclasses
 import subprocess
 import sys
 
-import cultus
 import matplotlib
 import numpy as np
 import pytest
+from typer.testing import CliRunner
+
+import cultus
 from cultus import EscapementGoal, FixedRate, InputError
 from cultus._cli import app
 from report.reading import Page
-from typer.testing import CliRunner
 
 DRAWS = {"alpha": np.random.default_rng(1).lognormal(1.4, 0.2, 50).tolist()}
 LAGS = {"beta": 1e-4, "beta1": 1e-5, "beta2": 0, "beta3": 0}

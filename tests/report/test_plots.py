@@ -2,14 +2,15 @@
 
 import io
 
-import cultus
 import matplotlib
 import numpy as np
 import polars as pl
 import pytest
+from matplotlib.colors import to_hex
+
+import cultus
 from cultus import EscapementGoal, FixedRate, HarvestRule, InputError, plots
 from cultus.plots import _style
-from matplotlib.colors import to_hex
 from report.reading import svg_texts
 
 RATES = [FixedRate(rate=rate) for rate in (0.1, 0.3, 0.5, 0.9)]

@@ -1,12 +1,13 @@
 """Numbers and settings, once in words, still say what they were."""
 
-import cultus
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import cultus
 from cultus import EscapementGoal, FixedRate, HarvestRule
 from cultus._report import words
 from cultus.plots._labels import chance
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 
 @pytest.mark.parametrize(

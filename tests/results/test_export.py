@@ -2,10 +2,11 @@
 
 import zipfile
 
-import cultus
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
+
+import cultus
 from scenarios import companion, one_stock
 
 NAMES = ["<script>alert(1)</script>", "$x_1$", "=1+1", "{=1+1}", "@home", "Skwá:l"]

@@ -3,12 +3,13 @@
 import json
 import zipfile
 
-import cultus
 import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
+
+import cultus
 
 
 @pytest.fixture(scope="module")

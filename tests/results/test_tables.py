@@ -1,10 +1,11 @@
 """The tables of a result agree with each other."""
 
-import cultus
 import numpy as np
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
+
+import cultus
 from scenarios import one_stock
 
 RULES = cultus.rule_grid(lower=[10_000, 1_000], min_rate=0.2, upper=65_000, max_rate=[0.7, 0.5])

@@ -3,8 +3,9 @@
 import math
 import re
 
-import cultus
 import pytest
+
+import cultus
 from scenarios import companion, one_stock
 
 RULE = {"lower": 10_000, "min_rate": 0.2, "upper": 65_000, "max_rate": 0.63}

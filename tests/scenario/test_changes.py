@@ -2,12 +2,13 @@
 
 import pickle
 
-import cultus
 import numpy as np
 import pytest
+from scipy import stats
+
+import cultus
 from cultus._scenario.presets import PRESETS
 from scenarios import one_stock
-from scipy import stats
 
 
 def test_replace_gives_a_copy():

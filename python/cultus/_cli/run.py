@@ -93,6 +93,8 @@ def describe(result: "cultus.Result") -> None:
         f"{scenario.name or scenario.stock}: {result.trial_count:,} trials, seed {result.seed}, "
         f"Cultus {result.version} on {result.instruction_set}"
     )
+    for caution in scenario.cautions or ():
+        note(f"Caution: {caution}")
 
 
 def run(

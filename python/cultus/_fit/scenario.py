@@ -72,14 +72,14 @@ def scenario_from_fits(
     elif len(fits) > 1:
         keys["correlation"] = correlations(fits, doubts)
         facts.append("The correlation between stocks is that of their residuals.")
-    scenario = Scenario(**keys)
+    earlier = [f"{each.stock}: {doubt}" for each in fits for doubt in each._doubts]
+    scenario = Scenario(**keys, cautions=list(map(_one_line, earlier + doubts)) or None)
     for fact in facts:
         _log.info("%s", fact)
     for doubt in doubts:
         warn(doubt)
     if path is not None:
-        doubts = [f"{each.stock}: {doubt}" for each in fits for doubt in each._doubts] + doubts
-        _write(scenario, path, [*map(_origin, fits), *facts, *(f"Warning: {d}" for d in doubts)])
+        _write(scenario, path, [*map(_origin, fits), *facts])
     return scenario
 
 
@@ -153,12 +153,15 @@ def _origin(result: Fit) -> str:
     return " ".join(sentences)
 
 
+def _one_line(text: str) -> str:
+    """A line break in a stock's name must not end a comment."""
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
 def _write(scenario: Scenario, path: PathLike, notes: list[str]) -> None:
     lines = []
     for note in notes:
-        # A line break in a stock's name must not end the comment.
-        plain = "".join(char if char.isprintable() else " " for char in note)
-        lines += textwrap.wrap(plain, 100, initial_indent="# ", subsequent_indent="#   ")
+        lines += textwrap.wrap(_one_line(note), 100, initial_indent="# ", subsequent_indent="#   ")
     with replacing(path) as scratch:
         scenario.save(scratch)
         body = scratch.read_text(encoding="utf-8")

@@ -270,7 +270,7 @@ def _forecast(study: Study) -> str:
 
 
 def _cautions(study: Study) -> list[str]:
-    leader, found = study.leader, []
+    leader, found = study.leader, list(study.scenario.cautions or ())
     for limit in study.doubtful(leader):
         found.append(
             f"The {words.noun(limit.measure)} is within Monte Carlo error of its line "

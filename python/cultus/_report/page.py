@@ -12,13 +12,13 @@ from cultus._decision.search import search as search_rules
 from cultus._engine import VERSION
 from cultus._errors import InputError
 from cultus._files import PathLike, as_path, replacing, require_folder
+from cultus._load import load
 from cultus._report import tables, words
 from cultus._report.answer import answer
 from cultus._report.assumptions import assumptions
 from cultus._report.figures import figures
 from cultus._report.study import Study, with_requirements
 from cultus._results.result import Result
-from cultus._results.storage import load
 from cultus._run.actions import Actions, Names, Rules
 from cultus._run.workers import AVAILABLE, checked_seed, checked_threads, checked_trials
 from cultus._scenario.presets import ScenarioLike, as_scenario

@@ -1,22 +1,17 @@
 """A result as an archive, and back."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from cultus._archive import Archive, reading
-from cultus._files import PathLike
-from cultus._process import refuse_if_forked
+from cultus._archive import Archive
 from cultus._results.record import Record
 from cultus._rules import rule_from_dict, rule_to_dict
 from cultus._run.actions import Actions
 from cultus._run.tallies import Tallies
 from cultus._run.workers import checked_seed, checked_trials
 from cultus._scenario.scenario import Scenario
-
-if TYPE_CHECKING:
-    from cultus._results.result import Result
 
 
 class Rerun(NamedTuple):
@@ -48,16 +43,7 @@ def to_archive(record: Record, summary: pl.DataFrame, reruns: dict[str, Rerun]) 
     return Archive("result", job, tables | {name: rerun.table for name, rerun in reruns.items()})
 
 
-def load(path: PathLike) -> "Result":
-    """Opens what `Result.save` wrote, in this or any earlier version."""
-    refuse_if_forked()
-    with reading(path, ["result"]) as archive:
-        return _result(archive)
-
-
-def _result(archive: Archive) -> "Result":
-    from cultus._results.result import Result
-
+def from_archive(archive: Archive) -> tuple[Record, pl.DataFrame, dict[str, Rerun]]:
     job, tables = archive.record, archive.tables
     scenario = Scenario(**job["scenario"])
     actions = Actions.of(scenario, map(rule_from_dict, job["rules"]), list(job["strategies"]))
@@ -76,4 +62,4 @@ def _result(archive: Archive) -> "Result":
     ):
         raise ValueError("the tables do not fit the job")
     reruns = {name: Rerun(tables[name], made_by) for name, made_by in job["reruns"].items()}
-    return Result(record, summary=tables["summary"], reruns=reruns)
+    return record, tables["summary"], reruns

@@ -44,6 +44,7 @@ class Scenario(Stock):
 
     format: int = FORMAT
     name: Name | None = None
+    cautions: tuple[Name, ...] | None = None
     stock: Name
     first_year: Year
     years: Annotated[int, whole(2, _limits.YEARS)]
@@ -80,7 +81,9 @@ class Scenario(Stock):
         """Writes a scenario file that holds every value, defaults included."""
         keys = self._as_dict()
         write_toml(
-            {key: keys[key] for key in ("format", "name", "stock") if key in keys} | keys, path
+            {key: keys[key] for key in ("format", "name", "cautions", "stock") if key in keys}
+            | keys,
+            path,
         )
 
     def replace(self, changes: Mapping[str, Any]) -> Self:

@@ -13,7 +13,17 @@ from cultus._scenario.fields import FrozenDict, Share, Table
 from cultus._scenario.keys import join_key, overlap, plain, split_key
 
 # What is decided or asked cannot be uncertain.
-_CERTAIN = ("format", "name", "stock", "first_year", "years", "rule", "objectives", "uncertainties")
+_CERTAIN = (
+    "format",
+    "name",
+    "cautions",
+    "stock",
+    "first_year",
+    "years",
+    "rule",
+    "objectives",
+    "uncertainties",
+)
 
 
 def _dotted(value: Any, prefix: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:

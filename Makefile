@@ -1,0 +1,49 @@
+# Each target does its own set-up, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+export VIRTUAL_ENV := $(CURDIR)/.venv
+export PATH := $(VIRTUAL_ENV)/bin:$(PATH):$(HOME)/.cargo/bin
+RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src/*.rs')
+
+.PHONY: demo test lint bench rust
+
+demo: .venv/engine
+	$(BIN)/cultus run late-run
+
+test: .venv/engine .venv/dev
+	cargo test --locked --release --package cultus-engine --lib --tests --examples
+	$(BIN)/pytest -q --numprocesses auto --dist loadfile
+
+lint: .venv/dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	cargo fmt --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+bench: .venv/engine .venv/dev
+	$(BIN)/python benches/speed.py
+	$(BIN)/python benches/kokanee.py
+	$(BIN)/python benches/scaling.py
+	$(BIN)/python benches/cluster.py
+	cargo bench --locked --package cultus-engine --bench floor --bench engine
+
+rust:
+	@command -v cargo > /dev/null || { \
+		echo "Cultus needs Rust 1.89 or later to build. Install it from https://rustup.rs, then try again." >&2; \
+		exit 1; }
+
+.venv/base: pyproject.toml | rust
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Cultus needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv maturin
+	$(BIN)/uv pip install --quiet --compile-bytecode -r pyproject.toml
+	touch $@
+
+.venv/dev: .venv/base
+	$(BIN)/uv pip install --quiet --compile-bytecode -r pyproject.toml --all-extras --group dev
+	touch $@
+
+.venv/engine: .venv/base $(RUST_SOURCES) | rust
+	$(BIN)/maturin develop --locked --release --uv
+	touch $@
