@@ -68,16 +68,16 @@ def memory() -> None:
 
 
 def prepared_call() -> None:
-    rule, calls = np.array([10_000, 0.2, 65_000, 0.63]), range(200)
+    rule = np.array([10_000, 0.2, 65_000, 0.63])
     for count in (1, None):
         prepared, engine = cultus.prepare(LATE_RUN, threads=count), Engine(LATE_RUN, count)
         action, workers = np.array([[0, 0, *rule]]), engine.workers
         call = partial(prepared, rule, trials=1_000)
         tally = partial(engine.simulators[0].tally, workers, (1, 0, 1_000), action)
-        whole, inside = best_seconds(*(lambda f=f: [f() for _ in calls] for f in (call, tally)))
+        whole, inside = best_seconds(call, tally, repeats=1_000)
         print(
             f"A prepared call of 1,000 trials on {count or 'all'} thread(s): "
-            f"{1e3 * whole / len(calls):.2f} ms, {1 - inside / whole:.0%} outside the engine"
+            f"{1e3 * whole:.2f} ms, {1 - inside / whole:.0%} outside the engine"
         )
 
 

@@ -1,5 +1,6 @@
 """The scenarios that ship with Cultus, and what a scenario argument may be."""
 
+from functools import cache
 from pathlib import Path
 
 from cultus._errors import InputError, one_of, suggest
@@ -13,7 +14,10 @@ ScenarioLike = Scenario | PathLike
 
 def preset(name: str) -> Scenario:
     """The scenario of a published study: `"late-run"` or `"hatchery-predator"`."""
-    return Scenario.load(PRESETS[one_of("preset", name, PRESETS)])
+    return _read_once(PRESETS[one_of("preset", name, PRESETS)])
+
+
+_read_once = cache(Scenario.load)
 
 
 def as_scenario(scenario: ScenarioLike) -> Scenario:

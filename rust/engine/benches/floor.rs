@@ -19,6 +19,7 @@ use math::{InstructionSet, LANES, Lanes, Simd, Vectorised, simd};
 use random::{Generator, Stream};
 
 const TILES: usize = 64;
+const ROUNDS: usize = 100;
 const PASSES: usize = 200;
 const NAMES: [&str; 6] = ["normal", "exp2", "log2", "divide", "table row", "add or multiply"];
 
@@ -40,13 +41,10 @@ fn counts() -> [[usize; 2]; 6] {
     ]
 }
 
-fn least_nanoseconds(mut work: impl FnMut()) -> f64 {
-    let times = (0..20).map(|_| {
-        let start = Instant::now();
-        work();
-        start.elapsed().as_secs_f64() * 1e9
-    });
-    times.fold(f64::INFINITY, f64::min)
+fn nanoseconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64() * 1e9
 }
 
 /// Does one operation on every tile, and gives how many times.
@@ -95,7 +93,7 @@ impl Vectorised for Costs {
         let (input, mut output) = (vec![tile; TILES], vec![tile; TILES]);
         std::array::from_fn(|operation| {
             let mut done = 0;
-            let time = least_nanoseconds(|| {
+            let time = nanoseconds(|| {
                 for _ in 0..PASSES {
                     done = pass(simd, operation, &table, black_box(&input), black_box(&mut output));
                 }
@@ -108,23 +106,35 @@ impl Vectorised for Costs {
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().unwrap();
     let (set, simulator) = (InstructionSet::default(), common::simulator());
+    let sweeps = [(1, 4_096), (200, 256)];
+    let (mut costs, mut times) = ([f64::INFINITY; 6], [f64::INFINITY; 2]);
+    // They take turns and keep their best, so that a busy spell favours neither.
+    for _ in 0..ROUNDS {
+        for (least, cost) in costs.iter_mut().zip(set.run(Costs)) {
+            *least = least.min(cost);
+        }
+        for (least, (rules, trials)) in times.iter_mut().zip(sweeps) {
+            let (actions, trials) = (common::actions(rules), Trials::new(1, trials));
+            let time = nanoseconds(|| {
+                black_box(simulator.tally(&Runner::default(), trials, &actions, None).unwrap());
+            });
+            *least = least.min(time / (f64::from(rules) * trials.count as f64));
+        }
+    }
+
     let mut floor = [0.0; 2];
     println!("One thread on {}. Counts are for one trial.", set.name());
     println!("{:<16}{:>8}{:>10}{:>10}", "operation", "shared", "each rule", "ns each");
-    for ((name, counts), cost) in NAMES.iter().zip(counts()).zip(set.run(Costs)) {
+    for ((name, counts), cost) in NAMES.iter().zip(counts()).zip(costs) {
         let [shared, own] = counts.map(|count| count * YEARS);
         println!("{name:<16}{shared:>8}{own:>10}{cost:>10.3}");
         floor = [floor[0] + shared as f64 * cost, floor[1] + own as f64 * cost];
     }
-    for (rules, trials) in [(1, 8_192), (200, 256)] {
-        let (actions, trials) = (common::actions(rules), Trials::new(1, trials));
-        let time = least_nanoseconds(|| {
-            black_box(simulator.tally(&Runner::default(), trials, &actions, None).unwrap());
-        }) / (f64::from(rules) * trials.count as f64);
+    for ((rules, _), time) in sweeps.into_iter().zip(times) {
         let least = floor[0] / f64::from(rules) + floor[1];
-        let ratio = time / least;
         println!(
-            "{rules} rule(s): {time:.0} ns a trial, floor {least:.0} ns, {ratio:.2}x the floor"
+            "{rules} rule(s): {time:.0} ns a trial, {:.2}x its floor of {least:.0}",
+            time / least
         );
     }
 }

@@ -4,7 +4,7 @@ use super::biology::{Biology, Conditions, Rows, pick};
 use super::equilibrium::Equilibrium;
 use super::population::Treatment;
 use super::{Autumn, Draws, Model, Quantity, Setting, Start};
-use crate::math::{LANES, Lanes, Simd, simd};
+use crate::math::{LANES, Lanes, Simd, align_stack, simd};
 use crate::random::{Generator, Stream};
 use crate::runner::Kernel;
 use crate::{Error, Result, Runner, Trials};
@@ -149,13 +149,14 @@ impl<S: Simd> Lake<S> {
     #[simd]
     fn project(
         &self,
-        _: S,
+        simd: S,
         start: usize,
         treatment: &Treatment<S>,
         strengths: &[Lanes<S>],
         traced: Option<Quantity>,
         rows: &mut Vec<[f32; LANES]>,
     ) {
+        align_stack(simd);
         let (biology, mut autumn) = (&self.biology, self.starts[start]);
         for (index, (conditions, &strength)) in self.years.iter().zip(strengths).enumerate() {
             let year = autumn.advance(biology, conditions, treatment, strength);

@@ -5,7 +5,7 @@ use std::f32::consts::LOG2_E;
 use super::{Curve, LEAD, Stage};
 use crate::Result;
 use crate::error::require;
-use crate::math::{Bits, Lanes, Simd, simd};
+use crate::math::{Bits, Lanes, Simd, align_stack, simd};
 use crate::random::{Generator, Stream};
 
 pub(super) struct PreparedStage {
@@ -116,6 +116,7 @@ impl PreparedStage {
     /// Turns the standard normals in `draws` into autocorrelated noise about each trial's curve.
     #[simd]
     pub fn shape_noise<S: Simd>(&self, simd: S, states: Bits<S>, draws: &mut StageDraws<S>) {
+        align_stack(simd);
         let cycle = self.lines.len();
         for (index, line) in self.lines.iter().enumerate() {
             draws.shapes[index] = row_of(&line.shape, states);

@@ -18,6 +18,13 @@ pub struct Bits<S: Simd>([u32x16<S>; 2]);
 #[derive(Clone, Copy)]
 pub struct Mask<S: Simd>([mask32x16<S>; 2]);
 
+/// Call it first in a loop's function that is short of registers. Without a tile on its stack the
+/// compiler leaves the stack unaligned, and spilled registers then straddle cache lines.
+#[inline(always)]
+pub fn align_stack<S: Simd>(simd: S) {
+    std::hint::black_box(&Lanes::zero(simd));
+}
+
 /// Evaluates an expression for each half of a tile.
 macro_rules! halves {
     ($half:ident => $value:expr) => {

@@ -12,4 +12,4 @@ pub use dispatch::InstructionSet;
 pub(crate) use dispatch::Vectorised;
 pub(crate) use fearless_simd::Simd;
 pub(crate) use fearless_simd_macros::simd;
-pub(crate) use lanes::{Bits, LANES, Lanes};
+pub(crate) use lanes::{Bits, LANES, Lanes, align_stack};

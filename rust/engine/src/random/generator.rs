@@ -4,7 +4,7 @@
 //! xoshiro128+ generator (Blackman and Vigna 2021). Both need only adds, shifts and xors, which
 //! every instruction set has.
 
-use crate::math::{Bits, LANES, Lanes, Simd, simd};
+use crate::math::{Bits, LANES, Lanes, Simd, align_stack, simd};
 
 /// Names one sequence of draws within a trial.
 #[derive(Clone, Copy, Debug)]
@@ -56,7 +56,8 @@ impl<S: Simd> Generator<S> {
     }
 
     #[simd]
-    pub fn fill_normal(mut self, _: S, values: &mut [Lanes<S>]) {
+    pub fn fill_normal(mut self, simd: S, values: &mut [Lanes<S>]) {
+        align_stack(simd);
         let (pairs, rest) = values.as_chunks_mut();
         // Two passes, since the generator and the transform do not fit the registers together.
         for pair in pairs.iter_mut() {

@@ -1,0 +1,37 @@
+"""Files saved in format 1, which every later version must open. Never regenerate them."""
+
+import warnings
+from pathlib import Path
+
+import polars as pl
+from polars.testing import assert_frame_equal
+
+import cultus
+
+SAVED = Path(__file__).parent / "format-1"
+
+
+def test_a_format_1_scenario_opens_and_means_the_same():
+    scenario = cultus.Scenario.load(SAVED / "scenario.toml")
+    old = cultus.load(SAVED / "result.cultus")
+    assert scenario == old.scenario
+    now = cultus.simulate(scenario, old.rules, trials=20_000, seed=99).summary()
+    for column in ("p_recovery", "p_birch_low", "annual_revenue"):
+        gap = (now[column] - old.summary()[column]).abs()
+        assert (gap < 4.5 * old.summary()[f"{column}_se"]).all(), column
+
+
+def test_a_format_1_result_opens_whole():
+    result = cultus.load(SAVED / "result.cultus")
+    assert (result.seed, result.trial_count, result.version) == (11, 2_000, "0.1.0")
+    assert result.strategies == ("none", "both")
+    assert result.rules[1:] == (cultus.EscapementGoal(goal=5_000), cultus.FixedRate(rate=0.2))
+    with warnings.catch_warnings(action="error"):
+        tables = {
+            "summary": result.summary(),
+            "by_hypothesis": result.by_hypothesis(),
+            "trajectories": result.trajectories(1),
+        }
+    for name, table in tables.items():
+        expected = pl.read_csv(SAVED / f"{name}.csv")
+        assert_frame_equal(table[expected.columns], expected, check_dtypes=False, rel_tol=1e-12)
