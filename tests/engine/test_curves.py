@@ -3,10 +3,10 @@
 import math
 
 import pytest
-from scenarios import one_stock
 
 import cultus
 from cultus._scenario.curves import CURVES
+from scenarios import one_stock
 
 # With alpha = 3, in thousands: the other parameters, and the recruits of a steady 4,000 spawners.
 CASES = {

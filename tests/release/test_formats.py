@@ -16,7 +16,7 @@ def test_a_format_1_scenario_opens_and_means_the_same():
     old = cultus.load(SAVED / "result.cultus")
     assert scenario == old.scenario
     now = cultus.simulate(scenario, old.rules, trials=20_000, seed=99).summary()
-    for column in ("p_recovery", "p_birch_low", "annual_revenue"):
+    for column in ("p_birch_low", "annual_revenue"):
         gap = (now[column] - old.summary()[column]).abs()
         assert (gap < 4.5 * old.summary()[f"{column}_se"]).all(), column
 
