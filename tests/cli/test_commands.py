@@ -48,6 +48,13 @@ def test_run_takes_each_kind_of_rule(table):
     ]  # fmt: skip
 
 
+def test_a_goal_keeps_its_cap(table):
+    given = table("run --trials 9 --goal 700 --max-rate 0.4,0.5")
+    assert given["goal", "max_rate"].rows() == [(700, 0.4), (700, 0.5)]
+    own = table("run --trials 9 --goal 700 --set rule={goal=1,max_rate=0.3}")
+    assert own["goal", "max_rate"].rows() == [(700, 0.3)]
+
+
 def test_results_go_to_standard_output_and_notes_to_standard_error(command):
     _, output, error = command("run", "--trials", 100, "--format", "json")
     assert json.loads(output) == cultus.simulate(trials=100).summary().to_dicts()
@@ -64,12 +71,18 @@ def test_the_printed_table_gives_each_probability_its_error(command):
     ("options", "make"),
     [
         ("by-hypothesis", lambda r: r.by_hypothesis()),
-        ("prescriptions --uncertainty predation", lambda r: r.prescriptions("predation")),
+        (
+            "prescriptions --uncertainty predation --beliefs 0.25",
+            lambda r: r.prescriptions("predation", beliefs=[0.25]),
+        ),
         ("value-of-information", lambda r: r.value_of_information()),
         ("ranking --at-most phos=0.3", lambda r: r.ranking(at_most={"phos": 0.3})),
         ("pareto", lambda r: r.pareto()),
         ("compare --baseline 2", lambda r: r.compare(2)),
-        ("trajectories --quantity run", lambda r: r.trajectories(quantity="run")),
+        (
+            "trajectories --quantity run --level 0.5",
+            lambda r: r.trajectories(quantity="run", level=0.5),
+        ),
         ("spawners-per-parent", lambda r: r.spawners_per_parent()),
     ],
 )

@@ -83,3 +83,18 @@ def test_costs_make_a_study_worth_paying_for(result):
 def test_a_scenario_without_hypotheses_says_so():
     with pytest.raises(cultus.InputError, match="uncertainties: this scenario has none"):
         cultus.simulate(one_stock(), trials=5).value_of_information()
+
+
+def test_the_value_that_noise_alone_gives_is_within_its_error():
+    twins = {name: {"belief": 0.5} for name in ("one", "other")}
+    scenario = one_stock(uncertainties={"nothing": twins})
+    rules = [cultus.FixedRate(rate=n / 50) for n in range(35)]
+    weights = {"p_recovery": 1e6, "annual_catch": 100}
+    table = pl.concat(
+        cultus.simulate(scenario, rules, trials=400, seed=seed).value_of_information(
+            utility=weights
+        )
+        for seed in range(10)
+    )
+    assert table["evpi"].max() > 0
+    assert (table["evpi"] <= 2 * table["evpi_se"]).all()

@@ -8,6 +8,7 @@ from polars.testing import assert_frame_equal
 from scipy.special import lambertw
 
 import cultus
+from cultus._decision import optimiser
 from scenarios import one_stock, ricker
 
 FLAT = {"lower": 0, "upper": 0, "min_rate": 0}
@@ -80,3 +81,17 @@ def test_sensitivity_is_the_runs_one_below_another_on_shared_draws():
 def test_sensitivity_checks_every_value():
     with pytest.raises(cultus.InputError, match=r"recruits\.sigma: -1"):
         cultus.sensitivity(one_stock(), {"recruits.sigma": [0.2, -1]})
+
+
+def test_a_rule_that_clearly_fails_on_fresh_draws_is_not_called_best(monkeypatch):
+    # The search is told that overfishing met the objective.
+    monkeypatch.setattr(optimiser, "optimise", lambda *_: ([0, 0.9, 0, 0.9], True))
+    with pytest.warns(cultus.CultusWarning, match="On fresh draws"):
+        assert cultus.search(one_stock(), trials=200).best is None
+
+
+def test_the_frontier_of_a_risk_allows_less_and_less_of_it():
+    risky = one_stock(objectives={"lost": {"below": 3_000, "from_year": 2015, "at_most": 0.05}})
+    table = cultus.frontier(risky, bounds=FLAT, trials=600)
+    assert table["required"].to_list() == [0.4, 0.3, 0.2, 0.1]
+    assert (table["p_lost"] < table["required"]).all()

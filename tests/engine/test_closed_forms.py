@@ -72,3 +72,18 @@ def test_a_harmless_predator_changes_nothing(instruction_set):
     absent = harmless.replace(no_removal | {"predator": None})
     first, second = (cultus.simulate(s, trials=999).summary() for s in (harmless, absent))
     assert_frame_equal(first, second, check_exact=True)
+
+
+@pytest.mark.parametrize("rho", [0, 0.9])
+def test_corrected_noise_has_a_mean_of_1_from_the_first_brood(rho):
+    scenario = one_stock(
+        years=8,
+        spawners=[1_000] * 4,
+        ages={"4": 1},
+        recruits=ricker(alpha=1, beta=0, rho=rho),
+        rule={"rate": 1},
+        objectives={},
+        bias_correction=True,
+    )
+    row = cultus.simulate(scenario).summary().row(0, named=True)
+    assert row["annual_catch"] == pytest.approx(1_000, abs=4 * row["annual_catch_se"])

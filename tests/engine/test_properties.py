@@ -1,9 +1,8 @@
 """What holds for any valid scenario."""
 
-import warnings
-
 import numpy as np
 import polars as pl
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -12,6 +11,7 @@ from cultus._run.actions import Actions
 from cultus._run.engine import Engine
 from cultus._scenario.curves import CURVES
 
+pytestmark = pytest.mark.filterwarnings("ignore::cultus.CultusWarning")
 shares = st.floats(0, 1)
 fish = st.one_of(st.floats(0, 1e6), st.floats(0, 1e15))
 names = st.text(min_size=1, max_size=6).filter(lambda n: n.strip() and n.isprintable())
@@ -83,8 +83,7 @@ def scenarios(draw):
 
 @given(scenarios())
 def test_every_number_is_finite_and_not_negative(scenario):
-    with warnings.catch_warnings(action="ignore", category=cultus.CultusWarning):
-        result = cultus.simulate(scenario, trials=40)
+    result = cultus.simulate(scenario, trials=40)
     for table in (result.summary(), result.trials(), result.trajectories()):
         for column in table.select(pl.col(pl.Float64)):
             assert column.is_finite().all(), column.name

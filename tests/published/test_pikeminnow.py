@@ -81,6 +81,10 @@ def test_the_petersen_estimate():
     assert (found.estimate, found.lower, found.upper) == pytest.approx(expected, abs=1)
 
 
+def test_the_lower_limit_is_never_below_the_fish_handled():
+    assert predators.petersen(marked=100, caught=30, recaptured=27).lower == 103
+
+
 def test_the_three_checks_for_bias():
     marked, recaptured = np.arange(200.0, 400), np.arange(300.0, 400, 2)
     checks = predators.petersen(

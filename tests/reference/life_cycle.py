@@ -64,7 +64,9 @@ class Stage:
         p = {name: by_line[brood % lines] for name, by_line in self.parameters.items()}
         previous = self.noise[brood - lines] if brood >= lines else 0
         noise = self.noise[brood] = p["rho"] * previous + p["sigma"] * self.normals[LEAD + brood]
-        bias = scenario.bias_correction * p["sigma"] ** 2 / (1 - p["rho"] ** 2) / 2
+        steps = max(brood, 0) // lines + 1
+        variance = p["sigma"] ** 2 * (1 - p["rho"] ** (2 * steps)) / (1 - p["rho"] ** 2)
+        bias = scenario.bias_correction * variance / 2
         step = in_year(stage.productivity, scenario.first_year + brood, 1) if brood >= 0 else 1
         trend = (1 + stage.productivity_trend) ** max(0, brood - len(scenario.spawners))
         self.parents[brood] = parents / stage.unit
@@ -196,7 +198,7 @@ def project(scenario, rule, strategy, noise):
                 "spawners": spawners.sum(axis=0),
                 "natural_spawners": natural,
                 "wild_spawners": spawners[WILD],
-                "harvest_rate": 1 - escaping,
+                "harvest_rate": np.where(np.isnan(total), np.nan, 1 - escaping),
                 "target": target,
             }.items():
                 series[name, quantity][year] = values

@@ -21,16 +21,21 @@ def test_a_format_1_scenario_opens_and_means_the_same():
         assert (gap < 4.5 * old.summary()[f"{column}_se"]).all(), column
 
 
-def test_a_format_1_result_opens_whole():
+def test_a_format_1_result_opens_whole(monkeypatch):
     result = cultus.load(SAVED / "result.cultus")
     assert (result.seed, result.trial_count, result.version) == (11, 2_000, "0.1.0")
     assert result.strategies == ("none", "both")
     assert result.rules[1:] == (cultus.EscapementGoal(goal=5_000), cultus.FixedRate(rate=0.2))
+    # These were saved, so must come back without the engine.
+    monkeypatch.setattr("cultus._results.result.Engine", None)
     with warnings.catch_warnings(action="error"):
         tables = {
             "summary": result.summary(),
             "by_hypothesis": result.by_hypothesis(),
             "trajectories": result.trajectories(1),
+            "trials": result.trials(0).head(20),
+            "compare": result.compare(1),
+            "spawners_per_parent": result.spawners_per_parent(),
         }
     for name, table in tables.items():
         expected = pl.read_csv(SAVED / f"{name}.csv")

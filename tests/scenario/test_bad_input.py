@@ -91,6 +91,11 @@ def test_a_misspelt_preset():
         ({"correlation": -0.9}, ("correlation",)),
         ({"objectives.recovery.stock": "Adam"}, ("objectives.recovery.stock", "'Adams'")),
         ({"strategies.A": {"smolt_releases": 5}}, ("smolt_releases", "[hatchery]")),
+        ({"smolts.grid.alfa": None}, ("smolts.grid.alfa", "Did you mean 'alpha'")),
+        (
+            {"smolts.sigma": None, "smolts.grid.sigma": {"values": [0.3, 0.6]}},
+            ("smolts.likelihood_sigma", "Remove it"),
+        ),
         ({"format": 2}, ("format: 2 is newer",)),
     ],
 )
@@ -107,6 +112,14 @@ def test_a_bad_change_to_late_run(changes, words):
         ({"strategies.C.fry_releases": {"2009": -5}}, ("strategies.C.fry_releases.2009: -5",)),
         ({"strategies.C.broodstock": {"2020-2030": 5}}, ("strategies.C.broodstock", "2008-2022")),
         ({"marine_survival.mean": {"default": 0.1, "2040": 0}}, ("marine_survival.mean", "2040")),
+        ({"strategies.C.broodstock.2009": None}, ("broodstock.2009", "not there to remove")),
+        ({"objectives.loss": {"below": 9, "after": "survival"}}, ("loss.after", "no later year")),
+        (
+            {"predator": {"preset": "2006", "past_fishing_mortality": [2, 2]}},
+            ("predator.first_year: 1",),
+        ),
+        ({"uncertainties.predation.low.set": {"hatchery": None}}, ("hatchery cannot be removed",)),
+        ({"uncertainties.predation.low.set": {"predator.preset": "2006"}}, ("predator.preset",)),
         ({"predator.k": 0}, ("predator.k", "uncertainties.predation")),
     ],
 )

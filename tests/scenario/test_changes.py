@@ -8,7 +8,7 @@ from scipy import stats
 
 import cultus
 from cultus._scenario.presets import PRESETS
-from scenarios import one_stock
+from scenarios import companion, one_stock
 
 
 def test_replace_gives_a_copy():
@@ -87,3 +87,30 @@ def test_a_rule_takes_what_it_does_below_lower_from_the_scenario():
         "late-run": "closed",
         "hatchery-predator": "min_rate",
     }
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"predator": {"preset": "2008", "k": 1e-6}}, "predator.k: 1e-06 is not used"),
+        ({"start_smolts": None}, "spawners: too few years"),
+        ({"marine_survival.cv": 79}, "cv: 79 is more than"),
+        ({"bad_years.marine_survival": {"probability": 0.1, "value": 0}}, "clipped"),
+    ],
+)
+def test_a_setting_that_will_not_do_what_it_seems_draws_a_warning(changes, message):
+    with pytest.warns(cultus.CultusWarning, match=message):
+        cultus.preset("hatchery-predator").replace(changes)
+
+
+def test_hypotheses_may_differ_in_their_curve_and_correlations(tmp_path):
+    holt = {"curve": "beverton_holt", "alpha": 4, "half_saturation": 5_000, "sigma": 0.5}
+    other = {"recruits": holt, "correlation": {"Alder": {"Birch": 0.5}}}
+    hypotheses = {"ricker": {"belief": 0}, "holt": {"belief": 1, "set": other}}
+    base = one_stock(companions={"Birch": companion()})
+    base.replace({"uncertainties.shape": hypotheses}).save(tmp_path / "both.toml")
+    uncertain, certain = (
+        cultus.simulate(s, trials=99).summary()
+        for s in (tmp_path / "both.toml", base.replace(other))
+    )
+    assert uncertain.equals(certain)

@@ -68,7 +68,9 @@ def search(
 
 def frontier(
     scenario: o.ScenarioArgument = "late-run",
-    probabilities: Annotated[str, typer.Option(help="The required probabilities.")] = "0.6:0.9:0.1",
+    probabilities: Annotated[
+        str | None, typer.Option(help="By default 0.6:0.9:0.1, or 0.4 down to 0.1 for a risk.")
+    ] = None,
     objective: Annotated[str | None, typer.Option(help="By default, recovery.")] = None,
     changes: o.SetOption = None,
     strategy: o.StrategyOption = None,
@@ -85,10 +87,8 @@ def frontier(
     out: OutOption = None,
 ) -> None:
     """Find the best rule at each required probability: what safety costs."""
-    chosen, levels = (
-        o.scenario_from(scenario, changes),
-        o.numbers("--probabilities", [probabilities]),
-    )
+    chosen = o.scenario_from(scenario, changes)
+    levels = None if probabilities is None else o.numbers("--probabilities", [probabilities])
     arguments = _search_arguments(strategy, bound, below, at_least, at_most)
     arguments |= {"objective": objective, "by": by, "trials": trials, "seed": seed}
     with o.cluster(scheduler) as executor:

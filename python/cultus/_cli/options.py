@@ -1,8 +1,10 @@
 """The options that several commands share, and how their text is read."""
 
+import itertools
 import math
 import re
 import tomllib
+from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
@@ -56,7 +58,12 @@ LowerOption = Annotated[Texts, _axis("--lower")]
 MinRateOption = Annotated[Texts, _axis("--min-rate")]
 UpperOption = Annotated[Texts, _axis("--upper")]
 MaxRateOption = Annotated[Texts, _axis("--max-rate")]
-GoalOption = Annotated[Texts, _repeated("--goal", "VALUES", "Escapement goals, in fish.", "Rules")]
+GoalOption = Annotated[
+    Texts,
+    _repeated(
+        "--goal", "VALUES", "Escapement goals in fish, within --min-rate and --max-rate.", "Rules"
+    ),
+]
 RateOption = Annotated[Texts, _repeated("--rate", "VALUES", "Fixed harvest rates.", "Rules")]
 BelowOption = Annotated[
     str | None, _repeated("--below", "closed|min_rate", "What a rule does below lower.", "Rules")
@@ -159,7 +166,9 @@ def rules_from(
         if len(values) != len(RAMP_FIELDS):
             raise InputError(f"--rule: {text!r} must be four numbers, as in 10000,0.2,65000,0.63.")
         rules.append(HarvestRule(**dict(zip(RAMP_FIELDS, values, strict=True)), below=side))
-    if any(grid) or (below and not listed):
+    lowers, least, uppers, most = grid
+    # With goals and no run sizes, the rates are the goals' own.
+    if lowers or uppers or (any(grid) and not goals) or (below and not listed):
         axes = {}
         for field, texts in zip(RAMP_FIELDS, grid, strict=True):
             flag = "--" + field.replace("_", "-")
@@ -169,9 +178,23 @@ def rules_from(
                 )
             axes[field] = numbers(flag, texts) or [getattr(scenario.rule, field)]
         rules += rule_grid(**axes, below=side)
-    rules += [EscapementGoal(goal=goal) for goal in numbers("--goal", goals)]
+    own = scenario.rule if isinstance(scenario.rule, EscapementGoal) else EscapementGoal(goal=0)
+    rules += [
+        EscapementGoal(goal=goal, min_rate=low, max_rate=high)
+        for goal, low, high in _goal_grid(
+            numbers("--goal", goals),
+            numbers("--min-rate", least) or [own.min_rate],
+            numbers("--max-rate", most) or [own.max_rate],
+        )
+    ]
     rules += [FixedRate(rate=rate) for rate in numbers("--rate", rates)]
     return rules or None
+
+
+def _goal_grid(*axes: list[float]) -> Iterator[tuple[float, ...]]:
+    if (size := math.prod(map(len, axes))) > _limits.ACTIONS:
+        raise InputError(f"--goal: {size:,} rules is over the limit of {_limits.ACTIONS:,}.")
+    return itertools.product(*axes)
 
 
 def cluster(address: str | None) -> AbstractContextManager["ExecutorLike | None"]:

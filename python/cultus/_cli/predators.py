@@ -48,14 +48,14 @@ def target(
     remaining: Annotated[float, typer.Option(help="The share of the unfished level to leave.")],
     year: Annotated[int, typer.Option(help="The year by whose start it must be reached.")],
     life_history: _LifeHistory = "2008",
-    measure: Annotated[str, typer.Option(help="biomass or abundance.")] = "biomass",
+    quantity: Annotated[str, typer.Option(help="biomass or abundance.")] = "biomass",
     compensation: _Compensation = None,
     form: FormatOption = Format.table,
 ) -> None:
     """The fishing mortality that reaches a target by a year."""
     import polars as pl
 
-    goal: dict[str, Any] = {"measure": measure, "remaining": remaining, "year": year}
+    goal: dict[str, Any] = {"quantity": quantity, "remaining": remaining, "year": year}
     found = cultus.predators.fishing_mortality_for(life_history, compensation=compensation, **goal)
     show(pl.DataFrame([goal | {"fishing_mortality": found}]), form)
 

@@ -42,6 +42,8 @@ _TableOption = Annotated[
 ]
 _UncertaintyOption = Annotated[str | None, _for("by-hypothesis and prescriptions", "which one.")]
 _QuantityOption = Annotated[str | None, _for("trajectories", "spawners, run, catch and others.")]
+_LevelOption = Annotated[float | None, _for("trajectories", "the share that the interval covers.")]
+_BeliefsOption = Annotated[str | None, _for("prescriptions", "A,B,C or FIRST:LAST:STEP.")]
 _BaselineOption = Annotated[int | None, _for("compare", "the row to compare with, from 0.")]
 _UtilityOption = Annotated[
     o.Texts, _for("value-of-information", "a weight.", metavar="COLUMN=VALUE")
@@ -52,9 +54,9 @@ _OPTIONS_OF = {
     Table.ranking: ("by", "at_least", "at_most"),
     Table.compare: ("baseline",),
     Table.by_hypothesis: ("uncertainty",),
-    Table.prescriptions: ("uncertainty",),
+    Table.prescriptions: ("uncertainty", "beliefs"),
     Table.value_of_information: ("utility", "costs"),
-    Table.trajectories: ("quantity",),
+    Table.trajectories: ("quantity", "level"),
 }
 
 
@@ -81,8 +83,9 @@ class _Request:
     def make(self, result: "cultus.Result") -> "pl.DataFrame":
         import polars as pl
 
-        if self.table is Table.prescriptions and not self.arguments:
-            return pl.concat(map(result.prescriptions, result.scenario.uncertainties or [""]))
+        if self.table is Table.prescriptions and "uncertainty" not in self.arguments:
+            names = result.scenario.uncertainties or [""]
+            return pl.concat(result.prescriptions(name, **self.arguments) for name in names)
         table: pl.DataFrame = getattr(result, self.table.name)(**self.arguments)
         return table
 
@@ -128,13 +131,16 @@ def run(
     utility: _UtilityOption = None,
     cost: _CostOption = None,
     quantity: _QuantityOption = None,
+    level: _LevelOption = None,
+    beliefs: _BeliefsOption = None,
     form: FormatOption = Format.table,
     out: OutOption = None,
 ) -> None:
     """Simulate harvest rules and strategies."""
     request = _Request.of(
         table, by=by, at_least=at_least, at_most=at_most, baseline=baseline,
-        uncertainty=uncertainty, utility=utility, costs=cost, quantity=quantity,
+        uncertainty=uncertainty, utility=utility, costs=cost, quantity=quantity, level=level,
+        beliefs=beliefs and tuple(o.numbers("--beliefs", [beliefs])),
     )  # fmt: skip
     if save:
         require_folder(save)
@@ -171,13 +177,16 @@ def show(
     utility: _UtilityOption = None,
     cost: _CostOption = None,
     quantity: _QuantityOption = None,
+    level: _LevelOption = None,
+    beliefs: _BeliefsOption = None,
     form: FormatOption = Format.table,
     out: OutOption = None,
 ) -> None:
     """Print a table of a saved result."""
     request = _Request.of(
         table, by=by, at_least=at_least, at_most=at_most, baseline=baseline,
-        uncertainty=uncertainty, utility=utility, costs=cost, quantity=quantity,
+        uncertainty=uncertainty, utility=utility, costs=cost, quantity=quantity, level=level,
+        beliefs=beliefs and tuple(o.numbers("--beliefs", [beliefs])),
     )  # fmt: skip
     result = cultus.load(file)
     if not hasattr(result, request.table.name):

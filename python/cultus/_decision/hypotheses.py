@@ -115,30 +115,31 @@ def prescriptions(detail: pl.DataFrame, strategies: int) -> pl.DataFrame:
 
 def _utilities(
     record: Record, utility: Mapping[str, float] | None, costs: Mapping[str, float] | None
-) -> dict[str, tuple[int, Floats]]:
-    """For each measure, whether more is better, and its mean by case and action."""
+) -> dict[str, tuple[int, Floats, Floats]]:
+    """For each measure, whether more is better, and its mean and error by case and action."""
     scenario = record.scenario
     cases = [record.under(weights) for weights in np.eye(len(record.beliefs))]
-    means = {name: np.array([case[name][0] for case in cases]) for name in measures(scenario)}
+    means, errors = (
+        {name: np.array([case[name][part] for case in cases]) for name in measures(scenario)}
+        for part in (0, 1)
+    )
     if utility is None:
         if costs is not None:
             raise InputError("costs: need a utility, which puts the outcomes in the same units.")
         names = [*(f"p_{name}" for name in scenario.objectives), fishery_value(scenario)]
-        return {name: (directions(scenario)[name], means[name]) for name in names}
+        return {name: (directions(scenario)[name], means[name], errors[name]) for name in names}
     if not (utility and isinstance(utility, Mapping) and isinstance(costs, Mapping | None)):
         raise InputError("utility: it and costs must be dicts, such as {'p_recovery': 1e6}.")
-    total = np.sum(
-        [
-            number(f"utility.{m}", w, -1e30) * means[one_of("utility", m, means)]
-            for m, w in utility.items()
-        ],
-        axis=0,
-    )
+    weights = {
+        one_of("utility", m, means): number(f"utility.{m}", w, -1e30) for m, w in utility.items()
+    }
+    total = np.sum([w * means[m] for m, w in weights.items()], axis=0)
+    error = np.sum([abs(w) * errors[m] for m, w in weights.items()], axis=0)
     for strategy, cost in (costs or {}).items():
         total[:, record.actions.select(strategy, "costs")] -= number(
             f"costs.{strategy}", cost, -1e30
         )
-    return {"utility": (1, total)}
+    return {"utility": (1, total, error)}
 
 
 def value_of_information(
@@ -154,16 +155,21 @@ def value_of_information(
     if len(known) > 1:
         studies.append(("all together", np.eye(len(cases), dtype=bool)))
     rows = []
-    for measure, (sign, means) in _utilities(record, utility, costs).items():
+    for measure, (sign, means, errors) in _utilities(record, utility, costs).items():
         merit = sign * beliefs[:, None] * means
         best = int(merit.sum(axis=0).argmax())
-        now = sign * merit[:, best].sum()
+        now = beliefs @ means[:, best]
         for name, groups in studies:
             within = groups @ merit
             gain = (within.max(axis=1) - within[:, best]).sum()
-            rows.append(
-                (measure, name, record.actions.describe(best), now, now + sign * gain, gain)
+            # Taking the two actions as independent overstates the error, since they share draws.
+            chosen = within.argmax(axis=1) @ groups
+            variance = (errors[np.arange(len(cases)), chosen] ** 2 + errors[:, best] ** 2) * (
+                chosen != best
             )
+            error = math.sqrt(beliefs**2 @ variance)
+            best_now = record.actions.describe(best)
+            rows.append((measure, name, best_now, now, now + sign * gain, gain, error))
     schema = [
         "measure",
         "uncertainty",
@@ -171,5 +177,6 @@ def value_of_information(
         "without_information",
         "with_information",
         "evpi",
+        "evpi_se",
     ]
     return pl.DataFrame(rows, schema=schema, orient="row")

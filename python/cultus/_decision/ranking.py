@@ -102,6 +102,10 @@ class Goal:
             for name, value in (given or {}).items():
                 check = proportion if one_of(field, name, known).startswith(_SHARES) else number
                 limits[name, sign] = Limit(name, sign, check(f"{field}.{name}", value))
+        if by in known and by not in measures(scenario):
+            raise InputError(
+                f"by: {by} leaves out the trials that fail. Set a limit on it instead."
+            )
         measure = one_of("by", by or fishery_value(scenario), measures(scenario))
         return cls(measure, known[measure], tuple(limits.values()))
 
@@ -127,7 +131,9 @@ class Goal:
         actions = range(len(estimates[self.measure][0]))
         missed = [(limit.measure, ~(limit.slack(estimates) >= 0)) for limit in self.limits]
         close = [(limit.measure, limit.which_are_close(estimates, trials)) for limit in self.limits]
-        unmet = [", ".join(name for name, flags in missed if flags[i]) for i in actions]
+        unmet = [
+            ", ".join(dict.fromkeys(name for name, flags in missed if flags[i])) for i in actions
+        ]
         return [
             pl.Series("meets", [not names for names in unmet]),
             pl.Series("unmet", unmet),

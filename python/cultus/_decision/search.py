@@ -99,7 +99,7 @@ def search(
 
 def frontier(
     scenario: ScenarioLike = "late-run",
-    probabilities: Iterable[float] = (0.6, 0.7, 0.8, 0.9),
+    probabilities: Iterable[float] | None = None,
     *,
     objective: str | None = None,
     strategies: Names = None,
@@ -117,7 +117,8 @@ def frontier(
     """The best rule at each required probability of one objective: what safety costs.
 
     `objective` is by default "recovery", or else the first that has a required probability. The
-    other objectives keep their own. The other arguments are those of `search`.
+    other objectives keep their own. `probabilities` are by default at least 0.6 to 0.9, or for a
+    risk at most 0.4 to 0.1. The other arguments are those of `search`.
     """
     searcher = _Searcher(scenario, strategies, bounds, below, trials, seed, threads, executor)
     known = searcher.scenario.objectives
@@ -125,6 +126,8 @@ def frontier(
         "recovery" if "recovery" in known else next(iter(required(searcher.scenario) or known), "")
     )
     name = one_of("objective", objective or default, known)
+    if probabilities is None:
+        probabilities = (0.6, 0.7, 0.8, 0.9) if known[name].is_wanted else (0.4, 0.3, 0.2, 0.1)
     given = probabilities if isinstance(probabilities, Iterable) else [probabilities]
     if not (levels := [proportion("probabilities", value) for value in given]):
         raise InputError("probabilities: is empty. Give at least one.")
@@ -181,14 +184,15 @@ class _Searcher:
         )
         rule, met_in_search, result = found[order[0]]
         unmet = table["unmet"][order[0]]
+        doubtful = set(table["borderline"][order[0]].split(", "))
         if unmet and met_in_search:
-            warn(f"On fresh draws the best rule falls just short on {unmet}. Use more trials.")
+            warn(f"On fresh draws the rule that was found falls short on {unmet}. Use more trials.")
         elif unmet:
             warn(
                 "No rule within the bounds meets every objective and limit. The nearest, "
                 f"{describe_rule(rule)}, falls short on {unmet}."
             )
-        best = rule if met_in_search or not unmet else None
+        best = rule if not unmet or (met_in_search and set(unmet.split(", ")) <= doubtful) else None
         return SearchResult(
             best, rule, result.strategies[0], dict(self.bounds), result, table[order]
         )

@@ -120,8 +120,8 @@ class Result:
     ) -> pl.DataFrame:
         """The actions that meet every objective and limit, best first, then the nearest misses.
 
-        `by` is a column of the summary, by default revenue or else catch. `at_least` and `at_most`
-        add limits on other columns, such as `at_most={"closed_years": 3}`.
+        `by` is a column of the summary other than `years_to_`, by default revenue or else catch.
+        `at_least` and `at_most` add limits on any column, such as `at_most={"closed_years": 3}`.
         """
         goal = ranking.Goal.of(self.scenario, by, at_least, at_most)
         return ranking.ranking(self._record, self.summary(), goal, self.compare)
@@ -161,8 +161,9 @@ class Result:
     ) -> pl.DataFrame:
         """The expected value of perfect information (EVPI) about each uncertainty.
 
-        By default it is given for each objective and for the fishery, one at a time. `utility`
-        weighs columns of the summary into one measure, from which a strategy's `costs` are taken.
+        By default it is given for each objective and for the fishery, one at a time, without
+        regard to required probabilities. `utility` weighs columns of the summary into one measure,
+        from which a strategy's `costs` are taken.
         """
         return hypotheses.value_of_information(self._record, utility, costs)
 

@@ -20,7 +20,7 @@ def engine_input(case: Scenario) -> bytes:
     model = {
         "years": case.years,
         "stocks": [_stock(case, name, stock) for name, stock in case._stocks.items()],
-        "rate_sd": case.harvest_rate_sd,
+        "harvest_rate_sd": case.harvest_rate_sd,
         "run_size_sigma": case.run_size_sigma,
         "small_harvest_rate": case.small_harvest_rate,
         "discount_rate": case.discount_rate,

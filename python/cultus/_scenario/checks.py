@@ -31,10 +31,10 @@ def check_layout(scenario: "Scenario") -> None:
         raise InputError(f"companions: a scenario holds at most {_limits.STOCKS} stocks.")
     if len(scenario.objectives) > _limits.OBJECTIVES:
         raise InputError(f"objectives: a scenario holds at most {_limits.OBJECTIVES}.")
-    earlier: list[str] = []
+    earlier: dict[str, int] = {}  # the first year in which each can be met
     for name, objective in scenario.objectives.items():
         key = join_key(["objectives", name])
-        objective.years(key, scenario._run_years, scenario._fished_years[0])
+        years = objective.years(key, scenario._run_years, scenario._fished_years[0])
         if objective.stock is not None:
             one_of(f"{key}.stock", objective.stock, scenario._stocks)
         if objective.after is not None and objective.after not in earlier:
@@ -42,9 +42,14 @@ def check_layout(scenario: "Scenario") -> None:
                 f"{key}.after: {objective.after!r} is not an objective listed before it. "
                 + suggest(objective.after, earlier)
             )
+        if objective.after is not None and earlier[objective.after] >= years[-1]:
+            raise InputError(
+                f"{key}.after: {objective.after!r} is not met before {earlier[objective.after]}, "
+                "which leaves no later year to test. Give that objective an earlier to_year."
+            )
         if f"{name}_se" in scenario.objectives:
             raise InputError(f"{key}_se: would share a column with {name}'s error. Rename it.")
-        earlier.append(name)
+        earlier[name] = years[-1 if objective.when == "every" else 0]
 
 
 def check_case(scenario: "Scenario") -> None:
@@ -57,6 +62,13 @@ def check_case(scenario: "Scenario") -> None:
     for name in ("k", "compensation") if scenario.predator else ():
         if getattr(scenario.predator, name) is None:
             raise InputError(f"predator.{name}: is missing. Give a value, or hypotheses.")
+    if (predator := scenario.predator) and predator.past_fishing_mortality:
+        run = scenario._run_years
+        if not run[0] - _limits.YEARS <= predator.first_year <= run[-1]:
+            raise InputError(
+                f"predator.first_year: {predator.first_year} puts past_fishing_mortality far "
+                f"outside the run, {run[0]}-{run[-1]}. Give the year of the first removal."
+            )
     if scenario.predator or scenario.hatchery:
         scenario._check_smolt_age()
     bad_years = scenario.bad_years

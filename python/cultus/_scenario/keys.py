@@ -73,6 +73,9 @@ def _set(node: Any, parts: tuple[str, ...], depth: int, value: Any) -> Any:
             f"{join_key(parts[: depth + 1])}: is not in the scenario. {suggest(part, table)} "
             "To add one, set its whole table."
         )
+    by_name = part[:1].isdecimal() or parts[depth - 1] in ("grid", "draws")
+    if part not in table and last and value is None and by_name:
+        raise InputError(f"{join_key(parts)}: is not there to remove. {suggest(part, table)}")
     table[part] = value if last else _set(table.get(part, {}), parts, depth + 1, value)
     return table
 

@@ -12,6 +12,7 @@ from cultus._files import PathLike, read_toml
 from cultus._rules import Rule, rule_from_dict, rule_to_dict
 from cultus._scenario import uncertainty
 from cultus._scenario.checks import check_case, check_layout, layout
+from cultus._scenario.doubts import warn_of_case, warn_of_unused_values
 from cultus._scenario.environment import BadYears, Correlation
 from cultus._scenario.fields import (
     FrozenDict,
@@ -92,12 +93,12 @@ class Scenario(Stock):
         None removes a key, or returns it to its default.
         """
         changed = type(self)(**with_changes(self._as_dict(), changes))
-        for key in changes:
+        for key, value in changes.items():
             if self.predator and split_key(key) == ("predator", "preset"):
                 raise InputError(
                     f"{key}: its values are already filled in. Set the whole predator."
                 )
-            if owner := uncertainty.owner_of(key, changed.uncertainties):
+            if value is not None and (owner := uncertainty.owner_of(key, changed.uncertainties)):
                 self._refuse_shadowed(key, owner, changed)
         return changed
 
@@ -194,4 +195,6 @@ class Scenario(Stock):
         uncertainty.check_uncertainties(self.uncertainties)
         if self._cases[0] is self:
             check_case(self)
+            warn_of_case(self)
+        warn_of_unused_values(self)
         return self

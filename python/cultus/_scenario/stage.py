@@ -182,6 +182,10 @@ class Stage(Table):
             raise InputError("grid: its likelihood has no rho and no earlier years. Give draws.")
         if self.likelihood_sigma is None and "sigma" not in self.free_axes():
             raise InputError("likelihood_sigma: is missing. Give it, or put sigma on the grid.")
+        if self.likelihood_sigma is not None and "sigma" in self.free_axes():
+            raise InputError(
+                "likelihood_sigma: would keep the counts from informing the grid's sigma. Remove it."
+            )
         self._check_columns("grid", points, self.parameters())
 
     def _check_draws(self, draws: Mapping[str, tuple[Any, ...]]) -> None:

@@ -89,12 +89,14 @@ class Stock(Table):
         if abs(total - 1) > 1e-6:
             raise InputError(f"ages: the shares {dict(self.ages)} sum to {total:g}. Make it 1.")
 
-    def _check_smolt_age(self, key: str = "") -> None:
-        youngest = min(int(age) for age, share in self.ages.items() if share > 0)
+    def _youngest_age(self) -> int:
+        return min(int(age) for age, share in self.ages.items() if share > 0)
+
+    def _check_smolt_age(self) -> None:
+        youngest = self._youngest_age()
         if self.smolt_age >= youngest:
             raise InputError(
-                f"{key}smolt_age: {self.smolt_age} must be below the youngest age at return, "
-                f"{youngest}."
+                f"smolt_age: {self.smolt_age} must be below the youngest age at return, {youngest}."
             )
 
     def _check_stages(self) -> None:

@@ -27,13 +27,18 @@ _CERTAIN = (
 
 
 def _dotted(value: Any, prefix: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
-    """Bare dotted keys arrive from TOML as nested tables, and mean what quoted ones do."""
+    """Bare dotted keys arrive from TOML as nested tables, so those are taken apart again.
+
+    A quoted dotted key takes its value whole, as in `replace`. So does a schedule, a curve and a
+    table of correlations.
+    """
     for key, item in value.items():
-        parts = prefix + split_key(key)
-        if isinstance(item, Mapping) and not all(map(_is_year_or_age, item)):
-            yield from _dotted(item, parts)
-        elif item is not None:
-            yield join_key(parts), item
+        own = split_key(key)
+        nested = isinstance(item, Mapping) and len(own) == 1 and key != "correlation"
+        if nested and "curve" not in item and not all(map(_is_year_or_age, item)):
+            yield from _dotted(item, prefix + own)
+        else:
+            yield join_key(prefix + own), item
 
 
 def _is_year_or_age(key: str) -> bool:
@@ -44,7 +49,11 @@ def _changes(value: object) -> dict[str, Any]:
     if not isinstance(value, Mapping):
         raise InputError(f": {value!r} must be a table of keys, such as {{predator.k = 5e-6}}.")
     changes = FrozenDict(_dotted(plain(value)))
-    for key in changes:
+    for key, item in changes.items():
+        if item is None:
+            raise InputError(f": {key} cannot be removed here. Let the other hypotheses add it.")
+        if split_key(key) == ("predator", "preset"):
+            raise InputError(f": {key} is already filled in. Set the values that differ.")
         if split_key(key)[0] in _CERTAIN:
             raise InputError(f": {key} cannot differ between hypotheses.")
     return changes
@@ -65,6 +74,14 @@ def owner_of(key: str, uncertainties: Uncertainties) -> str | None:
         if any(overlap(parts, split_key(own)) for h in hypotheses.values() for own in h.set):
             return name
     return None
+
+
+def always_set(uncertainties: Uncertainties) -> Iterator[tuple[str, str]]:
+    """Each uncertainty, with each key that all its hypotheses set."""
+    for name, hypotheses in uncertainties.items():
+        for key in next(iter(hypotheses.values())).set:
+            if all(key in hypothesis.set for hypothesis in hypotheses.values()):
+                yield name, key
 
 
 def check_uncertainties(uncertainties: Uncertainties) -> None:

@@ -81,9 +81,10 @@ def petersen(
     else:
         upper = math.inf
         warn("With no recaptures there is no upper limit. Only the lower limit means anything.")
+    handled = float(tagged + caught - recaptured)
     return Petersen(
         estimate=product / (recaptured + 1),
-        lower=product / (float(gammaincinv(recaptured + 1, high)) + 1),
+        lower=max(handled, product / (float(gammaincinv(recaptured + 1, high)) + 1)),
         upper=upper,
         level=level,
         checks=pl.DataFrame(rows, schema=_CHECKS, orient="row"),

@@ -51,13 +51,13 @@ def fishing_mortality_for(
     *,
     remaining: float,
     year: int,
-    measure: str = "biomass",
+    quantity: str = "biomass",
     compensation: float | None = None,
 ) -> float:
     """The steady fishing mortality that leaves a share of the unfished predator by a year.
 
     Removal starts after the life history's past removals. `remaining` is the share of unfished
-    `measure`, biomass or abundance, left at the start of `year`.
+    `quantity`, biomass or abundance, left at the start of `year`.
     """
     from scipy.optimize import brentq
 
@@ -65,7 +65,7 @@ def fishing_mortality_for(
     past = list(predator.past_fishing_mortality)
     start = predator.first_year + len(past)
     year = whole_number("year", year, start + 1, start + _limits.YEARS)
-    column = _COLUMNS.index(one_of("measure", measure, _COLUMNS[:2]))
+    column = _COLUMNS.index(one_of("quantity", quantity, _COLUMNS[:2]))
     remaining = proportion("remaining", remaining)
 
     def left(fishing: float) -> float:

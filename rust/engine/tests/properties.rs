@@ -45,14 +45,14 @@ prop_compose! {
         age in 1..15usize,
         share in 0.0..=1.0,
         mortality in 0.0..=1.0,
-        rate_sd in select(&[0.0, 0.0, 0.0, 0.1, 0.5][..]),
+        harvest_rate_sd in select(&[0.0, 0.0, 0.0, 0.1, 0.5][..]),
     ) -> Model {
         let stock = json!({
             "spawners": spawners, "ages": [[age, share], [age + 1, 1.0 - share]], "price": 20,
             "first_stage": first, "second_stage": second.map(|stage| json!({"curve": stage})),
         });
         serde_json::from_value(json!({
-            "years": YEARS, "stocks": [stock], "rate_sd": rate_sd, "strategies": [{}],
+            "years": YEARS, "stocks": [stock], "harvest_rate_sd": harvest_rate_sd, "strategies": [{}],
             "pre_spawn_mortality": vec![mortality; YEARS],
         }))
         .unwrap()

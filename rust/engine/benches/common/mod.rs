@@ -45,7 +45,7 @@ pub fn simulator() -> Simulator {
     let model = json!({
         "years": YEARS,
         "stocks": stocks,
-        "rate_sd": 0.1,
+        "harvest_rate_sd": 0.1,
         "pre_spawn_mortality": vec![0.1; YEARS],
         "strategies": [{}],
         "objectives": [

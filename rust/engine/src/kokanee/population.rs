@@ -105,9 +105,9 @@ impl<S: Simd> Autumn<Lanes<S>> {
             }
             Quantity::Catch => {
                 let mut total = Lanes::zero(self.eggs.simd());
-                for age in 1..AGES {
-                    let fishing = year.vulnerability[age - 1] * biology.fishing_mortality;
-                    let deaths = year.spring[age - 1] - numbers[age];
+                for (index, &survivors) in numbers[1..].iter().enumerate() {
+                    let fishing = year.vulnerability[index] * biology.fishing_mortality;
+                    let deaths = year.spring[index] - survivors;
                     total += deaths * fishing / (fishing + biology.half_mortality).max(TRACE);
                 }
                 total

@@ -163,7 +163,7 @@ impl<S: Simd> Draws<S> {
         let survival = |mortality: &f64| Lanes::splat(simd, (1.0 - mortality) as f32);
         Self {
             stocks: stocks.iter().map(stock_draws).collect(),
-            rate_error: vec![[zero; 2]; years_if(model.rate_sd)],
+            rate_error: vec![[zero; 2]; years_if(model.harvest_rate_sd)],
             run_size_error: vec![zero; years_if(model.run_size_sigma)],
             spawning_survival: model.pre_spawn_mortality.iter().map(survival).collect(),
         }

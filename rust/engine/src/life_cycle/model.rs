@@ -14,7 +14,7 @@ pub struct Model {
     /// The focal stock comes first. Fishing starts when its given spawners end.
     pub stocks: Vec<Stock>,
     /// Standard deviation of the actual harvest rate about its target.
-    pub rate_sd: f64,
+    pub harvest_rate_sd: f64,
     /// Standard deviation of the log of the run that the rule sees.
     pub run_size_sigma: f64,
     /// A target below this makes a small-harvest year.

@@ -248,7 +248,8 @@ fn derived<S: Simd>(
         Quantity::Catch => run * season.rate,
         Quantity::Escapement => run * season.escaping,
         Quantity::FenceCount => run * season.escaping - broodstock,
-        Quantity::HarvestRate => season.rate,
+        // An unknown run is NaN, and so fails the test and stays unknown.
+        Quantity::HarvestRate => season.rate.when(run.ge(0.0), run),
         _ => run,
     }
 }

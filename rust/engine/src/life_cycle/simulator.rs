@@ -41,7 +41,8 @@ impl Simulator {
         Ok(Self {
             stocks: stocks.collect::<Result<_>>()?,
             strategies: strategies.collect::<Result<_>>()?,
-            rate_table: (model.rate_sd > 0.0).then(|| BetaByMean::new(model.rate_sd)),
+            rate_table: (model.harvest_rate_sd > 0.0)
+                .then(|| BetaByMean::new(model.harvest_rate_sd)),
             discounts: (0..discounted_years).map(discount).collect(),
             outcomes: outcome_names(&model),
             model,

@@ -14,6 +14,7 @@ pub(super) struct PreparedStage {
     /// The upper edge of each state's share of the 32-bit integers, but for the last.
     edges: Vec<u32>,
     log_productivity: Vec<f32>,
+    bias_correction: bool,
     /// Whether sigma is zero throughout, so that no normals need be drawn.
     pub noiseless: bool,
 }
@@ -21,7 +22,7 @@ pub(super) struct PreparedStage {
 /// A row for each state.
 struct Line {
     shape: Vec<[f32; 4]>,
-    /// The log of the curve's scale, sigma and rho.
+    /// The log of the curve's scale, sigma, rho, and the bias that one year's noise adds.
     noise: Vec<[f32; 4]>,
 }
 
@@ -51,11 +52,9 @@ impl PreparedStage {
                 };
                 let coefficients = stage.curve.coefficients(parameter, stage.unit)?;
                 let (sigma, rho) = (parameter("sigma")?, parameter("rho")?);
-                let bias =
-                    if bias_correction { sigma * sigma / (1.0 - rho * rho) / 2.0 } else { 0.0 };
-                let log_scale = coefficients.scale.log2() - bias * std::f64::consts::LOG2_E;
+                let [spread, bias] = [sigma, sigma * sigma / 2.0].map(|x| x as f32 * LOG2_E);
                 line.shape.push(coefficients.shape.map(finite));
-                line.noise.push([finite(log_scale), sigma as f32 * LOG2_E, rho as f32, 0.0]);
+                line.noise.push([finite(coefficients.scale.log2()), spread, rho as f32, bias]);
             }
             lines.push(line);
         }
@@ -72,6 +71,7 @@ impl PreparedStage {
             curve: stage.curve,
             noiseless: lines.iter().flat_map(|line| &line.noise).all(|row| row[1] == 0.0),
             lines,
+            bias_correction,
             edges: running.collect(),
             log_productivity: (0..LEAD + years).map(productivity).collect(),
         })
@@ -120,14 +120,24 @@ impl PreparedStage {
         let cycle = self.lines.len();
         for (index, line) in self.lines.iter().enumerate() {
             draws.shapes[index] = row_of(&line.shape, states);
-            let [log_scale, sigma, rho, _] = row_of(&line.noise, states);
+            let [log_scale, sigma, rho, bias] = row_of(&line.noise, states);
+            let broods = ((LEAD + index) % cycle..draws.by_brood.len()).step_by(cycle);
             let mut noise = Lanes::zero(simd);
-            for brood in ((LEAD + index) % cycle..draws.by_brood.len()).step_by(cycle) {
+            for brood in broods.clone() {
                 let value = noise.mul_add(rho, draws.by_brood[brood] * sigma);
                 draws.by_brood[brood] = value + (log_scale + self.log_productivity[brood]);
                 // The autocorrelation starts from zero at the first year's brood.
                 if brood >= LEAD {
                     noise = value;
+                }
+            }
+            // The noise's variance, and so its bias, builds up from zero with it.
+            let mut carried = Lanes::zero(simd);
+            for brood in broods.take_while(|_| self.bias_correction) {
+                let total = carried.mul_add(rho * rho, bias);
+                draws.by_brood[brood] = draws.by_brood[brood] - total;
+                if brood >= LEAD {
+                    carried = total;
                 }
             }
         }

@@ -22,6 +22,7 @@ impl<S: Simd> Lanes<S> {
     pub fn exp2(self) -> Self {
         // Adding this leaves the nearest integer in the low bits.
         const ROUNDER: f32 = 12_582_912.0;
+        #[expect(clippy::approx_constant, reason = "the minimax term is near ln 2, not equal")]
         const SERIES: [f32; 6] =
             [1.0, 0.693_147, 0.240_222_42, 0.055_507_336, 0.009_671_518, 0.001_326_474_2];
         let x = self.clamp(-126.0, 126.0);
