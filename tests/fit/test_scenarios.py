@@ -179,5 +179,6 @@ def test_the_file_is_the_scenario_with_its_origin_and_warnings(plain_fit, tmp_pa
     assert cultus.Scenario.load(tmp_path / "creek.toml") == scenario
     assert scenario.price == 7.5
     head = (tmp_path / "creek.toml").read_text().partition("\n\n")[0].replace("\n#  ", "")
-    for words in ("fitted with seed 1", "32 broods", "sigma = normal(0, 2)", "come in runs"):
+    for words in ("fitted with seed 1", "32 broods", "sigma = normal(0, 2)"):
         assert words in head
+    assert any("come in runs" in caution for caution in scenario.cautions)

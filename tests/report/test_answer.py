@@ -153,10 +153,18 @@ def test_a_near_miss_is_kept_apart_from_the_strategies_that_meet(hatchery, page)
     assert "50%: C, D (just short: B†)" in verdicts.splitlines()
 
 
+def test_the_cautions_of_a_scenario_stand_under_the_answer(brook, page):
+    doubted = brook.replace({"cautions": ["The fence <b>leaked</b> in 1998."]})
+    report = page(cultus.simulate(doubted, RATES, trials=2000, seed=1))
+    assert "The fence <b>leaked</b> in 1998." in report["answer"]
+
+
 def test_value_of_information(brook, page):
     rich = {"belief": 0.5, "set": {"recruits.alpha": 9}}
     poor = {"belief": 0.5, "set": {"recruits.alpha": 1.5}}
-    scenario = brook.replace({"uncertainties": {"ocean": {"rich": rich, "poor": poor}}})
+    scenario = brook.replace(
+        {"recruits.alpha": None, "uncertainties": {"ocean": {"rich": rich, "poor": poor}}}
+    )
     result = cultus.simulate(scenario, RATES, trials=2000, seed=1)
     evpi = result.value_of_information().filter(pl.col("measure") == "annual_revenue")["evpi"][0]
     report = page(result)

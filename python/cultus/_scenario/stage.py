@@ -184,7 +184,7 @@ class Stage(Table):
             raise InputError("likelihood_sigma: is missing. Give it, or put sigma on the grid.")
         if self.likelihood_sigma is not None and "sigma" in self.free_axes():
             raise InputError(
-                "likelihood_sigma: would keep the counts from informing the grid's sigma. Remove it."
+                "likelihood_sigma: would leave the sigma on the grid at its prior. Remove it."
             )
         self._check_columns("grid", points, self.parameters())
 
