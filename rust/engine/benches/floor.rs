@@ -15,7 +15,7 @@ use std::time::Instant;
 
 use common::{COMPANIONS, YEARS};
 use cultus_engine::{Error, Runner, Trials};
-use math::{InstructionSet, LANES, Lanes, Simd, Vectorised, simd};
+use math::{InstructionSet, LANES, Lanes, Simd, Vectorised, vectorised};
 use random::{Generator, Stream};
 
 const TILES: usize = 64;
@@ -48,7 +48,6 @@ fn nanoseconds(work: impl FnOnce()) -> f64 {
 }
 
 /// Does one operation on every tile, and gives how many times.
-#[simd]
 fn pass<S: Simd>(
     simd: S,
     operation: usize,
@@ -56,29 +55,32 @@ fn pass<S: Simd>(
     input: &[Lanes<S>],
     output: &mut [Lanes<S>],
 ) -> usize {
-    macro_rules! each {
-        ($x:ident => $value:expr) => {
-            for (slot, &$x) in output.iter_mut().zip(input) {
-                *slot = $value;
-            }
-        };
-    }
-    match operation {
-        0 => Generator::new(simd, 1, Stream { owner: 0, purpose: 0 }, 0).fill_normal(simd, output),
-        1 => each!(x => x.exp2()),
-        2 => each!(x => x.log2()),
-        3 => each!(x => Lanes::splat(simd, 3.0) / x),
-        4 => each!(x => {
-            let [a, b, c, d] = x.to_index().look_up(table);
-            (a + b) + (c + d)
-        }),
-        _ => {
-            // A mix that fills both the multiplying and the adding units.
-            each!(x => (x * 1.5 + 2.0) * (x * 2.5 + 3.0) + x);
-            return 6 * TILES;
+    vectorised!(simd, {
+        macro_rules! each {
+            ($x:ident => $value:expr) => {
+                for (slot, &$x) in output.iter_mut().zip(input) {
+                    *slot = $value;
+                }
+            };
         }
-    }
-    TILES
+        match operation {
+            0 => Generator::new(simd, 1, Stream { owner: 0, purpose: 0 }, 0)
+                .fill_normal(simd, output),
+            1 => each!(x => x.exp2()),
+            2 => each!(x => x.log2()),
+            3 => each!(x => Lanes::splat(simd, 3.0) / x),
+            4 => each!(x => {
+                let [a, b, c, d] = x.to_index().look_up(table);
+                (a + b) + (c + d)
+            }),
+            _ => {
+                // A mix that fills both the multiplying and the adding units.
+                each!(x => (x * 1.5 + 2.0) * (x * 2.5 + 3.0) + x);
+                return 6 * TILES;
+            }
+        }
+        TILES
+    })
 }
 
 struct Costs;

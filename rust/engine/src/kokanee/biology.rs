@@ -3,7 +3,7 @@
 use std::f32::consts::LOG2_E;
 
 use super::{Draws, Model};
-use crate::math::{LANES, Lanes, Simd, simd};
+use crate::math::{LANES, Lanes, Simd, vectorised};
 
 /// The posterior draw that each trial of a tile takes.
 pub(super) type Rows = [u32; LANES];
@@ -81,63 +81,66 @@ pub(super) struct Biology<S: Simd> {
 }
 
 impl<S: Simd> Biology<S> {
-    #[simd]
     pub fn new(simd: S, model: &Model, rows: &Rows) -> Self {
-        let Model { early_life: early, growth, fishery, spawning, .. } = model;
-        let of = |draws| pick(simd, draws, rows);
-        let (base, foraging) = (of(&early.base_mortality), of(&early.foraging_mortality));
-        let crowding = of(&early.crowding);
-        let shares = [&early.base_share, &early.foraging_share, &early.crowding_share].map(of);
-        let half_mortality = of(&model.natural_mortality) * 0.5;
-        let slope = Lanes::splat(simd, -LOG2_E) / of(&fishery.vulnerable_spread);
-        Self {
-            stages: [
-                Hazards {
-                    base: base * shares[0],
-                    foraging: foraging * shares[1],
-                    crowding: crowding * shares[2],
-                },
-                Hazards {
-                    base: base * shares[0].taken_from(1.0),
-                    foraging: foraging * shares[1].taken_from(1.0),
-                    crowding: crowding * shares[2].taken_from(1.0),
-                },
-            ],
-            sigma: of(&early.sigma),
-            base_length: of(&growth.base_length),
-            zooplankton_effect: of(&growth.zooplankton_effect),
-            fry_length: of(&growth.fry_length),
-            crowding: of(&growth.crowding),
-            length_kept: exp(of(&growth.rate) * -1.0),
-            half_mortality,
-            half_survival: exp(half_mortality * -1.0),
-            fishing_mortality: of(&fishery.mortality),
-            vulnerability: [slope * of(&fishery.vulnerable_length) * -1.0, slope],
-            fecundity: [
-                of(&spawning.fecundity_intercept).mul_add(LOG2_E, -1.0),
-                of(&spawning.fecundity_power),
-            ],
-            age3_share: of(&spawning.age3_share),
-            eggs_per_return: of(&spawning.sea_run_fecundity) * 0.5,
-        }
+        vectorised!(simd, {
+            let Model { early_life: early, growth, fishery, spawning, .. } = model;
+            let of = |draws| pick(simd, draws, rows);
+            let (base, foraging) = (of(&early.base_mortality), of(&early.foraging_mortality));
+            let crowding = of(&early.crowding);
+            let shares = [&early.base_share, &early.foraging_share, &early.crowding_share].map(of);
+            let half_mortality = of(&model.natural_mortality) * 0.5;
+            let slope = Lanes::splat(simd, -LOG2_E) / of(&fishery.vulnerable_spread);
+            Self {
+                stages: [
+                    Hazards {
+                        base: base * shares[0],
+                        foraging: foraging * shares[1],
+                        crowding: crowding * shares[2],
+                    },
+                    Hazards {
+                        base: base * shares[0].taken_from(1.0),
+                        foraging: foraging * shares[1].taken_from(1.0),
+                        crowding: crowding * shares[2].taken_from(1.0),
+                    },
+                ],
+                sigma: of(&early.sigma),
+                base_length: of(&growth.base_length),
+                zooplankton_effect: of(&growth.zooplankton_effect),
+                fry_length: of(&growth.fry_length),
+                crowding: of(&growth.crowding),
+                length_kept: exp(of(&growth.rate) * -1.0),
+                half_mortality,
+                half_survival: exp(half_mortality * -1.0),
+                fishing_mortality: of(&fishery.mortality),
+                vulnerability: [slope * of(&fishery.vulnerable_length) * -1.0, slope],
+                fecundity: [
+                    of(&spawning.fecundity_intercept).mul_add(LOG2_E, -1.0),
+                    of(&spawning.fecundity_power),
+                ],
+                age3_share: of(&spawning.age3_share),
+                eggs_per_return: of(&spawning.sea_run_fecundity) * 0.5,
+            }
+        })
     }
 
-    #[simd]
-    pub fn conditions(&self, _: S, zooplankton: f32) -> Conditions<S> {
-        let longest = self.zooplankton_effect.mul_add(zooplankton, self.base_length);
-        Conditions {
-            egg_to_fry: BevertonHolt::new(&self.stages[0], zooplankton),
-            fry_to_yearling: BevertonHolt::new(&self.stages[1], zooplankton),
-            uncrowded_growth: longest * self.length_kept.taken_from(1.0),
-        }
+    pub fn conditions(&self, simd: S, zooplankton: f32) -> Conditions<S> {
+        vectorised!(simd, {
+            let longest = self.zooplankton_effect.mul_add(zooplankton, self.base_length);
+            Conditions {
+                egg_to_fry: BevertonHolt::new(&self.stages[0], zooplankton),
+                fry_to_yearling: BevertonHolt::new(&self.stages[1], zooplankton),
+                uncrowded_growth: longest * self.length_kept.taken_from(1.0),
+            }
+        })
     }
 
     /// Turns standard normals into multipliers of fry, whose mean is 1.
-    #[simd]
-    pub fn year_class_strengths(&self, _: S, normals: &mut [Lanes<S>]) {
-        for value in normals {
-            *value = exp((self.sigma.mul_add(-0.5, *value) * self.sigma).max(-40.0));
-        }
+    pub fn year_class_strengths(&self, simd: S, normals: &mut [Lanes<S>]) {
+        vectorised!(simd, {
+            for value in normals {
+                *value = exp((self.sigma.mul_add(-0.5, *value) * self.sigma).max(-40.0));
+            }
+        })
     }
 
     #[inline(always)]

@@ -1,12 +1,12 @@
 //! Finds where the lake settles without noise, stocking or selection.
 
-use fearless_simd::Fallback;
+use crate::math::portable;
 
 use super::biology::Biology;
 use super::model::AGES;
 use super::population::{MOST_FRY, Treatment};
 use super::{Autumn, Draws, Model};
-use crate::math::{LANES, Lanes, Simd, simd};
+use crate::math::{LANES, Lanes, Simd, vectorised};
 use crate::{Error, Result};
 
 const YEARS_A_ROUND: usize = 100;
@@ -23,7 +23,7 @@ pub(super) struct Equilibrium<'a> {
 impl Equilibrium<'_> {
     /// Uses no vector instructions, so that every processor starts from the same lake.
     pub fn find(&self) -> Result<Autumn<Draws>> {
-        let simd = Fallback::new();
+        let simd = portable();
         let biology = Biology::new(simd, self.model, &[0; LANES]);
         let mut autumn = Autumn {
             numbers: [1e4; AGES],
@@ -56,21 +56,22 @@ impl Equilibrium<'_> {
     }
 
     /// Moves half way to next year each time, which finds the centre of a cycle too.
-    #[simd]
     fn settle<S: Simd>(&self, simd: S, biology: &Biology<S>, autumn: &mut Autumn<Lanes<S>>) {
-        let conditions = biology.conditions(simd, self.zooplankton);
-        let treatment = Treatment {
-            stocking: Lanes::zero(simd),
-            heritability: Lanes::zero(simd),
-            marine_survival: Lanes::splat(simd, self.marine_survival),
-        };
-        for _ in 0..YEARS_A_ROUND {
-            let before = *autumn;
-            autumn.advance(biology, &conditions, &treatment, Lanes::splat(simd, 1.0));
-            for age in 0..AGES {
-                autumn.numbers[age] = (autumn.numbers[age] + before.numbers[age]) * 0.5;
-                autumn.lengths[age] = (autumn.lengths[age] + before.lengths[age]) * 0.5;
+        vectorised!(simd, {
+            let conditions = biology.conditions(simd, self.zooplankton);
+            let treatment = Treatment {
+                stocking: Lanes::zero(simd),
+                heritability: Lanes::zero(simd),
+                marine_survival: Lanes::splat(simd, self.marine_survival),
+            };
+            for _ in 0..YEARS_A_ROUND {
+                let before = *autumn;
+                autumn.advance(biology, &conditions, &treatment, Lanes::splat(simd, 1.0));
+                for age in 0..AGES {
+                    autumn.numbers[age] = (autumn.numbers[age] + before.numbers[age]) * 0.5;
+                    autumn.lengths[age] = (autumn.lengths[age] + before.lengths[age]) * 0.5;
+                }
             }
-        }
+        })
     }
 }

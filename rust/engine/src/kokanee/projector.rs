@@ -4,7 +4,7 @@ use super::biology::{Biology, Conditions, Rows, pick};
 use super::equilibrium::Equilibrium;
 use super::population::Treatment;
 use super::{Autumn, Draws, Model, Quantity, Setting, Start};
-use crate::math::{LANES, Lanes, Simd, align_stack, simd};
+use crate::math::{LANES, Lanes, Simd, align_stack, vectorised};
 use crate::random::{Generator, Stream};
 use crate::runner::Kernel;
 use crate::{Error, Result, Runner, Trials};
@@ -128,9 +128,8 @@ impl Kernel for Sweep<'_> {
     }
 }
 
-#[simd]
 fn uniform<S: Simd>(simd: S, tile: Trials, stream: Stream) -> Lanes<S> {
-    Generator::new(simd, tile.seed, stream, tile.first).uniform()
+    vectorised!(simd, { Generator::new(simd, tile.seed, stream, tile.first).uniform() })
 }
 
 impl Sweep<'_> {
@@ -146,7 +145,6 @@ impl Sweep<'_> {
 }
 
 impl<S: Simd> Lake<S> {
-    #[simd]
     fn project(
         &self,
         simd: S,
@@ -156,16 +154,18 @@ impl<S: Simd> Lake<S> {
         traced: Option<Quantity>,
         rows: &mut Vec<[f32; LANES]>,
     ) {
-        align_stack(simd);
-        let (biology, mut autumn) = (&self.biology, self.starts[start]);
-        for (index, (conditions, &strength)) in self.years.iter().zip(strengths).enumerate() {
-            let year = autumn.advance(biology, conditions, treatment, strength);
-            if let Some(quantity) = traced {
-                rows.push(autumn.measure(quantity, biology, &year).to_array());
-            } else if index + 1 == self.years.len() {
-                rows.push(autumn.measure(Quantity::Returns, biology, &year).to_array());
-                rows.push(autumn.measure(Quantity::Vulnerable, biology, &year).to_array());
+        vectorised!(simd, {
+            align_stack(simd);
+            let (biology, mut autumn) = (&self.biology, self.starts[start]);
+            for (index, (conditions, &strength)) in self.years.iter().zip(strengths).enumerate() {
+                let year = autumn.advance(biology, conditions, treatment, strength);
+                if let Some(quantity) = traced {
+                    rows.push(autumn.measure(quantity, biology, &year).to_array());
+                } else if index + 1 == self.years.len() {
+                    rows.push(autumn.measure(Quantity::Returns, biology, &year).to_array());
+                    rows.push(autumn.measure(Quantity::Vulnerable, biology, &year).to_array());
+                }
             }
-        }
+        })
     }
 }

@@ -5,7 +5,7 @@ use std::f32::consts::LOG2_E;
 
 use super::stage::{PreparedStage, StageDraws};
 use super::{BadYears, LEAD, MarineSurvival, Model, SecondStage, Stock};
-use crate::math::{Bits, Lanes, Simd, simd};
+use crate::math::{Bits, Lanes, Simd, vectorised};
 use crate::random::{BetaByMean, BetaQuantiles, Generator, Stream};
 use crate::{Result, Trials};
 
@@ -120,21 +120,22 @@ impl PreparedMarine {
     }
 
     /// Turns standard normals into survivals. Every stock meets the same bad years.
-    #[simd]
     fn shape_noise<S: Simd>(&self, simd: S, tile: Trials, by_brood: &mut [Lanes<S>]) {
-        let mut bad_years = None;
-        if let Some((probability, table)) = &self.bad_years {
-            bad_years =
-                Some((Purpose::BadMarineYear.generator(simd, 0, tile), *probability, table));
-        }
-        let broods = by_brood.iter_mut().zip(&self.table_by_brood);
-        for (value, &table) in broods.skip(LEAD - self.smolt_age) {
-            let mut survival = self.tables[table].at(*value);
-            if let Some((luck, probability, table)) = &mut bad_years {
-                survival = survival.unless(luck.uniform().lt(*probability), table.at(*value));
+        vectorised!(simd, {
+            let mut bad_years = None;
+            if let Some((probability, table)) = &self.bad_years {
+                bad_years =
+                    Some((Purpose::BadMarineYear.generator(simd, 0, tile), *probability, table));
             }
-            *value = survival.clamp(self.bounds.0, self.bounds.1);
-        }
+            let broods = by_brood.iter_mut().zip(&self.table_by_brood);
+            for (value, &table) in broods.skip(LEAD - self.smolt_age) {
+                let mut survival = self.tables[table].at(*value);
+                if let Some((luck, probability, table)) = &mut bad_years {
+                    survival = survival.unless(luck.uniform().lt(*probability), table.at(*value));
+                }
+                *value = survival.clamp(self.bounds.0, self.bounds.1);
+            }
+        })
     }
 }
 
@@ -169,76 +170,83 @@ impl<S: Simd> Draws<S> {
         }
     }
 
-    #[simd]
     pub fn draw(&mut self, simd: S, model: &Model, stocks: &[PreparedStock], tile: Trials) {
-        for (stock, draws) in stocks.iter().zip(&mut self.stocks) {
-            if !stock.first.noiseless || !model.correlation_factor.is_empty() {
-                let generator = Purpose::FirstStageNoise.generator(simd, stock.stream, tile);
-                generator.fill_normal(simd, &mut draws.first.by_brood);
-            }
-            if !draws.second.by_brood.is_empty() {
-                let generator = Purpose::SecondStageNoise.generator(simd, stock.stream, tile);
-                generator.fill_normal(simd, &mut draws.second.by_brood);
-            }
-        }
-        self.correlate(simd, &model.correlation_factor);
-        for (stock, draws) in stocks.iter().zip(&mut self.stocks) {
-            let [first, second] = stock.states(simd, tile);
-            stock.first.shape_noise(simd, first, &mut draws.first);
-            match &stock.second {
-                Second::None => {}
-                Second::Curve(stage) => stage.shape_noise(simd, second, &mut draws.second),
-                Second::Marine(marine) => {
-                    marine.shape_noise(simd, tile, &mut draws.second.by_brood)
+        vectorised!(simd, {
+            for (stock, draws) in stocks.iter().zip(&mut self.stocks) {
+                if !stock.first.noiseless || !model.correlation_factor.is_empty() {
+                    let generator = Purpose::FirstStageNoise.generator(simd, stock.stream, tile);
+                    generator.fill_normal(simd, &mut draws.first.by_brood);
+                }
+                if !draws.second.by_brood.is_empty() {
+                    let generator = Purpose::SecondStageNoise.generator(simd, stock.stream, tile);
+                    generator.fill_normal(simd, &mut draws.second.by_brood);
                 }
             }
-        }
-        self.draw_fishery(simd, model, tile);
+            self.correlate(simd, &model.correlation_factor);
+            for (stock, draws) in stocks.iter().zip(&mut self.stocks) {
+                let [first, second] = stock.states(simd, tile);
+                stock.first.shape_noise(simd, first, &mut draws.first);
+                match &stock.second {
+                    Second::None => {}
+                    Second::Curve(stage) => stage.shape_noise(simd, second, &mut draws.second),
+                    Second::Marine(marine) => {
+                        marine.shape_noise(simd, tile, &mut draws.second.by_brood)
+                    }
+                }
+            }
+            self.draw_fishery(simd, model, tile);
+        })
     }
 
     /// Multiplies by the Cholesky factor in place, which works from the last stock up.
-    #[simd]
-    fn correlate(&mut self, _: S, factor: &[Vec<f64>]) {
-        for (index, row) in factor.iter().enumerate().rev() {
-            let (earlier, rest) = self.stocks.split_at_mut(index);
-            let mixed = rest[0].last_stage();
-            for value in mixed.iter_mut() {
-                *value = *value * row[index] as f32;
-            }
-            for (other, &weight) in earlier.iter_mut().zip(row) {
-                for (value, normal) in mixed.iter_mut().zip(other.last_stage()) {
-                    *value = normal.mul_add(weight as f32, *value);
+    fn correlate(&mut self, simd: S, factor: &[Vec<f64>]) {
+        vectorised!(simd, {
+            for (index, row) in factor.iter().enumerate().rev() {
+                let (earlier, rest) = self.stocks.split_at_mut(index);
+                let mixed = rest[0].last_stage();
+                for value in mixed.iter_mut() {
+                    *value = *value * row[index] as f32;
+                }
+                for (other, &weight) in earlier.iter_mut().zip(row) {
+                    for (value, normal) in mixed.iter_mut().zip(other.last_stage()) {
+                        *value = normal.mul_add(weight as f32, *value);
+                    }
                 }
             }
-        }
+        })
     }
 
-    #[simd]
     fn draw_fishery(&mut self, simd: S, model: &Model, tile: Trials) {
-        if !self.rate_error.is_empty() {
-            let mut generator = Purpose::HarvestRate.generator(simd, 0, tile);
-            for years in self.rate_error.chunks_mut(2) {
-                for (year, score) in years.iter_mut().zip(generator.normals()) {
-                    *year = BetaByMean::locate(score);
+        vectorised!(simd, {
+            if !self.rate_error.is_empty() {
+                let mut generator = Purpose::HarvestRate.generator(simd, 0, tile);
+                for years in self.rate_error.chunks_mut(2) {
+                    for (year, score) in years.iter_mut().zip(generator.normals()) {
+                        *year = BetaByMean::locate(score);
+                    }
                 }
             }
-        }
-        if !self.run_size_error.is_empty() {
-            Purpose::RunSize.generator(simd, 0, tile).fill_normal(simd, &mut self.run_size_error);
-            let sigma = model.run_size_sigma as f32;
-            let bias = if model.bias_correction { sigma * sigma / 2.0 } else { 0.0 };
-            for error in &mut self.run_size_error {
-                *error = error.mul_add(sigma * LOG2_E, -bias * LOG2_E).exp2();
+            if !self.run_size_error.is_empty() {
+                Purpose::RunSize
+                    .generator(simd, 0, tile)
+                    .fill_normal(simd, &mut self.run_size_error);
+                let sigma = model.run_size_sigma as f32;
+                let bias = if model.bias_correction { sigma * sigma / 2.0 } else { 0.0 };
+                for error in &mut self.run_size_error {
+                    *error = error.mul_add(sigma * LOG2_E, -bias * LOG2_E).exp2();
+                }
             }
-        }
-        if let Some(bad) = model.bad_spawning_years {
-            let mut luck = Purpose::BadSpawningYear.generator(simd, 0, tile);
-            for (year, mortality) in
-                self.spawning_survival.iter_mut().zip(&model.pre_spawn_mortality)
-            {
-                *year = Lanes::splat(simd, (1.0 - mortality) as f32)
-                    .unless(luck.uniform().lt(bad.probability as f32), (1.0 - bad.value) as f32);
+            if let Some(bad) = model.bad_spawning_years {
+                let mut luck = Purpose::BadSpawningYear.generator(simd, 0, tile);
+                for (year, mortality) in
+                    self.spawning_survival.iter_mut().zip(&model.pre_spawn_mortality)
+                {
+                    *year = Lanes::splat(simd, (1.0 - mortality) as f32).unless(
+                        luck.uniform().lt(bad.probability as f32),
+                        (1.0 - bad.value) as f32,
+                    );
+                }
             }
-        }
+        })
     }
 }

@@ -23,7 +23,6 @@ pub(super) struct Origins<S: Simd> {
 }
 
 impl<S: Simd> Origins<S> {
-    #[inline(always)]
     pub fn new(simd: S, hatchery: Hatchery, stock: &Stock) -> Self {
         let (broods, zero) = (Broods::empty(simd, stock), Lanes::zero(simd));
         Self {
@@ -34,6 +33,13 @@ impl<S: Simd> Origins<S> {
             wild_share: zero,
             phos: zero,
         }
+    }
+
+    #[inline(always)]
+    pub fn reset(&mut self, simd: S) {
+        self.naturalized.clear(simd);
+        self.released.clear(simd);
+        [self.years, self.wild_share, self.phos] = [Lanes::zero(simd); 3];
     }
 
     /// The run of wild, naturalized and hatchery fish.

@@ -4,6 +4,7 @@
 //! noise once (`draws`), then runs every [`Action`] over it year by year (`projection`).
 
 mod check;
+mod companion;
 mod curve;
 mod draws;
 mod hatchery;

@@ -1,45 +1,46 @@
 //! Judges an objective on a recorded series.
 
 use super::{Objective, Threshold};
-use crate::math::{Lanes, Simd, simd};
+use crate::math::{Lanes, Simd, vectorised};
 
 /// Stands for the year of an objective that was not met.
 pub(super) const NEVER: f32 = f32::MAX;
 
 impl Objective {
     /// The first year that passed after the year `after`; for `every_year`, the last year.
-    #[simd]
     pub(super) fn year_met<S: Simd>(
         &self,
         simd: S,
         series: &[Lanes<S>],
         after: Option<Lanes<S>>,
     ) -> Lanes<S> {
-        let mut met = Lanes::splat(simd, if self.every_year { self.to_year as f32 } else { NEVER });
-        for year in (self.from_year..self.to_year + 1).rev() {
-            let earlier = &series[year + 1 - self.window..year];
-            let mut sum = series[year];
-            for value in earlier {
-                sum += *value;
-            }
-            let mut passed = match self.threshold {
-                Threshold::Above(mean) => sum.gt((mean * self.window as f64) as f32),
-                Threshold::Below(mean) => sum.lt((mean * self.window as f64) as f32),
-            };
-            if let Some(floor) = self.floor {
-                for value in &series[year + 1 - self.window..=year] {
-                    passed = passed & value.ge(floor as f32);
+        // Below a level is above it with the signs turned, which leaves the loop one form.
+        let (sign, mean) = match self.threshold {
+            Threshold::Above(mean) => (1.0, mean),
+            Threshold::Below(mean) => (-1.0, -mean),
+        };
+        let (level, window) = ((mean * self.window as f64) as f32, self.window);
+        let (floor, every_year) = (self.floor.map(|floor| floor as f32), self.every_year);
+        let series = &series[self.from_year + 1 - window..=self.to_year];
+        vectorised!(simd, {
+            let mut year = Lanes::splat(simd, self.to_year as f32);
+            let mut met = if every_year { year } else { Lanes::splat(simd, NEVER) };
+            let after = after.unwrap_or(Lanes::splat(simd, -1.0));
+            for values in series.windows(window).rev() {
+                let mut sum = values[window - 1];
+                for value in &values[..window - 1] {
+                    sum += *value;
                 }
+                let mut passed = (sum * sign).gt(level) & after.lt(year);
+                if let Some(floor) = floor {
+                    for value in values {
+                        passed = passed & value.ge(floor);
+                    }
+                }
+                met = if every_year { met.when(passed, NEVER) } else { met.unless(passed, year) };
+                year = year - 1.0;
             }
-            if let Some(after) = after {
-                passed = passed & after.lt(year as f32);
-            }
-            met = if self.every_year {
-                met.when(passed, NEVER)
-            } else {
-                met.unless(passed, year as f32)
-            };
-        }
-        met
+            met
+        })
     }
 }

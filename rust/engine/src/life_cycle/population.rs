@@ -4,7 +4,7 @@ use super::curve::bounded;
 use super::draws::{PreparedStock, Second, StockDraws};
 use super::stage::{PreparedStage, StageDraws};
 use super::{AGES, Curve, FEWEST, LEAD, Quantity, Stock};
-use crate::math::{Lanes, Simd};
+use crate::math::{Lanes, Simd, vectorised};
 
 /// The recruits of the last few broods.
 #[derive(Clone, Copy)]
@@ -19,6 +19,11 @@ impl<S: Simd> Broods<S> {
     pub fn empty(simd: S, stock: &Stock) -> Self {
         let oldest = stock.ages.iter().map(|&(age, _)| age).fold(LEAD, usize::max);
         Self { ring: [Lanes::zero(simd); AGES], mask: oldest.next_power_of_two() - 1 }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, simd: S) {
+        self.ring[..=self.mask].fill(Lanes::zero(simd));
     }
 
     #[inline(always)]
@@ -50,6 +55,27 @@ pub(super) struct Season<S: Simd> {
     pub discount: Option<f32>,
 }
 
+impl<S: Simd> Season<S> {
+    pub fn blank(simd: S) -> Self {
+        let zero = Lanes::zero(simd);
+        Self { year: 0, rate: zero, escaping: zero, spawning: zero, discount: None }
+    }
+
+    /// In place, since a season is too large to copy each year.
+    #[inline(always)]
+    pub fn set(
+        &mut self,
+        year: usize,
+        escaping: Lanes<S>,
+        survival: Lanes<S>,
+        discount: Option<f32>,
+    ) {
+        (self.year, self.escaping, self.discount) = (year, escaping, discount);
+        self.rate = escaping.taken_from(1.0);
+        self.spawning = escaping * survival;
+    }
+}
+
 /// The fate of one year's run.
 #[derive(Clone, Copy)]
 pub(super) struct Returns<S: Simd> {
@@ -69,8 +95,9 @@ impl<S: Simd> Returns<S> {
 }
 
 /// Steps a stage through its cycle lines, a brood at a time.
-struct Cycle {
-    curve: Curve,
+#[derive(Clone, Copy)]
+pub(super) struct Cycle {
+    pub curve: Curve,
     first_line: usize,
     line: usize,
 }
@@ -81,14 +108,14 @@ impl Cycle {
     }
 
     #[inline(always)]
-    fn next<'d, S: Simd>(&mut self, draws: &'d StageDraws<S>) -> &'d [Lanes<S>; 4] {
+    pub fn next<'d, S: Simd>(&mut self, draws: &'d StageDraws<S>) -> &'d [Lanes<S>; 4] {
         let shape = &draws.shapes[self.line];
         self.line = if self.line + 1 == draws.shapes.len() { 0 } else { self.line + 1 };
         shape
     }
 }
 
-enum Sea {
+pub(super) enum Sea {
     /// The first stage made recruits.
     Skipped,
     Curve(Cycle),
@@ -98,11 +125,11 @@ enum Sea {
 pub(super) struct Population<'a, S: Simd> {
     pub stock: &'a Stock,
     pub ages: Vec<(usize, f32)>,
-    lake: Cycle,
-    sea: Sea,
+    pub lake: Cycle,
+    pub sea: Sea,
     /// The wild fish, where there is a hatchery.
     pub broods: Broods<S>,
-    earlier_parents: [Lanes<S>; 3],
+    pub earlier_parents: [Lanes<S>; 3],
     pub catch: Lanes<S>,
     pub discounted_catch: Lanes<S>,
     /// The series that objectives or the caller want, by year.
@@ -132,7 +159,7 @@ impl<'a, S: Simd> Population<'a, S> {
     #[inline(always)]
     pub fn reset(&mut self, simd: S) {
         let zero = Lanes::zero(simd);
-        self.broods = Broods::empty(simd, self.stock);
+        self.broods.clear(simd);
         (self.catch, self.discounted_catch, self.earlier_parents) = (zero, zero, [zero; 3]);
         self.lake.line = 0;
         if let Sea::Curve(cycle) = &mut self.sea {
@@ -235,21 +262,21 @@ impl<'a, S: Simd> Population<'a, S> {
 }
 
 /// Kept out of line so that the compiler does not work these out in years that record nothing.
-#[crate::math::simd]
-#[inline(never)]
 fn derived<S: Simd>(
-    _: S,
+    simd: S,
     quantity: Quantity,
     run: Lanes<S>,
     broodstock: Lanes<S>,
     season: &Season<S>,
 ) -> Lanes<S> {
-    match quantity {
-        Quantity::Catch => run * season.rate,
-        Quantity::Escapement => run * season.escaping,
-        Quantity::FenceCount => run * season.escaping - broodstock,
-        // An unknown run is NaN, and so fails the test and stays unknown.
-        Quantity::HarvestRate => season.rate.when(run.ge(0.0), run),
-        _ => run,
-    }
+    vectorised!(simd, {
+        match quantity {
+            Quantity::Catch => run * season.rate,
+            Quantity::Escapement => run * season.escaping,
+            Quantity::FenceCount => run * season.escaping - broodstock,
+            // An unknown run is NaN, and so fails the test and stays unknown.
+            Quantity::HarvestRate => season.rate.when(run.ge(0.0), run),
+            _ => run,
+        }
+    })
 }

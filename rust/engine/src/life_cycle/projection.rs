@@ -1,5 +1,7 @@
 //! Runs one action over a tile's draws, year by year, and reads off its outcomes.
 
+use std::ops::Range;
+
 use super::draws::Draws;
 use super::hatchery::Origins;
 use super::objective::NEVER;
@@ -7,10 +9,12 @@ use super::population::{Population, Season};
 use super::rule::PreparedRule;
 use super::strategy::PreparedStrategy;
 use super::{LEAD, Model, Series, Simulator};
-use crate::math::{LANES, Lanes, Simd, simd};
+use crate::math::{LANES, Lanes, Simd, vectorised};
 
 /// The least that escapes a fishery whose target is below 1.
 const LEAST_ESCAPING: f32 = 1e-9;
+/// Years that the focal stock runs ahead of its companions: few enough to stay in cache.
+const SPELL: usize = 24;
 
 /// The names of the rows that [`Projection::outcomes`] fills.
 pub(super) fn outcome_names(model: &Model) -> Vec<String> {
@@ -32,6 +36,7 @@ pub(super) struct Projection<'a, S: Simd> {
     /// Fished years that were closed, small, and at or below the rule's lowest rate.
     lean_years: [Lanes<S>; 3],
     years_met: Vec<Lanes<S>>,
+    seasons: Vec<Season<S>>,
 }
 
 impl<'a, S: Simd> Projection<'a, S> {
@@ -46,11 +51,16 @@ impl<'a, S: Simd> Projection<'a, S> {
                 records.push((series.quantity, vec![zero; model.years]));
             }
         }
-        let years_met = vec![zero; model.objectives.len()];
-        Self { simulator, populations, origins: None, lean_years: [zero; 3], years_met }
+        Self {
+            simulator,
+            populations,
+            origins: model.hatchery.map(|hatchery| Origins::new(simd, hatchery, &model.stocks[0])),
+            lean_years: [zero; 3],
+            years_met: vec![zero; model.objectives.len()],
+            seasons: vec![Season::blank(simd); SPELL],
+        }
     }
 
-    #[simd]
     pub fn run(
         &mut self,
         simd: S,
@@ -59,47 +69,68 @@ impl<'a, S: Simd> Projection<'a, S> {
         rule: &PreparedRule,
     ) {
         self.start(simd, draws, strategy);
-        for year in 0..self.simulator.model.years {
-            let season = self.fish(simd, draws, rule, year);
-            let (focal, companions) = self.populations.split_at_mut(1);
-            match &mut self.origins {
-                Some(origins) => {
-                    origins.advance(&mut focal[0], &draws.stocks[0], &season, strategy)
-                }
-                None => {
-                    focal[0].advance(&draws.stocks[0], &season, strategy.predation.get(LEAD + year))
-                }
-            }
-            for (companion, draws) in companions.iter_mut().zip(&draws.stocks[1..]) {
-                companion.advance(draws, &season, None);
+        let years = self.simulator.model.years;
+        for first in (0..years).step_by(SPELL) {
+            let count = SPELL.min(years - first);
+            self.lead(simd, draws, strategy, rule, first..first + count);
+            for (companion, draws) in self.populations.iter_mut().zip(&draws.stocks).skip(1) {
+                companion.follow(simd, draws, &self.seasons[..count]);
             }
         }
+    }
+
+    /// Runs the focal stock, which sets the seasons.
+    fn lead(
+        &mut self,
+        simd: S,
+        draws: &Draws<S>,
+        strategy: &PreparedStrategy,
+        rule: &PreparedRule,
+        years: Range<usize>,
+    ) {
+        vectorised!(simd, {
+            for (slot, year) in years.enumerate() {
+                let escaping = self.fish(simd, draws, rule, year);
+                let discount = self.simulator.discounts.get(year).copied();
+                self.seasons[slot].set(year, escaping, draws.spawning_survival[year], discount);
+                let (focal, draws, season) =
+                    (&mut self.populations[0], &draws.stocks[0], &self.seasons[slot]);
+                match &mut self.origins {
+                    Some(origins) => origins.advance(focal, draws, season, strategy),
+                    None => focal.advance(draws, season, strategy.predation.get(LEAD + year)),
+                }
+            }
+        })
     }
 
     /// Empties the sea, then sends out the smolts whose parents came before the first year.
-    #[simd]
     fn start(&mut self, simd: S, draws: &Draws<S>, strategy: &PreparedStrategy) {
-        self.lean_years = [Lanes::zero(simd); 3];
-        if let Some(hatchery) = self.simulator.model.hatchery {
-            self.origins = Some(Origins::new(simd, hatchery, self.populations[0].stock));
-        }
-        let mut origins = self.origins.as_mut();
-        for (population, draws) in self.populations.iter_mut().zip(&draws.stocks) {
-            population.reset(simd);
-            for brood in 0..LEAD {
-                let smolts = population.start_smolts(simd, brood);
-                let recruits = match &mut origins {
-                    Some(origins) => origins.go_to_sea(population, draws, brood, smolts, strategy),
-                    None => population.recruits(draws, brood, smolts),
-                };
-                population.broods.set(brood, recruits);
+        vectorised!(simd, {
+            self.lean_years = [Lanes::zero(simd); 3];
+            if let Some(origins) = &mut self.origins {
+                origins.reset(simd);
             }
-            origins = None;
-        }
+            let mut origins = self.origins.as_mut();
+            for (population, draws) in self.populations.iter_mut().zip(&draws.stocks) {
+                population.reset(simd);
+                for brood in 0..LEAD {
+                    let smolts = population.start_smolts(simd, brood);
+                    let recruits = match &mut origins {
+                        Some(origins) => {
+                            origins.go_to_sea(population, draws, brood, smolts, strategy)
+                        }
+                        None => population.recruits(draws, brood, smolts),
+                    };
+                    population.broods.set(brood, recruits);
+                }
+                origins = None;
+            }
+        })
     }
 
+    /// The share of the run that escapes the fishery.
     #[inline(always)]
-    fn fish(&mut self, simd: S, draws: &Draws<S>, rule: &PreparedRule, year: usize) -> Season<S> {
+    fn fish(&mut self, simd: S, draws: &Draws<S>, rule: &PreparedRule, year: usize) -> Lanes<S> {
         let simulator = self.simulator;
         let mut escaping = Lanes::splat(simd, 1.0);
         if year >= simulator.model.first_fished() {
@@ -119,13 +150,7 @@ impl<'a, S: Simd> Projection<'a, S> {
                 escaping = table.at(escaping, draws.rate_error[year]).clamp(least, 1.0);
             }
         }
-        Season {
-            year,
-            rate: escaping.taken_from(1.0),
-            escaping,
-            spawning: escaping * draws.spawning_survival[year],
-            discount: simulator.discounts.get(year).copied(),
-        }
+        escaping
     }
 
     #[inline(always)]
@@ -148,33 +173,34 @@ impl<'a, S: Simd> Projection<'a, S> {
     }
 
     /// Appends the outcomes of the last run, in the order of [`outcome_names`].
-    #[simd]
     pub fn outcomes(&mut self, simd: S, rows: &mut Vec<[f64; LANES]>) {
-        for (index, objective) in self.simulator.model.objectives.iter().enumerate() {
-            let after = objective.after.map(|other| self.years_met[other]);
-            let year = objective.year_met(simd, self.series(objective.series), after);
-            self.years_met[index] = year;
-            rows.push(year.lt(NEVER).count().to_f64());
-            rows.push((year + 1.0).when(year.lt(NEVER), 0.0).to_f64());
-        }
-        let (mut revenue, mut catch) = ([0.0; LANES], [0.0; LANES]);
-        for population in &self.populations {
-            let landed = population.catch.to_f64();
-            let undiscounted = self.simulator.discounts.is_empty();
-            let sold = if undiscounted { landed } else { population.discounted_catch.to_f64() };
-            for lane in 0..LANES {
-                revenue[lane] += sold[lane] * population.stock.price;
-                catch[lane] += landed[lane];
+        vectorised!(simd, {
+            for (index, objective) in self.simulator.model.objectives.iter().enumerate() {
+                let after = objective.after.map(|other| self.years_met[other]);
+                let year = objective.year_met(simd, self.series(objective.series), after);
+                self.years_met[index] = year;
+                rows.push(year.lt(NEVER).count().to_f64());
+                rows.push((year + 1.0).when(year.lt(NEVER), 0.0).to_f64());
             }
-        }
-        rows.extend([revenue, catch]);
-        for years in self.lean_years {
-            rows.push(years.to_f64());
-        }
-        if let Some(origins) = &self.origins {
-            for share in origins.outcomes() {
-                rows.push(share.to_f64());
+            let (mut revenue, mut catch) = ([0.0; LANES], [0.0; LANES]);
+            for population in &self.populations {
+                let landed = population.catch.to_f64();
+                let undiscounted = self.simulator.discounts.is_empty();
+                let sold = if undiscounted { landed } else { population.discounted_catch.to_f64() };
+                for lane in 0..LANES {
+                    revenue[lane] += sold[lane] * population.stock.price;
+                    catch[lane] += landed[lane];
+                }
             }
-        }
+            rows.extend([revenue, catch]);
+            for years in self.lean_years {
+                rows.push(years.to_f64());
+            }
+            if let Some(origins) = &self.origins {
+                for share in origins.outcomes() {
+                    rows.push(share.to_f64());
+                }
+            }
+        })
     }
 }

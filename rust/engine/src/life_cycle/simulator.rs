@@ -6,7 +6,7 @@ use super::rule::PreparedRule;
 use super::strategy::PreparedStrategy;
 use super::{Model, Rule, Series};
 use crate::error::require;
-use crate::math::{LANES, Simd, simd};
+use crate::math::{LANES, Simd, vectorised};
 use crate::random::BetaByMean;
 use crate::runner::Kernel;
 use crate::{Result, Runner, Tally, Trials};
@@ -176,23 +176,24 @@ impl Kernel for Tallies<'_> {
     }
 }
 
-#[simd]
 fn add<S: Simd>(
-    _: S,
+    simd: S,
     tallies: &mut [Tally],
     rows: &mut [[f64; LANES]],
     baseline: &[[f64; LANES]],
     count: u64,
 ) {
-    for (row, baseline) in rows.iter_mut().zip(baseline) {
-        for lane in 0..LANES {
-            row[lane] -= baseline[lane];
+    vectorised!(simd, {
+        for (row, baseline) in rows.iter_mut().zip(baseline) {
+            for lane in 0..LANES {
+                row[lane] -= baseline[lane];
+            }
         }
-    }
-    for (tally, row) in tallies.iter_mut().zip(rows) {
-        row[count as usize..].fill(0.0);
-        tally.add(row);
-    }
+        for (tally, row) in tallies.iter_mut().zip(rows) {
+            row[count as usize..].fill(0.0);
+            tally.add(row);
+        }
+    })
 }
 
 struct EveryTrial<'a>(Sweep<'a>);

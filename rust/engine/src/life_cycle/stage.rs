@@ -5,7 +5,7 @@ use std::f32::consts::LOG2_E;
 use super::{Curve, LEAD, Stage};
 use crate::Result;
 use crate::error::require;
-use crate::math::{Bits, Lanes, Simd, align_stack, simd};
+use crate::math::{Bits, Lanes, Simd, align_stack, vectorised};
 use crate::random::{Generator, Stream};
 
 pub(super) struct PreparedStage {
@@ -88,7 +88,6 @@ impl PreparedStage {
     ///
     /// With `spread`, successive trials step round the states by the golden ratio, which covers
     /// them more evenly than chance. Only one stage may do so, or their states would be linked.
-    #[simd]
     pub fn states<S: Simd>(
         &self,
         simd: S,
@@ -97,55 +96,58 @@ impl PreparedStage {
         first: u64,
         spread: bool,
     ) -> Bits<S> {
-        const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
-        if self.edges.is_empty() {
-            return Bits::splat(simd, 0);
-        }
-        let origin = if spread { 0 } else { first };
-        let mut points = Generator::new(simd, seed, stream, origin).bits().to_array();
-        let start = points[0];
-        for (trial, point) in (first..).zip(&mut points) {
-            if spread {
-                *point = start.wrapping_add((trial.wrapping_mul(GOLDEN) >> 32) as u32);
+        vectorised!(simd, {
+            const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
+            if self.edges.is_empty() {
+                return Bits::splat(simd, 0);
             }
-            *point = self.edges.partition_point(|edge| edge <= point) as u32;
-        }
-        Bits::from_array(simd, &points)
+            let origin = if spread { 0 } else { first };
+            let mut points = Generator::new(simd, seed, stream, origin).bits().to_array();
+            let start = points[0];
+            for (trial, point) in (first..).zip(&mut points) {
+                if spread {
+                    *point = start.wrapping_add((trial.wrapping_mul(GOLDEN) >> 32) as u32);
+                }
+                *point = self.edges.partition_point(|edge| edge <= point) as u32;
+            }
+            Bits::from_array(simd, &points)
+        })
     }
 
     /// Turns the standard normals in `draws` into autocorrelated noise about each trial's curve.
-    #[simd]
     pub fn shape_noise<S: Simd>(&self, simd: S, states: Bits<S>, draws: &mut StageDraws<S>) {
-        align_stack(simd);
-        let cycle = self.lines.len();
-        for (index, line) in self.lines.iter().enumerate() {
-            draws.shapes[index] = row_of(&line.shape, states);
-            let [log_scale, sigma, rho, bias] = row_of(&line.noise, states);
-            let broods = ((LEAD + index) % cycle..draws.by_brood.len()).step_by(cycle);
-            let mut noise = Lanes::zero(simd);
-            for brood in broods.clone() {
-                let value = noise.mul_add(rho, draws.by_brood[brood] * sigma);
-                draws.by_brood[brood] = value + (log_scale + self.log_productivity[brood]);
-                // The autocorrelation starts from zero at the first year's brood.
-                if brood >= LEAD {
-                    noise = value;
+        vectorised!(simd, {
+            align_stack(simd);
+            let cycle = self.lines.len();
+            for (index, line) in self.lines.iter().enumerate() {
+                draws.shapes[index] = row_of(&line.shape, states);
+                let [log_scale, sigma, rho, bias] = row_of(&line.noise, states);
+                let broods = ((LEAD + index) % cycle..draws.by_brood.len()).step_by(cycle);
+                let mut noise = Lanes::zero(simd);
+                for brood in broods.clone() {
+                    let value = noise.mul_add(rho, draws.by_brood[brood] * sigma);
+                    draws.by_brood[brood] = value + (log_scale + self.log_productivity[brood]);
+                    // The autocorrelation starts from zero at the first year's brood.
+                    if brood >= LEAD {
+                        noise = value;
+                    }
+                }
+                // The noise's variance, and so its bias, builds up from zero with it.
+                let mut carried = Lanes::zero(simd);
+                for brood in broods.take_while(|_| self.bias_correction) {
+                    let total = carried.mul_add(rho * rho, bias);
+                    draws.by_brood[brood] = draws.by_brood[brood] - total;
+                    if brood >= LEAD {
+                        carried = total;
+                    }
                 }
             }
-            // The noise's variance, and so its bias, builds up from zero with it.
-            let mut carried = Lanes::zero(simd);
-            for brood in broods.take_while(|_| self.bias_correction) {
-                let total = carried.mul_add(rho * rho, bias);
-                draws.by_brood[brood] = draws.by_brood[brood] - total;
-                if brood >= LEAD {
-                    carried = total;
+            if self.curve.has_plain_scale() {
+                for scale in &mut draws.by_brood {
+                    *scale = scale.exp2();
                 }
             }
-        }
-        if self.curve.has_plain_scale() {
-            for scale in &mut draws.by_brood {
-                *scale = scale.exp2();
-            }
-        }
+        })
     }
 
     /// The cycle line of the earliest brood.

@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
-use fearless_simd::{Fallback, Level, Simd};
+use fearless_simd::Level;
 
+use super::narrow::Narrow;
+use super::{Simd, portable};
 use crate::Error;
 
 /// Work written once over the vector type.
@@ -19,7 +21,7 @@ pub struct InstructionSet(Token);
 #[derive(Clone, Copy, Debug)]
 enum Token {
     #[cfg(target_arch = "x86_64")]
-    Avx512(fearless_simd::Avx512),
+    Avx512(pulp::x86::V4),
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::Avx2),
     #[cfg(target_arch = "aarch64")]
@@ -32,7 +34,7 @@ impl InstructionSet {
     pub fn available() -> Vec<Self> {
         let tokens = [
             #[cfg(target_arch = "x86_64")]
-            Level::new().as_avx512().map(Token::Avx512),
+            pulp::x86::V4::try_new().map(Token::Avx512),
             #[cfg(target_arch = "x86_64")]
             Level::new().as_avx2().map(Token::Avx2),
             #[cfg(target_arch = "aarch64")]
@@ -59,10 +61,10 @@ impl InstructionSet {
             #[cfg(target_arch = "x86_64")]
             Token::Avx512(simd) => work.run(simd),
             #[cfg(target_arch = "x86_64")]
-            Token::Avx2(simd) => work.run(simd),
+            Token::Avx2(simd) => work.run(Narrow(simd)),
             #[cfg(target_arch = "aarch64")]
-            Token::Neon(simd) => work.run(simd),
-            Token::Portable => work.run(Fallback::new()),
+            Token::Neon(simd) => work.run(Narrow(simd)),
+            Token::Portable => work.run(portable()),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Exponential, logarithm, sine and cosine of a tile, by minimax polynomials.
 
+use super::lanes::halves;
 use super::{Lanes, Simd};
 
 impl<S: Simd> Lanes<S> {
@@ -20,15 +21,13 @@ impl<S: Simd> Lanes<S> {
     /// 2^x to a relative error of 3e-7. It stops at 2^±126, so is never zero or infinite.
     #[inline(always)]
     pub fn exp2(self) -> Self {
-        // Adding this leaves the nearest integer in the low bits.
-        const ROUNDER: f32 = 12_582_912.0;
         #[expect(clippy::approx_constant, reason = "the minimax term is near ln 2, not equal")]
         const SERIES: [f32; 6] =
             [1.0, 0.693_147, 0.240_222_42, 0.055_507_336, 0.009_671_518, 0.001_326_474_2];
         let x = self.clamp(-126.0, 126.0);
-        let whole = x + ROUNDER;
-        let fraction = x - (whole - ROUNDER);
-        (fraction.polynomial(SERIES).to_bits() + (whole.to_bits() << 23)).as_float()
+        let fraction = halves!(Self, fraction(x));
+        let series = fraction.polynomial(SERIES);
+        halves!(Self, scale(series, x, fraction))
     }
 
     /// The base-2 logarithm of a number that is not negative. Zero gives -127.

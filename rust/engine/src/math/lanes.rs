@@ -2,21 +2,20 @@
 
 use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, Shl, Shr, Sub};
 
-use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*, u32x16};
+use super::simd::{HALF, Simd};
 
 /// Trials in a tile, on every instruction set. Several registers' worth hides their latency.
-pub const LANES: usize = 32;
-const HALF: usize = LANES / 2;
+pub const LANES: usize = 2 * HALF;
 
 #[derive(Clone, Copy)]
-pub struct Lanes<S: Simd>([f32x16<S>; 2]);
+pub struct Lanes<S: Simd>(pub(super) S, pub(super) [S::Floats; 2]);
 
 /// Wrapping 32-bit integers.
 #[derive(Clone, Copy)]
-pub struct Bits<S: Simd>([u32x16<S>; 2]);
+pub struct Bits<S: Simd>(S, [S::Words; 2]);
 
 #[derive(Clone, Copy)]
-pub struct Mask<S: Simd>([mask32x16<S>; 2]);
+pub struct Mask<S: Simd>(S, [S::Flags; 2]);
 
 /// Call it first in a loop's function that is short of registers. Without a tile on its stack the
 /// compiler leaves the stack unaligned, and spilled registers then straddle cache lines.
@@ -25,21 +24,17 @@ pub fn align_stack<S: Simd>(simd: S) {
     std::hint::black_box(&Lanes::zero(simd));
 }
 
-/// Evaluates an expression for each half of a tile.
+/// Does an operation of [`Simd`] to each half of the tiles. What follows a `;` is passed as it is.
 macro_rules! halves {
-    ($half:ident => $value:expr) => {
-        [
-            {
-                let $half = 0;
-                $value
-            },
-            {
-                let $half = 1;
-                $value
-            },
-        ]
+    ($output:ident, $operation:ident($first:expr $(, $tile:expr)* $(; $plain:expr)?)) => {
+        $output($first.0, [
+            $first.0.$operation($first.1[0] $(, $tile.1[0])* $(, $plain)?),
+            $first.0.$operation($first.1[1] $(, $tile.1[1])* $(, $plain)?),
+        ])
     };
 }
+
+pub(super) use halves;
 
 /// A tile, or a scalar that stands for the same value in every lane.
 pub trait Operand<T>: Copy {
@@ -47,29 +42,33 @@ pub trait Operand<T>: Copy {
 }
 
 macro_rules! tile {
-    ($tile:ident of $scalar:ty, $vector:ident: $($operator:ident $method:ident),+) => {
+    (
+        $tile:ident of $scalar:ty, $load:ident, $store:ident:
+        $($operator:ident $method:ident = $operation:ident),+
+    ) => {
         impl<S: Simd> $tile<S> {
             #[inline(always)]
             pub fn splat(simd: S, value: $scalar) -> Self {
-                Self([$vector::splat(simd, value); 2])
+                Self(simd, [simd.$load([value; HALF]); 2])
             }
 
             #[inline(always)]
             pub fn from_array(simd: S, values: &[$scalar; LANES]) -> Self {
-                Self(halves!(h => $vector::from_slice(simd, &values[h * HALF..][..HALF])))
+                let (halves, _) = values.as_chunks();
+                Self(simd, [simd.$load(halves[0]), simd.$load(halves[1])])
             }
 
             #[inline(always)]
             pub fn to_array(self) -> [$scalar; LANES] {
                 let mut values = [<$scalar>::default(); LANES];
-                self.0[0].store_slice(&mut values[..HALF]);
-                self.0[1].store_slice(&mut values[HALF..]);
+                values[..HALF].copy_from_slice(&self.0.$store(self.1[0]));
+                values[HALF..].copy_from_slice(&self.0.$store(self.1[1]));
                 values
             }
 
             #[inline(always)]
             pub fn simd(self) -> S {
-                self.0[0].simd
+                self.0
             }
         }
 
@@ -93,39 +92,49 @@ macro_rules! tile {
             #[inline(always)]
             fn $method(self, other: T) -> Self {
                 let other = other.like(self);
-                Self(halves!(h => self.0[h].$method(other.0[h])))
+                halves!(Self, $operation(self, other))
             }
         })+
     };
 }
 
-tile!(Lanes of f32, f32x16: Add add, Sub sub, Mul mul, Div div);
-tile!(Bits of u32, u32x16: Add add, Sub sub, BitAnd bitand, BitOr bitor, BitXor bitxor);
+tile!(Lanes of f32, load, store: Add add = add, Sub sub = sub, Mul mul = mul, Div div = div);
+tile!(Bits of u32, load_words, store_words:
+    Add add = add_words, Sub sub = sub_words,
+    BitAnd bitand = and, BitOr bitor = or, BitXor bitxor = xor);
 
 macro_rules! pairwise {
-    ($($name:ident = $method:ident -> $output:ident),+) => {
+    ($($name:ident -> $output:ident),+) => {
         $(#[inline(always)]
         pub fn $name(self, other: impl Operand<Self>) -> $output<S> {
             let other = other.like(self);
-            $output(halves!(h => self.0[h].$method(other.0[h])))
+            halves!($output, $name(self, other))
         })+
     };
 }
 
 impl<S: Simd> Lanes<S> {
-    pairwise!(min = min -> Lanes, max = max -> Lanes);
-    pairwise!(lt = simd_lt -> Mask, le = simd_le -> Mask);
-    pairwise!(gt = simd_gt -> Mask, ge = simd_ge -> Mask);
+    pairwise!(min -> Lanes, max -> Lanes, lt -> Mask, le -> Mask);
+
+    #[inline(always)]
+    pub fn gt(self, other: impl Operand<Self>) -> Mask<S> {
+        other.like(self).lt(self)
+    }
+
+    #[inline(always)]
+    pub fn ge(self, other: impl Operand<Self>) -> Mask<S> {
+        other.like(self).le(self)
+    }
 
     #[inline(always)]
     pub fn zero(simd: S) -> Self {
         Self::splat(simd, 0.0)
     }
 
-    /// As `gt(0.0)`. Comparing the bits saves an instruction where the mask picks between values.
+    /// As `gt(0.0)`, and sometimes quicker.
     #[inline(always)]
     pub fn is_positive(self) -> Mask<S> {
-        Mask(halves!(h => self.0[h].bitcast::<i32x16<S>>().simd_gt(0)))
+        halves!(Mask, is_positive(self))
     }
 
     #[inline(always)]
@@ -137,7 +146,7 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn mul_add(self, factor: impl Operand<Self>, term: impl Operand<Self>) -> Self {
         let (factor, term) = (factor.like(self), term.like(self));
-        Self(halves!(h => self.0[h].mul_add(factor.0[h], term.0[h])))
+        halves!(Self, mul_add(self, factor, term))
     }
 
     /// `minuend - self`, for a scalar on the left.
@@ -148,14 +157,14 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn sqrt(self) -> Self {
-        Self(halves!(h => self.0[h].sqrt()))
+        halves!(Self, sqrt(self))
     }
 
     /// `self` where the mask holds, and `other` elsewhere.
     #[inline(always)]
     pub fn when(self, mask: Mask<S>, other: impl Operand<Self>) -> Self {
         let other = other.like(self);
-        Self(halves!(h => mask.0[h].select(self.0[h], other.0[h])))
+        halves!(Self, select(mask, self, other))
     }
 
     /// `other` where the mask holds, and `self` elsewhere.
@@ -166,13 +175,13 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn to_bits(self) -> Bits<S> {
-        Bits(halves!(h => self.0[h].bitcast()))
+        halves!(Bits, bits_of(self))
     }
 
     /// The whole part of a number from 0 to 2^31.
     #[inline(always)]
     pub fn to_index(self) -> Bits<S> {
-        Bits(halves!(h => self.0[h].to_int::<i32x16<S>>().bitcast()))
+        halves!(Bits, truncate(self))
     }
 
     #[inline(always)]
@@ -201,24 +210,25 @@ impl<S: Simd> Bits<S> {
     /// Shifts right as a signed integer.
     #[inline(always)]
     pub fn shift_signed(self, count: u32) -> Self {
-        Self(halves!(h => (self.0[h].bitcast::<i32x16<S>>() >> count).bitcast()))
+        halves!(Self, shift_signed(self; count))
     }
 
     /// The value of the bits, read as a signed integer.
     #[inline(always)]
     pub fn to_float(self) -> Lanes<S> {
-        Lanes(halves!(h => self.0[h].bitcast::<i32x16<S>>().to_float()))
+        halves!(Lanes, value_of(self))
     }
 
     /// The float that has these bits.
     #[inline(always)]
     pub fn as_float(self) -> Lanes<S> {
-        Lanes(halves!(h => self.0[h].bitcast()))
+        halves!(Lanes, with_bits(self))
     }
 
     #[inline(always)]
     pub fn min(self, most: u32) -> Self {
-        Self(halves!(h => self.0[h].min(most)))
+        let most = most.like(self);
+        halves!(Self, min_words(self, most))
     }
 }
 
@@ -227,7 +237,7 @@ impl<S: Simd> Shl<u32> for Bits<S> {
 
     #[inline(always)]
     fn shl(self, count: u32) -> Self {
-        Self(halves!(h => self.0[h] << count))
+        halves!(Self, shift_left(self; count))
     }
 }
 
@@ -236,7 +246,7 @@ impl<S: Simd> Shr<u32> for Bits<S> {
 
     #[inline(always)]
     fn shr(self, count: u32) -> Self {
-        Self(halves!(h => self.0[h] >> count))
+        halves!(Self, shift_right(self; count))
     }
 }
 
@@ -244,7 +254,7 @@ impl<S: Simd> Mask<S> {
     /// 1 where the mask holds and 0 elsewhere.
     #[inline(always)]
     pub fn count(self) -> Lanes<S> {
-        Lanes::splat(self.0[0].token(), 1.0).when(self, 0.0)
+        Lanes::splat(self.0, 1.0).when(self, 0.0)
     }
 }
 
@@ -253,6 +263,6 @@ impl<S: Simd> BitAnd for Mask<S> {
 
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        Self(halves!(h => self.0[h] & other.0[h]))
+        halves!(Self, both(self, other))
     }
 }

@@ -4,7 +4,7 @@
 //! xoshiro128+ generator (Blackman and Vigna 2021). Both need only adds, shifts and xors, which
 //! every instruction set has.
 
-use crate::math::{Bits, LANES, Lanes, Simd, align_stack, simd};
+use crate::math::{Bits, LANES, Lanes, Simd, align_stack, vectorised};
 
 /// Names one sequence of draws within a trial.
 #[derive(Clone, Copy, Debug)]
@@ -19,20 +19,21 @@ pub struct Generator<S: Simd>([Bits<S>; 4]);
 
 impl<S: Simd> Generator<S> {
     /// The generators of `LANES` trials, numbered from `first`.
-    #[simd]
     pub fn new(simd: S, seed: u64, stream: Stream, first: u64) -> Self {
-        let (mut low, mut high) = ([0; LANES], [0; LANES]);
-        for lane in 0..LANES {
-            [low[lane], high[lane]] = words(first.wrapping_add(lane as u64));
-        }
-        let counter = [
-            Bits::from_array(simd, &low),
-            Bits::from_array(simd, &high),
-            Bits::splat(simd, stream.purpose),
-            Bits::splat(simd, 0),
-        ];
-        let ([a, b], [c, d]) = (words(seed), words(stream.owner));
-        Self(threefry(counter, [a, b, c, d]))
+        vectorised!(simd, {
+            let (mut low, mut high) = ([0; LANES], [0; LANES]);
+            for lane in 0..LANES {
+                [low[lane], high[lane]] = words(first.wrapping_add(lane as u64));
+            }
+            let counter = [
+                Bits::from_array(simd, &low),
+                Bits::from_array(simd, &high),
+                Bits::splat(simd, stream.purpose),
+                Bits::splat(simd, 0),
+            ];
+            let ([a, b], [c, d]) = (words(seed), words(stream.owner));
+            Self(threefry(counter, [a, b, c, d]))
+        })
     }
 
     #[inline(always)]
@@ -55,20 +56,21 @@ impl<S: Simd> Generator<S> {
         box_muller(self.bits(), self.bits())
     }
 
-    #[simd]
     pub fn fill_normal(mut self, simd: S, values: &mut [Lanes<S>]) {
-        align_stack(simd);
-        let (pairs, rest) = values.as_chunks_mut();
-        // Two passes, since the generator and the transform do not fit the registers together.
-        for pair in pairs.iter_mut() {
-            *pair = [self.bits().as_float(), self.bits().as_float()];
-        }
-        for pair in pairs {
-            *pair = box_muller(pair[0].to_bits(), pair[1].to_bits());
-        }
-        if let [last] = rest {
-            *last = self.normals()[0];
-        }
+        vectorised!(simd, {
+            align_stack(simd);
+            let (pairs, rest) = values.as_chunks_mut();
+            // Two passes, since the generator and the transform do not fit the registers together.
+            for pair in pairs.iter_mut() {
+                *pair = [self.bits().as_float(), self.bits().as_float()];
+            }
+            for pair in pairs {
+                *pair = box_muller(pair[0].to_bits(), pair[1].to_bits());
+            }
+            if let [last] = rest {
+                *last = self.normals()[0];
+            }
+        })
     }
 }
 
@@ -115,7 +117,7 @@ fn threefry<S: Simd>(mut x: [Bits<S>; 4], [a, b, c, d]: [u32; 4]) -> [Bits<S>; 4
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::Fallback;
+    use crate::math::portable;
     use rand_xoshiro::Xoshiro128Plus;
     use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
@@ -123,9 +125,8 @@ mod tests {
 
     #[test]
     fn threefry_gives_the_known_answers_of_random123() {
-        let hash = |word| {
-            threefry([Bits::splat(Fallback::new(), word); 4], [word; 4]).map(|x| x.to_array()[0])
-        };
+        let hash =
+            |word| threefry([Bits::splat(portable(), word); 4], [word; 4]).map(|x| x.to_array()[0]);
         assert_eq!(hash(0), [0x9c6ca96a, 0xe17eae66, 0xfc10ecd4, 0x5256a7d8]);
         assert_eq!(hash(!0), [0x2a881696, 0x57012287, 0xf6c7446e, 0xa16a6732]);
     }
@@ -133,7 +134,7 @@ mod tests {
     #[test]
     fn each_lane_is_xoshiro128_plus() {
         let stream = Stream { owner: 5, purpose: 2 };
-        let mut ours = Generator::new(Fallback::new(), 1, stream, 64);
+        let mut ours = Generator::new(portable(), 1, stream, 64);
         let state = ours.0.map(|word| word.to_array()[21].to_le_bytes());
         let mut theirs = Xoshiro128Plus::from_seed(state.as_flattened().try_into().unwrap());
         for _ in 0..100 {

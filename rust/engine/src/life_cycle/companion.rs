@@ -1,0 +1,66 @@
+//! Runs a companion stock through seasons that the focal stock has already set.
+
+use super::draws::StockDraws;
+use super::population::{Population, Sea, Season};
+use super::{Curve, LEAD};
+use crate::math::{Simd, vectorised};
+
+impl<S: Simd> Population<'_, S> {
+    pub fn follow(&mut self, simd: S, draws: &StockDraws<S>, seasons: &[Season<S>]) {
+        let is_plain = self.lake.curve == Curve::Ricker
+            && matches!(self.sea, Sea::Skipped)
+            && self.records.is_empty()
+            && seasons[0].discount.is_none();
+        let given = self.stock.spawners.len().saturating_sub(seasons[0].year);
+        let start = if is_plain { given.min(seasons.len()) } else { seasons.len() };
+        let (general, plain) = seasons.split_at(start);
+        if !general.is_empty() {
+            self.general_years(simd, draws, general);
+        }
+        if !plain.is_empty() {
+            self.plain_years(simd, draws, plain);
+        }
+    }
+
+    fn general_years(&mut self, simd: S, draws: &StockDraws<S>, seasons: &[Season<S>]) {
+        vectorised!(simd, {
+            for season in seasons {
+                self.advance(draws, season, None);
+            }
+        })
+    }
+
+    fn plain_years(&mut self, simd: S, draws: &StockDraws<S>, seasons: &[Season<S>]) {
+        vectorised!(simd, {
+            match *self.ages {
+                // Two ages are usual, and a known number stays in registers.
+                [young, old] => self.ricker_years(draws, seasons, &[young, old]),
+                _ => self.ricker_years(draws, seasons, &self.ages.clone()),
+            }
+        })
+    }
+
+    /// What `advance` does to a plain Ricker stock, with no choice left in the loop. That halves
+    /// its time.
+    #[inline(always)]
+    fn ricker_years(
+        &mut self,
+        draws: &StockDraws<S>,
+        seasons: &[Season<S>],
+        ages: &[(usize, f32)],
+    ) {
+        let first = LEAD + seasons[0].year;
+        let scales = &draws.first.by_brood[first..][..seasons.len()];
+        let (mut catch, mut lake) = (self.catch, self.lake);
+        for index in 0..seasons.len() {
+            let (brood, season) = (first + index, &seasons[index]);
+            let run = self.broods.run(brood, ages);
+            catch = run.mul_add(season.rate, catch);
+            let (shape, spawners) = (lake.next(&draws.first), run * season.spawning);
+            let recruits =
+                Curve::Ricker.offspring(shape, scales[index], spawners, &self.earlier_parents);
+            self.broods.set(brood, recruits);
+        }
+        (self.catch, self.lake) = (catch, lake);
+    }
+}
