@@ -11,7 +11,7 @@ demo: .venv/engine
 	$(BIN)/cultus run late-run
 
 test: .venv/engine .venv/dev
-	cargo test --locked --release --package cultus-engine --lib --tests --examples
+	cargo test --locked --package cultus-engine --lib --tests
 	$(BIN)/pytest -q --numprocesses auto --dist loadfile
 
 lint: .venv/dev

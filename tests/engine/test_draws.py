@@ -36,6 +36,18 @@ def test_a_rule_is_identical_alone_and_inside_a_sweep(instruction_set):
         identical(sweep[row].select(alone.columns), alone)
 
 
+@pytest.mark.parametrize("ages", [{"4": 1}, {"4": 0.9, "5": 0.1}, {"3": 0.2, "4": 0.5, "9": 0.3}])
+def test_watching_a_companion_does_not_change_its_catch(ages, instruction_set):
+    """A watched companion takes the engine's general loop, and an unwatched one its quick loop."""
+    plain = one_stock(
+        years=61, companions={"other": companion(ages=ages, spawners=[900] * 4, price=3)}
+    )
+    goal = {"stock": "other", "above": 1}
+    watched = plain.replace({"objectives.watch": goal})
+    first, second = (cultus.simulate(s, trials=100).trials()["revenue"] for s in (plain, watched))
+    assert first.equals(second)
+
+
 @pytest.mark.parametrize("trials", [1, 7, 31, 33, 257])
 def test_a_trial_is_the_same_however_many_follow_it(trials):
     few, many = (cultus.simulate(trials=count) for count in (trials, 300))

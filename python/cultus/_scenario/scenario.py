@@ -92,27 +92,32 @@ class Scenario(Stock):
 
         None removes a key, or returns it to its default.
         """
-        changed = type(self)(**with_changes(self._as_dict(), changes))
-        for key, value in changes.items():
+        keys = with_changes(self._as_dict(), changes)
+        if all(split_key(key)[0] != "uncertainties" for key in changes):
+            # Before validation, which would first warn of the same fault.
+            self._refuse_shadowed(changes)
+        changed = type(self)(**keys)
+        for key in changes:
             if self.predator and split_key(key) == ("predator", "preset"):
                 raise InputError(
                     f"{key}: its values are already filled in. Set the whole predator."
                 )
-            if value is not None and (owner := uncertainty.owner_of(key, changed.uncertainties)):
-                self._refuse_shadowed(key, owner, changed)
+        changed._refuse_shadowed(changes)
         return changed
 
-    @staticmethod
-    def _refuse_shadowed(key: str, owner: str, changed: "Scenario") -> None:
+    def _refuse_shadowed(self, changes: Mapping[str, Any]) -> None:
         """A hypothesis would overwrite the change, and the user would never know."""
-        parts = split_key(key)
-        own_keys = (split_key(k) for h in changed.uncertainties[owner].values() for k in h.set)
-        if any(parts[: len(own)] == own for own in own_keys):
-            where = join_key(["uncertainties", owner])
-            raise InputError(
-                f"{key}: is set by the hypotheses of {where}. Change it there, or also set "
-                f"{where} to None."
-            )
+        for key, value in changes.items():
+            if value is None or not (owner := uncertainty.owner_of(key, self.uncertainties)):
+                continue
+            parts = split_key(key)
+            own_keys = (split_key(k) for h in self.uncertainties[owner].values() for k in h.set)
+            if any(parts[: len(own)] == own for own in own_keys):
+                where = join_key(["uncertainties", owner])
+                raise InputError(
+                    f"{key}: is set by the hypotheses of {where}. Change it there, or also set "
+                    f"{where} to None."
+                )
 
     def posterior(self, stock: str | None = None, stage: str | None = None) -> "pl.DataFrame":
         """The states of a curve's parameters, in its own unit: a row for each line and state.

@@ -59,10 +59,11 @@ pub trait Simd: Copy {
     fn transpose(self, row: impl Fn(usize) -> Row) -> [Self::Floats; 4];
 }
 
-/// Writes methods of [`Simd`] a line each, all inlined.
+/// Writes methods of [`Simd`] a line each. A debug build does not inline them, since the kernels
+/// would overflow its stack.
 macro_rules! operations {
     ($($name:ident($simd:pat $(, $input:ident: $kind:ty)*) -> $output:ty = $body:expr;)+) => {
-        $(#[inline(always)]
+        $(#[cfg_attr(not(debug_assertions), inline(always))]
         fn $name(self $(, $input: $kind)*) -> $output {
             let $simd = self;
             $body
