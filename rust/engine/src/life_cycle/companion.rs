@@ -1,7 +1,8 @@
 //! Runs a companion stock through seasons that the focal stock has already set.
 
 use super::draws::StockDraws;
-use super::population::{Population, Sea, Season};
+use super::fishery::Season;
+use super::population::{Population, Sea};
 use super::{Curve, LEAD};
 use crate::math::{Simd, vectorised};
 
@@ -25,7 +26,7 @@ impl<S: Simd> Population<'_, S> {
     fn general_years(&mut self, simd: S, draws: &StockDraws<S>, seasons: &[Season<S>]) {
         vectorised!(simd, {
             for season in seasons {
-                self.advance(draws, season, None);
+                self.advance(draws, self.run(season.year), season, None);
             }
         })
     }

@@ -96,6 +96,33 @@ impl PreparedStock {
         let stream = Purpose::SecondStageState.of(self.stream);
         [first, stage.states(simd, tile.seed, stream, tile.first, false)]
     }
+
+    fn fill_normal<S: Simd>(
+        &self,
+        simd: S,
+        tile: Trials,
+        correlated: bool,
+        draws: &mut StockDraws<S>,
+    ) {
+        if !self.first.noiseless || correlated {
+            let generator = Purpose::FirstStageNoise.generator(simd, self.stream, tile);
+            generator.fill_normal(simd, &mut draws.first.by_brood);
+        }
+        if !draws.second.by_brood.is_empty() {
+            let generator = Purpose::SecondStageNoise.generator(simd, self.stream, tile);
+            generator.fill_normal(simd, &mut draws.second.by_brood);
+        }
+    }
+
+    fn shape_noise<S: Simd>(&self, simd: S, tile: Trials, draws: &mut StockDraws<S>) {
+        let [first, second] = self.states(simd, tile);
+        self.first.shape_noise(simd, first, &mut draws.first);
+        match &self.second {
+            Second::None => {}
+            Second::Curve(stage) => stage.shape_noise(simd, second, &mut draws.second),
+            Second::Marine(marine) => marine.shape_noise(simd, tile, &mut draws.second.by_brood),
+        }
+    }
 }
 
 impl PreparedMarine {
@@ -172,26 +199,18 @@ impl<S: Simd> Draws<S> {
 
     pub fn draw(&mut self, simd: S, model: &Model, stocks: &[PreparedStock], tile: Trials) {
         vectorised!(simd, {
+            let correlated = !model.correlation_factor.is_empty();
             for (stock, draws) in stocks.iter().zip(&mut self.stocks) {
-                if !stock.first.noiseless || !model.correlation_factor.is_empty() {
-                    let generator = Purpose::FirstStageNoise.generator(simd, stock.stream, tile);
-                    generator.fill_normal(simd, &mut draws.first.by_brood);
-                }
-                if !draws.second.by_brood.is_empty() {
-                    let generator = Purpose::SecondStageNoise.generator(simd, stock.stream, tile);
-                    generator.fill_normal(simd, &mut draws.second.by_brood);
+                stock.fill_normal(simd, tile, correlated, draws);
+                // At once if it can be, while the normals are in cache.
+                if !correlated {
+                    stock.shape_noise(simd, tile, draws);
                 }
             }
-            self.correlate(simd, &model.correlation_factor);
-            for (stock, draws) in stocks.iter().zip(&mut self.stocks) {
-                let [first, second] = stock.states(simd, tile);
-                stock.first.shape_noise(simd, first, &mut draws.first);
-                match &stock.second {
-                    Second::None => {}
-                    Second::Curve(stage) => stage.shape_noise(simd, second, &mut draws.second),
-                    Second::Marine(marine) => {
-                        marine.shape_noise(simd, tile, &mut draws.second.by_brood)
-                    }
+            if correlated {
+                self.correlate(simd, &model.correlation_factor);
+                for (stock, draws) in stocks.iter().zip(&mut self.stocks) {
+                    stock.shape_noise(simd, tile, draws);
                 }
             }
             self.draw_fishery(simd, model, tile);

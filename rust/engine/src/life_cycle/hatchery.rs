@@ -4,7 +4,8 @@
 //! offspring of all other fish are wild.
 
 use super::draws::StockDraws;
-use super::population::{Broods, Population, Returns, Season};
+use super::fishery::Season;
+use super::population::{Broods, Population, Returns};
 use super::strategy::PreparedStrategy;
 use super::{Hatchery, LEAD, Stock};
 use crate::math::{Lanes, Simd};
@@ -58,13 +59,14 @@ impl<S: Simd> Origins<S> {
         &mut self,
         focal: &mut Population<S>,
         draws: &StockDraws<S>,
+        runs: [Lanes<S>; 3],
         season: &Season<S>,
         strategy: &PreparedStrategy,
     ) {
         let (simd, brood) = (season.rate.simd(), LEAD + season.year);
         let (returns, hatchery_spawners) = match focal.given_returns(simd, season.year) {
             Some(returns) => (returns, Lanes::zero(simd)),
-            None => self.come_home(focal, season, strategy.broodstock[season.year]),
+            None => self.come_home(focal, runs, season, strategy.broodstock[season.year]),
         };
         focal.record(&returns, season);
         let hatchery_parents = hatchery_spawners * self.hatchery.reproductive_success as f32;
@@ -81,10 +83,10 @@ impl<S: Simd> Origins<S> {
     fn come_home(
         &mut self,
         focal: &mut Population<S>,
+        [wild, naturalized, released]: [Lanes<S>; 3],
         season: &Season<S>,
         most_broodstock: f32,
     ) -> (Returns<S>, Lanes<S>) {
-        let [wild, naturalized, released] = self.runs(focal, LEAD + season.year);
         let run = wild + naturalized + released;
         focal.land(run, season);
         let mut returns = Returns::all_wild(run, wild * season.spawning);

@@ -7,6 +7,7 @@ mod check;
 mod companion;
 mod curve;
 mod draws;
+mod fishery;
 mod hatchery;
 mod model;
 mod objective;

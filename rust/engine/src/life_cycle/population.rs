@@ -2,6 +2,7 @@
 
 use super::curve::bounded;
 use super::draws::{PreparedStock, Second, StockDraws};
+use super::fishery::Season;
 use super::stage::{PreparedStage, StageDraws};
 use super::{AGES, Curve, FEWEST, LEAD, Quantity, Stock};
 use crate::math::{Lanes, Simd, vectorised};
@@ -39,40 +40,6 @@ impl<S: Simd> Broods<S> {
             run = self.ring[(brood.wrapping_sub(age) & self.mask) % AGES].mul_add(share, run);
         }
         run
-    }
-}
-
-/// What the fishery and the river do to every stock in one year.
-#[derive(Clone, Copy)]
-pub(super) struct Season<S: Simd> {
-    pub year: usize,
-    pub rate: Lanes<S>,
-    /// One less the rate, kept apart so that it does not round to zero.
-    pub escaping: Lanes<S>,
-    /// The share of the run that lives to spawn.
-    pub spawning: Lanes<S>,
-    /// What a dollar of this year is worth in the first fished year, if it is not a dollar.
-    pub discount: Option<f32>,
-}
-
-impl<S: Simd> Season<S> {
-    pub fn blank(simd: S) -> Self {
-        let zero = Lanes::zero(simd);
-        Self { year: 0, rate: zero, escaping: zero, spawning: zero, discount: None }
-    }
-
-    /// In place, since a season is too large to copy each year.
-    #[inline(always)]
-    pub fn set(
-        &mut self,
-        year: usize,
-        escaping: Lanes<S>,
-        survival: Lanes<S>,
-        discount: Option<f32>,
-    ) {
-        (self.year, self.escaping, self.discount) = (year, escaping, discount);
-        self.rate = escaping.taken_from(1.0);
-        self.spawning = escaping * survival;
     }
 }
 
@@ -181,14 +148,28 @@ impl<'a, S: Simd> Population<'a, S> {
         Some(Returns::all_wild(Lanes::splat(simd, f32::NAN), spawners))
     }
 
+    #[inline(always)]
+    pub fn run(&self, year: usize) -> Lanes<S> {
+        let brood = LEAD + year;
+        match *self.ages {
+            [young, old] => self.broods.run(brood, &[young, old]),
+            _ => self.broods.run(brood, &self.ages),
+        }
+    }
+
     /// A year of a stock that has no hatchery.
     #[inline(always)]
-    pub fn advance(&mut self, draws: &StockDraws<S>, season: &Season<S>, predation: Option<&f32>) {
+    pub fn advance(
+        &mut self,
+        draws: &StockDraws<S>,
+        run: Lanes<S>,
+        season: &Season<S>,
+        predation: Option<&f32>,
+    ) {
         let brood = LEAD + season.year;
         let returns = match self.given_returns(season.rate.simd(), season.year) {
             Some(returns) => returns,
             None => {
-                let run = self.broods.run(brood, &self.ages);
                 self.land(run, season);
                 Returns::all_wild(run, run * season.spawning)
             }

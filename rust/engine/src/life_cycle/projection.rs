@@ -3,16 +3,15 @@
 use std::ops::Range;
 
 use super::draws::Draws;
+use super::fishery::{Fishery, Season};
 use super::hatchery::Origins;
 use super::objective::NEVER;
-use super::population::{Population, Season};
+use super::population::Population;
 use super::rule::PreparedRule;
 use super::strategy::PreparedStrategy;
 use super::{LEAD, Model, Series, Simulator};
 use crate::math::{LANES, Lanes, Simd, vectorised};
 
-/// The least that escapes a fishery whose target is below 1.
-const LEAST_ESCAPING: f32 = 1e-9;
 /// Years that the focal stock runs ahead of its companions: few enough to stay in cache.
 const SPELL: usize = 24;
 
@@ -33,7 +32,6 @@ pub(super) struct Projection<'a, S: Simd> {
     simulator: &'a Simulator,
     populations: Vec<Population<'a, S>>,
     origins: Option<Origins<S>>,
-    /// Fished years that were closed, small, and at or below the rule's lowest rate.
     lean_years: [Lanes<S>; 3],
     years_met: Vec<Lanes<S>>,
     seasons: Vec<Season<S>>,
@@ -89,17 +87,26 @@ impl<'a, S: Simd> Projection<'a, S> {
         years: Range<usize>,
     ) {
         vectorised!(simd, {
-            for (slot, year) in years.enumerate() {
-                let escaping = self.fish(simd, draws, rule, year);
-                let discount = self.simulator.discounts.get(year).copied();
-                self.seasons[slot].set(year, escaping, draws.spawning_survival[year], discount);
-                let (focal, draws, season) =
-                    (&mut self.populations[0], &draws.stocks[0], &self.seasons[slot]);
-                match &mut self.origins {
-                    Some(origins) => origins.advance(focal, draws, season, strategy),
-                    None => focal.advance(draws, season, strategy.predation.get(LEAD + year)),
+            let mut fishery = Fishery::new(self.simulator, draws, *rule, self.lean_years);
+            let (focal, draws) = (&mut self.populations[0], &draws.stocks[0]);
+            let (first, seasons) = (years.start, &mut self.seasons[..years.len()]);
+            match &mut self.origins {
+                Some(origins) => {
+                    for (year, season) in (first..).zip(seasons) {
+                        let runs = origins.runs(focal, LEAD + year);
+                        fishery.fish(year, runs[0] + runs[1] + runs[2], season);
+                        origins.advance(focal, draws, runs, season, strategy);
+                    }
+                }
+                None => {
+                    for (year, season) in (first..).zip(seasons) {
+                        let run = focal.run(year);
+                        fishery.fish(year, run, season);
+                        focal.advance(draws, run, season, strategy.predation.get(LEAD + year));
+                    }
                 }
             }
+            self.lean_years = fishery.lean_years;
         })
     }
 
@@ -126,43 +133,6 @@ impl<'a, S: Simd> Projection<'a, S> {
                 origins = None;
             }
         })
-    }
-
-    /// The share of the run that escapes the fishery.
-    #[inline(always)]
-    fn fish(&mut self, simd: S, draws: &Draws<S>, rule: &PreparedRule, year: usize) -> Lanes<S> {
-        let simulator = self.simulator;
-        let mut escaping = Lanes::splat(simd, 1.0);
-        if year >= simulator.model.first_fished() {
-            let mut seen = self.focal_run(LEAD + year);
-            if let Some(error) = draws.run_size_error.get(year) {
-                seen = (seen * *error).min(f32::MAX);
-            }
-            let target = rule.target(seen);
-            let [closed, small, lowest] = &mut self.lean_years;
-            *closed += target.le(0.0).count();
-            *small += target.lt(simulator.model.small_harvest_rate as f32).count();
-            *lowest += target.le(rule.min_rate).count();
-            escaping = target.taken_from(1.0);
-            if let Some(table) = &simulator.rate_table {
-                // The table is of what escapes, where f32 has digits to spare near zero.
-                let least = escaping.min(LEAST_ESCAPING);
-                escaping = table.at(escaping, draws.rate_error[year]).clamp(least, 1.0);
-            }
-        }
-        escaping
-    }
-
-    #[inline(always)]
-    fn focal_run(&self, brood: usize) -> Lanes<S> {
-        let focal = &self.populations[0];
-        match &self.origins {
-            Some(origins) => {
-                let [wild, naturalized, released] = origins.runs(focal, brood);
-                wild + naturalized + released
-            }
-            None => focal.broods.run(brood, &focal.ages),
-        }
     }
 
     /// A series of the last run. It must be traced, or be the subject of an objective.

@@ -122,21 +122,24 @@ impl PreparedStage {
             for (index, line) in self.lines.iter().enumerate() {
                 draws.shapes[index] = row_of(&line.shape, states);
                 let [log_scale, sigma, rho, bias] = row_of(&line.noise, states);
-                let broods = ((LEAD + index) % cycle..draws.by_brood.len()).step_by(cycle);
-                let mut noise = Lanes::zero(simd);
-                for brood in broods.clone() {
-                    let value = noise.mul_add(rho, draws.by_brood[brood] * sigma);
-                    draws.by_brood[brood] = value + (log_scale + self.log_productivity[brood]);
+                let values = &mut draws.by_brood[..self.log_productivity.len()];
+                let productivity = &self.log_productivity[..];
+                let (mut brood, mut noise) = ((LEAD + index) % cycle, Lanes::zero(simd));
+                while brood < productivity.len() {
+                    let value = noise.mul_add(rho, values[brood] * sigma);
+                    values[brood] = value + (log_scale + productivity[brood]);
                     // The autocorrelation starts from zero at the first year's brood.
                     if brood >= LEAD {
                         noise = value;
                     }
+                    brood += cycle;
                 }
                 // The noise's variance, and so its bias, builds up from zero with it.
                 let mut carried = Lanes::zero(simd);
+                let broods = ((LEAD + index) % cycle..values.len()).step_by(cycle);
                 for brood in broods.take_while(|_| self.bias_correction) {
                     let total = carried.mul_add(rho * rho, bias);
-                    draws.by_brood[brood] = draws.by_brood[brood] - total;
+                    values[brood] = values[brood] - total;
                     if brood >= LEAD {
                         carried = total;
                     }
