@@ -20,6 +20,20 @@ def test_a_ricker_stock_settles_at_its_equilibrium(rate):
     assert last == pytest.approx(math.log(4 * (1 - rate) * 0.9) / 1e-4, rel=1e-4)
 
 
+@pytest.mark.parametrize("goal", [999, 1855, 4000])
+def test_spawners_held_on_a_threshold_have_reached_it(goal, instruction_set):
+    objectives = {
+        "up": {"above": goal, "floor": goal, "window": 1, "when": "every"},
+        "down": {"below": goal, "window": 1},
+        "further": {"above": goal + 1, "window": 1},
+    }
+    scenario = one_stock(
+        recruits=ricker(alpha=10, sigma=0.2), rule={"goal": goal}, objectives=objectives
+    )
+    summary = cultus.simulate(scenario, trials=2_000).summary()
+    assert summary.select("p_up", "p_down", "p_further").row(0) == (1, 0, 0)
+
+
 def test_the_first_return_is_lognormal():
     objectives = {"big": {"above": 12_000, "window": 1, "to_year": 2005}}
     scenario = one_stock(ages={"4": 1}, rule={"rate": 0}, objectives=objectives)

@@ -182,3 +182,15 @@ def test_the_file_is_the_scenario_with_its_origin_and_warnings(plain_fit, tmp_pa
     for words in ("fitted with seed 1", "32 broods", "sigma = normal(0, 2)"):
         assert words in head
     assert any("come in runs" in caution for caution in scenario.cautions)
+
+
+def test_a_steady_decline_is_named_before_it_is_deep():
+    def cautions(shortfall):
+        counts = table(spawners(), ricker(spawners()) * shortfall)
+        fit = known(counts, {"log_alpha": 1.5, "beta": 2e-5, "sigma": 0.2})
+        return " ".join(scenario_of(fit)[0].cautions or ())
+
+    drift = np.exp(np.linspace(0.35, -0.35, len(YEARS)))
+    assert "recruits.productivity=0.75" in cautions(drift)
+    # The same last broods, after an equally poor start.
+    assert "productivity" not in cautions(np.minimum(drift, drift[::-1]))

@@ -14,8 +14,12 @@ def year_met(scenario, objective, values, after):
     years = np.arange(last if objective.when == "end" else first, last + 1)
     recent = np.array([values[year + 1 - window : year + 1] for year in years])
     mean = recent.mean(axis=1)
-    passed = mean < objective.below if objective.above is None else mean > objective.above
-    passed &= (recent.min(axis=1) >= (objective.floor or 0)) & (years[:, None] > after)
+    reached = 1 - 2e-5
+    if objective.above is None:
+        passed = mean < reached * objective.below
+    else:
+        passed = mean > reached * objective.above
+    passed &= (recent.min(axis=1) >= reached * (objective.floor or 0)) & (years[:, None] > after)
     if objective.when == "every":
         return np.where(passed.all(axis=0), last, np.inf)
     return np.where(passed, years[:, None], np.inf).min(axis=0)

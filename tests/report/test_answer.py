@@ -171,7 +171,10 @@ def test_value_of_information(brook, page):
     shown = report.table("If this were known")[1][2]
     assert evpi > 100
     assert float(shown[1:].replace(",", "")) == pytest.approx(evpi, rel=0.005)
-    assert "sigma 0.6. Hypotheses, below, set all or part of this." in report["assumptions"]
+    assert (
+        "no trend or lasting change. Hypotheses, below, set all or part of this."
+        in report["assumptions"]
+    )
 
 
 def test_a_searched_rule_is_shown_on_fresh_draws(brook, page):

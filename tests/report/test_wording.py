@@ -68,12 +68,18 @@ def test_rules(rule, text):
     assert words.rule_in_words(rule, "Brook") == text
 
 
+def test_an_objective_says_when_hatchery_fish_count():
+    scenario = cultus.preset("hatchery-predator")
+    mixed = scenario.replace({"objectives.survival.quantity": "spawners"})
+    assert "spawners, hatchery fish included, is" in words.objective_in_words(mixed, "survival")
+
+
 def test_objectives():
     assert words.objective_in_words(cultus.preset("late-run"), "collapse_after_recovery") == (
         "the 4-year mean of Cultus spawners is below 1,000 in at least one year from 2018 to "
         "2117, after recovery has happened"
     )
     assert words.objective_in_words(cultus.preset("hatchery-predator"), "survival") == (
-        "the 4-year mean of Cultus natural-origin spawners is above 1,000 in 2019 to 2022, with "
+        "the 4-year mean of Cultus natural-origin spawners is above 1,000 over 2019 to 2022, with "
         "no single year below 500"
     )

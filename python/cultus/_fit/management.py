@@ -27,8 +27,8 @@ def management(
         upper = max(low, _rounded(high / (1 - rate)))
         rule = {"lower": low, "min_rate": 0, "upper": upper, "max_rate": rate, "below": "closed"}
         facts.append(
-            f"Rule: closed below a run of s_gen, rising to u_msy ({rate:g}) at the run that "
-            f"then leaves s_msy ({upper:,.10g})."
+            f"Rule: closed below a run of s_gen, rising to u_msy ({rate:g}) at a run of "
+            f"{upper:,.10g}, which then leaves s_msy."
         )
         if model.lines > 1:
             doubts.append(

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from scipy.stats import kendalltau
 
 from cultus._errors import InputError, warn
 from cultus._files import PathLike, replacing
@@ -130,9 +131,13 @@ def _recent_change(result: Fit, focal: Fit) -> list[str]:
     owner = [] if result is focal else ["companions", result.stock]
     doubts = []
     for stage in result._stages:
-        recent = result.residuals().filter(stage=stage).tail(_RECENT_BROODS)
+        residuals = result.residuals().filter(stage=stage)
+        recent = residuals.tail(_RECENT_BROODS)
         ratio = float(np.exp(recent["residual"].to_numpy().mean()))
-        if not 2 / 3 < ratio < 1.5:
+        # A smaller gap is enough where it ends a steady drift.
+        drifts = kendalltau(residuals["brood_year"], residuals["residual"]).pvalue < 0.05
+        most = 1.25 if drifts else 1.5
+        if not 1 / most < ratio < most:
             years, key = recent["brood_year"], join_key([*owner, stage, "productivity"])
             doubts.append(
                 f"{result.stock}: the last {len(years)} broods ({years[0]}-{years[-1]}) made "

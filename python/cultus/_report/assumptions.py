@@ -89,7 +89,10 @@ def _focal(s: Scenario) -> Facts:
         )
     for name, stage in s._stages().items():
         title = f"{s._parents_of(name).title()} to {name}"
-        yield title, _curve(s, name, stage) + _caveat(s, name, "counts")
+        text = _curve(s, name, stage)
+        if stage.productivity == 1 and not stage.productivity_trend:
+            text += " Productivity follows this long-term curve, with no trend or lasting change."
+        yield title, text + _caveat(s, name, "counts")
     if s.marine_survival:
         yield "Marine survival", _marine(s) + _caveat(s, "marine_survival")
     mortality = schedule_in_words(s.pre_spawn_mortality, share=True)
@@ -129,9 +132,7 @@ def _focal(s: Scenario) -> Facts:
 
 
 def _ages(stock: Stock) -> str:
-    return listing(
-        f"{exact_percent(share)} at age {age}" for age, share in stock.ages.items() if share
-    )
+    return listing(f"{100 * share:.3g}% at age {age}" for age, share in stock.ages.items() if share)
 
 
 def _correlation(scenario: Scenario) -> str:

@@ -144,12 +144,16 @@ def objective_in_words(scenario: Scenario, name: str) -> str:
     elif objective.quantity.endswith("spawners"):
         what = f"number of {what}"
     side = "below" if objective.above is None else "above"
+    focal = objective.stock in (None, scenario.stock)
+    if scenario.hatchery and focal and objective.quantity in ("spawners", "run", "catch"):
+        what += ", hatchery fish included,"
     text = f"the {what} is {side} {exact(getattr(objective, side))}"
     if len(years) > 1:
         text += f" in {'every' if objective.when == 'every' else 'at least one'} year from "
         text += span(years)
     else:
-        text += f" in {span(range(years[0] - objective.window + 1, years[0] + 1))}"
+        text += " over " if objective.window > 1 else " in "
+        text += span(range(years[0] - objective.window + 1, years[0] + 1))
     if objective.floor is not None:
         text += f", with no single year below {exact(objective.floor)}"
     if objective.after is not None:

@@ -5,6 +5,9 @@ use crate::math::{Lanes, Simd, vectorised};
 
 /// Stands for the year of an objective that was not met.
 pub(super) const NEVER: f32 = f32::MAX;
+/// This share of a level counts as reaching it. An escapement goal puts the spawners right on a
+/// round number, and rounding must not decide which side they are on.
+const REACHED: f64 = 1.0 - 2e-5;
 
 impl Objective {
     /// The first year that passed after the year `after`; for `every_year`, the last year.
@@ -19,8 +22,9 @@ impl Objective {
             Threshold::Above(mean) => (1.0, mean),
             Threshold::Below(mean) => (-1.0, -mean),
         };
-        let (level, window) = ((mean * self.window as f64) as f32, self.window);
-        let (floor, every_year) = (self.floor.map(|floor| floor as f32), self.every_year);
+        let (level, window) = ((mean * REACHED * self.window as f64) as f32, self.window);
+        let (floor, every_year) =
+            (self.floor.map(|floor| (floor * REACHED) as f32), self.every_year);
         let series = &series[self.from_year + 1 - window..=self.to_year];
         vectorised!(simd, {
             let mut year = Lanes::splat(simd, self.to_year as f32);
