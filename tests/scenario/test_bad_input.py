@@ -96,6 +96,8 @@ def test_a_misspelt_preset():
             {"smolts.sigma": None, "smolts.grid.sigma": {"values": [0.3, 0.6]}},
             ("smolts.likelihood_sigma", "Remove it"),
         ),
+        ({"stock": "Cultus\nLake"}, ("stock", "one line")),
+        ({"stock": "Cultus\x1b[2J"}, ("stock", "one line")),
         ({"format": 2}, ("format: 2 is newer",)),
     ],
 )

@@ -38,6 +38,12 @@ def test_a_preset_survives_a_file_and_a_pickle(name, tmp_path):
     assert pickle.loads(pickle.dumps(scenario)) == scenario
 
 
+@pytest.mark.parametrize("name", ["Alder\xa0Creek", "Rivière\u202fNoire", "Auf\u200clauf"])
+def test_a_name_may_have_an_odd_space_or_a_joiner(name, tmp_path):
+    one_stock(stock=name).save(tmp_path / "copy.toml")
+    assert cultus.Scenario.load(tmp_path / "copy.toml").stock == name
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_from_notepad(encoding, tmp_path):
     (path := tmp_path / "mine.toml").write_text(

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cultus._text import is_plain
+
 if TYPE_CHECKING:
     import polars as pl
 
@@ -110,8 +112,6 @@ def _cell(value: Any, name: str, exact: bool) -> str:
 
 def _printable(text: str) -> str:
     """Keeps users' text from steering the terminal."""
-    return (
-        text
-        if text.isprintable()
-        else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-    )
+    if text.isprintable():
+        return text
+    return "".join(c if is_plain(c) else repr(c)[1:-1] for c in text)

@@ -17,6 +17,7 @@ from cultus._fit.result import Fit, Fitted
 from cultus._fit.start import Ages, Start, start_of
 from cultus._scenario.keys import join_key
 from cultus._scenario.scenario import Scenario
+from cultus._text import is_plain
 
 _log = logging.getLogger("cultus")
 KEPT_DRAWS = 1_000
@@ -160,7 +161,7 @@ def _origin(result: Fit) -> str:
 
 def _one_line(text: str) -> str:
     """A line break in a stock's name must not end a comment."""
-    return "".join(char if char.isprintable() else " " for char in text)
+    return "".join(char if is_plain(char) else " " for char in text)
 
 
 def _write(scenario: Scenario, path: PathLike, notes: list[str]) -> None:

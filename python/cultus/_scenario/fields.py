@@ -21,6 +21,7 @@ from pydantic_core import ErrorDetails
 
 from cultus._errors import InputError, number, one_of, proportion, suggest, whole_number
 from cultus._scenario.keys import join_key
+from cultus._text import is_plain
 
 T = TypeVar("T")
 
@@ -87,7 +88,7 @@ def choice(*choices: str) -> PlainValidator:
 
 
 def _name(value: object) -> str:
-    if not isinstance(value, str) or not value.strip() or not value.isprintable():
+    if not isinstance(value, str) or not value.strip() or not all(map(is_plain, value)):
         raise InputError(f": {value!r} must be text on one line, and not empty.")
     return value
 
@@ -123,7 +124,7 @@ def validated(build: Callable[[], T]) -> T:
         return build()
     except ValidationError as error:
         problems = [_describe(details) for details in error.errors()]
-        more = [f"There are {len(problems) - 5} more problems."] if len(problems) > 5 else []
+        more = [f"That is 5 of {len(problems)} problems."] if len(problems) > 5 else []
         raise InputError("\n".join(problems[:5] + more)) from None
 
 
