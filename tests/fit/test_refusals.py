@@ -87,7 +87,12 @@ def test_smolts_are_never_paired_without_a_shift():
 
 WITHOUT_THE_EXTRA = """
 import sys
-sys.modules.update(jax=None, numpyro=None, arviz=None)
+from importlib.machinery import PathFinder
+
+# SciPy trips over a None in sys.modules, so the packages are hidden from the import instead.
+find, hidden = PathFinder.find_spec, {"jax", "numpyro", "arviz"}
+PathFinder.find_spec = lambda name, *rest: None if name in hidden else find(name, *rest)
+
 import cultus
 from cultus._cli import main
 
