@@ -6,8 +6,6 @@ summary table. The loop is timed without its compilation, its equilibrium or its
 
 import argparse
 import math
-import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numba
@@ -15,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import cultus
+from timing import AFTER_NUMBA, best_seconds
 
 Floats = NDArray[np.float64]
 REPEATS = 5
@@ -140,12 +139,6 @@ def plain_loop(lake: Lake, start: Floats, levels: Floats, years: int, trials: in
     return last
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
 def compare(stocking: list[float], trials: int, threads: int) -> None:
     def ours() -> "cultus.kokanee.Projection":
         return cultus.kokanee.project(
@@ -166,8 +159,8 @@ def compare(stocking: list[float], trials: int, threads: int) -> None:
     if np.abs(below - 0.5).max() > 5 * math.sqrt(0.5 / trials):
         raise SystemExit(f"The loop and Cultus disagree. Shares below the medians:\n{below}")
 
-    times = [(seconds(lambda: ours().summary()), seconds(theirs)) for _ in range(REPEATS)]
-    fast, slow = len(stocking) * trials / threads / np.min(times, axis=0)
+    times = best_seconds(lambda: ours().summary(), theirs, repeats=REPEATS, rest=AFTER_NUMBA)
+    fast, slow = len(stocking) * trials / threads / np.array(times)
     print(f"{len(stocking):>15}  {fast:>12,.0f}  {slow:>10,.0f}  {fast / slow:>5.1f}x")
 
 

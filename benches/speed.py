@@ -7,7 +7,7 @@ import numpy as np
 
 import cultus
 from baselines import HatcheryPredator, LateRun
-from timing import best_seconds, rules
+from timing import AFTER_NUMBA, best_seconds, rules
 
 TRIALS = 134_400
 
@@ -31,7 +31,9 @@ def race(
     if (np.abs(ours()[: len(means)] - means) > 5 * errors + 1e-3).any():
         raise SystemExit(f"The loop and Cultus disagree:\n{means}\n{ours()[: len(means)]}")
 
-    fast, slow = best_seconds(ours, lambda: loop(chosen[:looped], trials), repeats=3)
+    fast, slow = best_seconds(
+        ours, lambda: loop(chosen[:looped], trials), repeats=3, rest=AFTER_NUMBA
+    )
     whole = slow * len(chosen) / looped
     name = f"{preset}, {len(chosen)} x {trials:,}"
     print(f"{name:<34}{fast:>9.3f} s{whole:>9.2f} s{whole / fast:>8.1f}x", flush=True)

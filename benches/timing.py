@@ -8,12 +8,16 @@ import numpy as np
 import cultus
 
 Work = Callable[[], object]
+# numba's OpenMP threads spin after a loop ends, on the cores that the next call needs.
+AFTER_NUMBA = 0.1
 
 
-def best_seconds(*works: Work, repeats: int = 5) -> list[float]:
+def best_seconds(*works: Work, repeats: int = 5, rest: float = 0.0) -> list[float]:
     """The least time of each. They take turns, so that a busy spell slows all alike."""
     times = np.empty((repeats, len(works)))
     for repeat, index in np.ndindex(times.shape):
+        if rest:
+            time.sleep(rest)
         start = time.perf_counter()
         works[index]()
         times[repeat, index] = time.perf_counter() - start
