@@ -1,93 +1,18 @@
 //! The manager's view of one stock: counts with error, and benchmarks refitted from them.
 
+use super::beliefs::Beliefs;
+use super::past_broods::PreparedRecord;
 use super::population::Population;
 use super::records::note;
 use super::ricker_benchmarks::RICKER_BENCHMARKS;
 use super::stock_draws::StockDraws;
-use super::{Assessment, Benchmarks, ByState, SPECK, Stock};
+use super::{Assessment, Benchmarks, SPECK, Stock};
 use crate::math::{Lanes, Simd, vectorised};
 
 /// A fit is set aside if its curve peaks past this many times the most spawners seen.
 const FARTHEST_PEAK: f32 = 4.0;
 /// Nor is there a fit until the record has this many broods.
 const FEWEST_BROODS: f32 = 10.0;
-
-/// Benchmarks as a rule needs them: in fish of both sexes, and in a form that adds over stocks.
-#[derive(Clone, Copy)]
-pub(super) struct Beliefs<S: Simd> {
-    pub s_gen: Lanes<S>,
-    pub s_msy: Lanes<S>,
-    run_at_msy: Lanes<S>,
-}
-
-impl<S: Simd> Beliefs<S> {
-    #[inline(always)]
-    pub fn none(simd: S) -> Self {
-        let zero = Lanes::zero(simd);
-        Self { s_gen: zero, s_msy: zero, run_at_msy: zero }
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, other: &Self) {
-        self.s_gen += other.s_gen;
-        self.s_msy += other.s_msy;
-        self.run_at_msy += other.run_at_msy;
-    }
-
-    #[inline(always)]
-    pub fn u_msy(&self) -> Lanes<S> {
-        (self.run_at_msy - self.s_msy) / self.run_at_msy.max(SPECK)
-    }
-}
-
-/// The real record, and what else does not depend on the trial.
-pub(super) struct PreparedRecord {
-    /// Spawners are counted in this unit, which keeps their squares within an f32.
-    unit: f32,
-    /// Weighted sums of 1, S, log(R/S), S^2 and S log(R/S), as they stand when fishing starts.
-    sums: [f32; 5],
-    broods: f32,
-    first_new_brood: usize,
-    oldest_age: usize,
-    /// By brood: the recruits that were counted, and the share of the ages that were not.
-    counted: Vec<(ByState, f32)>,
-}
-
-impl PreparedRecord {
-    pub fn new(stock: &Stock, known: &Benchmarks, first_fished: usize, memory: f64) -> Self {
-        let oldest_age = stock.ages.iter().map(|&(age, _)| age).max().unwrap_or(1);
-        let broods = || known.record.iter().filter(|(_, s, r)| *s > 0.0 && *r > 0.0);
-        let unit = broods().map(|brood| brood.1).fold(known.s_msy.max(1.0), f64::max);
-        let last_entered = first_fished as i32 - oldest_age as i32 - 1;
-        let mut sums = [0.0; 5];
-        for &(year, spawners, recruits) in broods() {
-            let (x, y) = (spawners / unit, (recruits / spawners).ln());
-            let weight = memory.powi(last_entered - year);
-            for (sum, term) in sums.iter_mut().zip([1.0, x, y, x * x, x * y]) {
-                *sum += weight * term;
-            }
-        }
-        let mut counted = vec![(ByState::Same(0.0), 1.0); first_fished];
-        for recruits in &stock.counted_recruits {
-            let brood = recruits.year.checked_sub(recruits.age);
-            if let Some((fish, rest)) = brood.and_then(|brood| counted.get_mut(brood)) {
-                let age = stock.ages.iter().find(|(age, _)| *age == recruits.age);
-                *fish = fish.plus(&recruits.fish);
-                *rest = (*rest - age.map_or(0.0, |age| age.1) as f32).max(0.0);
-            }
-        }
-        let first_new_brood =
-            known.record.iter().map(|brood| brood.0 + 1).fold(0, i32::max) as usize;
-        Self {
-            unit: unit as f32,
-            sums: sums.map(|x| x as f32),
-            broods: broods().count() as f32,
-            first_new_brood,
-            oldest_age,
-            counted,
-        }
-    }
-}
 
 pub(super) struct Manager<'a, S: Simd> {
     known: &'a Benchmarks,

@@ -1,6 +1,7 @@
 //! Sorts the fish that reach a river into broodstock, spawners and those that are removed.
 
-use super::river::{River, chance};
+use super::chance;
+use super::river::River;
 use super::strategy::PreparedProgramme;
 use super::{Hatchery, SPECK};
 use crate::math::{Lanes, Simd};

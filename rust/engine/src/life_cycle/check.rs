@@ -1,6 +1,8 @@
 //! Refuses a model whose parts do not fit together, before the kernels index into it.
 
-use super::{AGES, EARLIER_BROODS, Model, SecondStage, Series, Statistic, Stock, Threshold, When};
+use super::{
+    AGES, EARLIER_BROODS, Measure, Model, SecondStage, Series, Statistic, Stock, Threshold, When,
+};
 use crate::Result;
 use crate::error::require;
 
@@ -51,6 +53,9 @@ impl Model {
         require!(measured.all(|&year| year < years), "a measure looks at years outside the run");
         let mut counted = self.shares_of_stocks.iter().flat_map(|share| &share.objectives);
         require!(counted.all(|&at| at < self.objectives.len()), "a share counts no such objective");
+        let mut compared = self.extra_risks.iter().map(|risk| risk.objective);
+        require!(compared.all(|at| at < self.objectives.len()), "a risk is of no such objective");
+        require!(self.measures.iter().all(Measure::is_whole), "a measure lacks a series' horizon");
         require!(self.assessment.is_none_or(|a| a.every > 0), "fits need a year between them");
         for (index, objective) in self.objectives.iter().enumerate() {
             let name = &objective.name;

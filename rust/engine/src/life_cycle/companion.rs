@@ -1,7 +1,7 @@
 //! Runs a companion stock through seasons that the focal stock has already set.
 
-use super::fishery::Season;
 use super::population::{Population, Sea};
+use super::season::Season;
 use super::stock_draws::StockDraws;
 use super::year::{self, AllWild};
 use super::{Curve, EARLIER_BROODS};

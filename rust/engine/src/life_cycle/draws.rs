@@ -1,6 +1,6 @@
 //! Everything random in a tile of trials, drawn once and shared by every action.
 
-use super::fishery::FisheryDraws;
+use super::fishery_errors::FisheryDraws;
 use super::purpose::Purpose;
 use super::stock_draws::{Common, PreparedStock, StockDraws};
 use super::{EARLIER_BROODS, Model};

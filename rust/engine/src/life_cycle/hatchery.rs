@@ -4,11 +4,11 @@
 //! offspring of all other fish are wild.
 
 use super::broodstock::{Sorted, sort};
-use super::fishery::Season;
 use super::fitness::{Shares, Traits};
 use super::population::{Broods, Population, Returns};
 use super::records::note;
 use super::river::River;
+use super::season::Season;
 use super::stock_draws::StockDraws;
 use super::strategy::PreparedProgramme;
 use super::year::{Origins, Run};
@@ -174,7 +174,7 @@ impl<'a, S: Simd> WithHatchery<'a, S> {
         let [wild, naturalized, _] = details.expected;
         let of_each = natural / (wild + naturalized).max(SPECK);
         let policy_wild =
-            stock.run_of(&details.policy_wild, river.draws, river.year) + stock.counted_run(river);
+            stock.run_of(&details.policy_wild, river.draws, river.year) + river.counted_run();
         note!(stock, river.year, { PolicyWildSpawners: policy_wild * of_each * counted });
         let returns = Returns {
             run: run.total,
@@ -213,7 +213,7 @@ impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
                 self.released.run(brood, ages),
             ],
             Some(river) => {
-                let (wild, counted) = (stock.uncounted_run(draws, year), stock.counted_run(river));
+                let (wild, counted) = (stock.uncounted_run(draws, year), river.counted_run());
                 let naturalized = stock.run_of(&self.naturalized, draws, year);
                 let released = stock.released_run(&self.released, draws, year);
                 self.details.expected = [wild + counted, naturalized, released];

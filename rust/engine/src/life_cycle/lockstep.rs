@@ -1,8 +1,9 @@
 //! The year-by-year path: every stock takes each year together, so that rules can see them all.
 
-use super::assessment::Beliefs;
+use super::beliefs::Beliefs;
 use super::draws::Draws;
-use super::fishery::{Errors, Fishery};
+use super::fishery::Fishery;
+use super::fishery_errors::Errors;
 use super::plan::Plan;
 use super::projection::Projection;
 use super::river::River;
@@ -121,7 +122,7 @@ impl<S: Simd> Projection<'_, S> {
         let mut river = river_of(self.simulator, draws, index, year);
         let (stock, own) = (&mut self.populations[index], river.draws);
         if year >= self.simulator.model.first_fished() {
-            let errors = Errors::new(self.simulator, &own.terminal);
+            let errors = Errors::new(self.simulator.rate_table.as_ref(), &own.terminal);
             river.terminal = plan.terminal(index, year).map(|rule| (rule, errors));
             river.beliefs = self.managers[index].as_ref().map(|manager| &manager.beliefs);
         }

@@ -15,11 +15,13 @@ pub struct Measure {
     pub summary: Summary,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Summary {
     Total,
     Mean,
+    /// The sum of each series' mean over its own horizon: the first so many of the years.
+    Horizons(Vec<usize>),
     /// The mean change from one year to the next, up or down, over the mean.
     Variation,
     /// 1 if so many years in a row had none.
@@ -27,10 +29,27 @@ pub enum Summary {
 }
 
 impl Measure {
+    pub(super) fn is_whole(&self) -> bool {
+        let Summary::Horizons(horizons) = &self.summary else { return true };
+        horizons.len() == self.series.len()
+            && horizons.iter().all(|n| (1..=self.years.len()).contains(n))
+    }
+
     pub(super) fn value<S: Simd>(&self, simd: S, series: &[&[Lanes<S>]]) -> Lanes<S> {
         vectorised!(simd, {
             let zero = Lanes::zero(simd);
             let count = self.years.len() as f32;
+            if let Summary::Horizons(horizons) = &self.summary {
+                let mut total = zero;
+                for (own, &horizon) in series.iter().zip(horizons) {
+                    let mut sum = zero;
+                    for &year in &self.years[..horizon] {
+                        sum += own[year];
+                    }
+                    total += sum / horizon as f32;
+                }
+                return total;
+            }
             if let Summary::Total | Summary::Mean = self.summary {
                 let mut total = zero;
                 for own in series {

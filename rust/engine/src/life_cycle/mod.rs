@@ -1,23 +1,28 @@
 //! The life-cycle model: a focal stock and its companions in one fishery.
 //!
 //! A [`Model`] is checked and prepared into a [`Simulator`]. For each tile of trials it draws the
-//! noise once (`draws`), then runs every [`Action`] over it (`projection`). The steps of a
-//! year are in `year`.
+//! noise once (`draws`), then runs every [`Action`] over it (`sweep`, `projection`). The
+//! steps of a year are in `year`. No file uses one that uses it in turn.
 
 mod assessment;
+mod beliefs;
 mod broodstock;
 mod by_state;
+mod chance;
 mod check;
 mod companion;
+mod counted_run;
 mod curve;
 mod draws;
 mod fishery;
+mod fishery_errors;
 mod fitness;
 mod hatchery;
 mod lockstep;
 mod measure;
 mod model;
 mod objective;
+mod past_broods;
 mod plan;
 mod population;
 mod projection;
@@ -26,10 +31,12 @@ mod records;
 mod ricker_benchmarks;
 mod river;
 mod rule;
+mod season;
 mod simulator;
 mod stage;
 mod stock_draws;
 mod strategy;
+mod sweep;
 mod year;
 
 pub use by_state::ByState;
@@ -38,7 +45,8 @@ pub use measure::{Measure, Summary};
 pub use model::*;
 pub use records::{Quantity, Series};
 pub use rule::{Below, Rule};
-pub use simulator::{Action, Simulator};
+pub use simulator::Simulator;
+pub use sweep::Action;
 
 /// Broods before the first year that may be given as smolts, and so the oldest smolt age.
 /// Series by brood start this many years early.

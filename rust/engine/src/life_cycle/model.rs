@@ -38,6 +38,7 @@ pub struct Model {
     pub objectives: Vec<Objective>,
     pub shares_of_stocks: Vec<ShareOfStocks>,
     pub measures: Vec<Measure>,
+    pub extra_risks: Vec<ExtraRisk>,
 }
 
 /// Stocks that meet one mixed-stock fishery, under one rule.
@@ -326,4 +327,12 @@ pub struct ShareOfStocks {
     pub name: String,
     pub objectives: Vec<usize>,
     pub at_least: usize,
+}
+
+/// Whether an objective's event happens, less whether it does with no fishing on the same draws.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ExtraRisk {
+    pub name: String,
+    pub objective: usize,
 }

@@ -1,12 +1,12 @@
 //! One stock within a tile of trials: its broods at sea, and its catch so far.
 
+use super::counted_run::CountedRun;
 use super::curve::bounded;
-use super::fishery::Season;
 use super::records::{Records, note};
-use super::river::River;
+use super::season::Season;
 use super::stage::{PreparedStage, StageDraws};
 use super::stock_draws::{PreparedStock, Second, StockDraws};
-use super::{AGES, ByState, Curve, EARLIER_BROODS, FEWEST, Quantity, Stock};
+use super::{AGES, Curve, EARLIER_BROODS, FEWEST, Quantity, Stock};
 use crate::math::{Lanes, Simd, vectorised};
 
 /// The recruits of the last few broods.
@@ -47,29 +47,6 @@ impl<S: Simd> Broods<S> {
             run = self.get(brood.wrapping_sub(age)).mul_add(share, run);
         }
         run
-    }
-}
-
-/// A run of which some ages were counted.
-pub(super) struct CountedRun {
-    pub fish: ByState,
-    /// The ages that are left to the curve, with their shares of a brood.
-    other_ages: Vec<(usize, f32)>,
-}
-
-impl CountedRun {
-    /// By year, up to the last that has a count.
-    pub fn all_of(stock: &Stock) -> Vec<Self> {
-        let years = stock.counted_recruits.iter().map(|counted| counted.year + 1).max();
-        let run = |year| {
-            let own = || stock.counted_recruits.iter().filter(move |counted| counted.year == year);
-            let others = stock.ages.iter().filter(|(age, _)| own().all(|c| c.age != *age));
-            Self {
-                fish: own().fold(ByState::Same(0.0), |sum, counted| sum.plus(&counted.fish)),
-                other_ages: others.map(|&(age, share)| (age, share as f32)).collect(),
-            }
-        };
-        (0..years.unwrap_or(0)).map(run).collect()
     }
 }
 
@@ -212,15 +189,6 @@ impl<'a, S: Simd> Population<'a, S> {
     #[inline(always)]
     pub fn uncounted_run(&self, draws: &StockDraws<S>, year: usize) -> Lanes<S> {
         self.run_of(&self.broods, draws, year)
-    }
-
-    #[inline(always)]
-    pub fn counted_run(&self, river: &River<S>) -> Lanes<S> {
-        match river.draws.counted_recruits.get(river.year) {
-            Some(fish) if river.has_whole_fish() => fish.round(),
-            Some(&fish) => fish,
-            None => Lanes::zero(self.catch.simd()),
-        }
     }
 
     /// What comes back of some broods, at each brood's own ages. Ages that were counted are left out.

@@ -4,36 +4,20 @@ use std::ops::Range;
 
 use super::assessment::Manager;
 use super::draws::Draws;
-use super::fishery::{Fishery, Opening, Season};
+use super::fishery::{Fishery, Opening};
 use super::hatchery::WithHatchery;
 use super::objective::NEVER;
 use super::plan::Plan;
 use super::population::Population;
 use super::rule::PreparedRule;
+use super::season::Season;
 use super::strategy::PreparedStrategy;
 use super::year::{self, AllWild, Run};
-use super::{EARLIER_BROODS, Model, Series, Simulator};
+use super::{EARLIER_BROODS, Series, Simulator};
 use crate::math::{LANES, Lanes, Simd, vectorised};
 
 /// Years that the focal stock runs ahead of its companions: few enough to stay in cache.
 const YEARS_PER_CHUNK: usize = 24;
-
-/// The names of the rows that [`Projection::outcomes`] fills.
-pub(super) fn outcome_names(model: &Model) -> Vec<String> {
-    let objectives = model.objectives.iter();
-    let mut names: Vec<_> =
-        objectives.flat_map(|o| [format!("met:{}", o.name), format!("year:{}", o.name)]).collect();
-    let fishery = ["revenue", "catch", "closed_years", "small_harvest_years", "min_rate_years"];
-    names.extend(fishery.map(String::from));
-    let hatcheries = model.stocks.iter().enumerate().filter(|(_, stock)| stock.hatchery.is_some());
-    for (place, (stock, _)) in hatcheries.enumerate() {
-        let whose = if place == 0 { String::new() } else { format!("@{stock}") };
-        names.extend(["wild_share", "phos", "pni"].map(|name| format!("{name}{whose}")));
-    }
-    names.extend(model.shares_of_stocks.iter().map(|share| format!("met:{}", share.name)));
-    names.extend(model.measures.iter().map(|measure| measure.name.clone()));
-    names
-}
 
 pub(super) struct Projection<'a, S: Simd> {
     pub simulator: &'a Simulator,
@@ -46,6 +30,8 @@ pub(super) struct Projection<'a, S: Simd> {
     pub seasons: Vec<Season<S>>,
     /// Summed over the groups.
     pub lean_years: [Lanes<S>; 3],
+    /// For each of the model's extra risks, whether its event happened with no fishing.
+    pub unfished: Vec<Lanes<S>>,
     years_met: Vec<Lanes<S>>,
     always_in_lockstep: bool,
     ran_in_lockstep: bool,
@@ -75,6 +61,7 @@ impl<'a, S: Simd> Projection<'a, S> {
             runs: vec![Run::of_one_origin(zero); model.stocks.len()],
             seasons: vec![Season::blank(simd); YEARS_PER_CHUNK.max(model.groups.len())],
             lean_years: [zero; 3],
+            unfished: vec![zero; model.extra_risks.len()],
             years_met: vec![zero; model.objectives.len()],
             always_in_lockstep: simulator.needs_lockstep
                 || traced.is_some_and(|series| series.quantity.needs_lockstep()),
@@ -165,17 +152,34 @@ impl<'a, S: Simd> Projection<'a, S> {
         &self.populations[series.stock].records.series[series.quantity as usize]
     }
 
-    /// Appends the outcomes of the last run, in the order of [`outcome_names`].
+    #[inline(always)]
+    fn test_objectives(&mut self, simd: S, draws: &Draws<S>) {
+        for (index, objective) in self.simulator.model.objectives.iter().enumerate() {
+            let after = objective.after.map(|other| self.years_met[other]);
+            let tested =
+                (self.series(objective.series), draws.stocks[objective.series.stock].states);
+            self.years_met[index] =
+                self.simulator.objectives[index].year_met(simd, objective, tested, after);
+        }
+    }
+
+    /// For each of the model's extra risks, whether its event happened in the last run.
+    pub fn risks(&mut self, simd: S, draws: &Draws<S>, happened: &mut Vec<Lanes<S>>) {
+        vectorised!(simd, {
+            self.test_objectives(simd, draws);
+            happened.clear();
+            for risk in &self.simulator.model.extra_risks {
+                happened.push(self.years_met[risk.objective].lt(NEVER).count());
+            }
+        })
+    }
+
+    /// Appends the outcomes of the last run, in the order of [`Simulator::outcomes`].
     pub fn outcomes(&mut self, simd: S, draws: &Draws<S>, rows: &mut Vec<[f64; LANES]>) {
         vectorised!(simd, {
             let model = &self.simulator.model;
-            for (index, objective) in model.objectives.iter().enumerate() {
-                let after = objective.after.map(|other| self.years_met[other]);
-                let tested =
-                    (self.series(objective.series), draws.stocks[objective.series.stock].states);
-                let year =
-                    self.simulator.objectives[index].year_met(simd, objective, tested, after);
-                self.years_met[index] = year;
+            self.test_objectives(simd, draws);
+            for &year in &self.years_met {
                 rows.push(year.lt(NEVER).count().to_f64());
                 rows.push((year + 1.0).when(year.lt(NEVER), 0.0).to_f64());
             }
@@ -213,6 +217,9 @@ impl<'a, S: Simd> Projection<'a, S> {
             for measure in &model.measures {
                 let series: Vec<_> = measure.series.iter().map(|&own| self.series(own)).collect();
                 rows.push(measure.value(simd, &series).to_f64());
+            }
+            for (risk, &unfished) in model.extra_risks.iter().zip(&self.unfished) {
+                rows.push((self.years_met[risk.objective].lt(NEVER).count() - unfished).to_f64());
             }
         })
     }

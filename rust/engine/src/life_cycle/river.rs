@@ -4,33 +4,16 @@
 #![expect(clippy::needless_range_loop, reason = "an iterator would keep the fish out of registers")]
 
 use super::SPECK;
-use super::assessment::Beliefs;
-use super::fishery::{Errors, Season};
+use super::beliefs::Beliefs;
+use super::chance;
+use super::fishery_errors::Errors;
 use super::population::Population;
 use super::records::note;
 use super::rule::PreparedRule;
+use super::season::Season;
 use super::stock_draws::StockDraws;
 use crate::math::{Lanes, Simd};
 use crate::random::{binomial, poisson};
-
-/// Where each event's uniform stands among a year's. They are part of what a seed means.
-pub(super) mod chance {
-    pub const SEXES: usize = 0;
-    /// These five are for natural-origin fish. Marked and unmarked hatchery fish each have five more.
-    pub const ARRIVAL: usize = 1;
-    pub const MIXED_FISHERY: usize = 2;
-    pub const EN_ROUTE: usize = 3;
-    pub const TERMINAL_FISHERY: usize = 4;
-    pub const PRE_SPAWN: usize = 5;
-    pub const OF_AN_ORIGIN: usize = 5;
-    pub const WITHOUT_HATCHERY: usize = 6;
-    pub const MARKED_HOMING: usize = 16;
-    pub const UNMARKED_HOMING: usize = 17;
-    pub const UNMARKED_BROODSTOCK: usize = 18;
-    pub const WEIR: usize = 19;
-    pub const BROODSTOCK_SEXES: usize = 20;
-    pub const WITH_HATCHERY: usize = 21;
-}
 
 /// Among the origins that [`River::swim`] takes.
 const MARKED: usize = 1;
@@ -56,6 +39,15 @@ pub(super) struct Passage<S: Simd, const N: usize> {
 impl<S: Simd> River<'_, S> {
     pub fn has_whole_fish(&self) -> bool {
         !self.chances.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn counted_run(&self) -> Lanes<S> {
+        match self.draws.counted_recruits.get(self.year) {
+            Some(fish) if self.has_whole_fish() => fish.round(),
+            Some(&fish) => fish,
+            None => Lanes::zero(self.pre_spawn_survival.simd()),
+        }
     }
 
     /// A brood is Poisson and its ages are by chance, so each year's run is Poisson too.

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::SPECK;
-use super::assessment::Beliefs;
+use super::beliefs::Beliefs;
 use crate::error::require;
 use crate::math::{Lanes, Simd};
 use crate::{Error, Result};

@@ -1,27 +1,11 @@
-//! A model made ready to run, and the three things that can be asked of it.
+//! A model that has been checked and made ready to run.
 
-use serde::Deserialize;
-
-use super::draws::Draws;
 use super::objective::PreparedObjective;
-use super::plan::Plan;
-use super::projection::{Projection, outcome_names};
 use super::stock_draws::PreparedStock;
 use super::strategy::PreparedStrategy;
-use super::{Group, Model, Rule, Series};
-use crate::error::require;
-use crate::math::{LANES, Simd, vectorised};
+use super::{Group, Model};
+use crate::Result;
 use crate::random::BetaByMean;
-use crate::runner::Kernel;
-use crate::{Result, Runner, Tally, Trials};
-
-/// A harvest rule with one of the model's strategies.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Action {
-    pub strategy: usize,
-    pub rule: Rule,
-}
 
 pub struct Simulator {
     pub(super) model: Model,
@@ -34,7 +18,7 @@ pub struct Simulator {
     pub(super) discounts: Vec<f32>,
     pub(super) objectives: Vec<PreparedObjective>,
     pub(super) strategies: Vec<PreparedStrategy>,
-    outcomes: Vec<String>,
+    pub(super) outcomes: Vec<String>,
 }
 
 impl Simulator {
@@ -74,207 +58,27 @@ impl Simulator {
 
     /// What each trial yields. For an objective, `met:NAME` is 1 or 0, and `year:NAME` is the
     /// year it was met, counted from 1, or 0. The rest are totals over the fished years, then
-    /// each hatchery's mean shares, and the model's own `shares_of_stocks` and `measures`.
+    /// each hatchery's mean shares, and the model's own `shares_of_stocks`, `measures` and
+    /// `extra_risks`.
     pub fn outcomes(&self) -> &[String] {
         &self.outcomes
     }
-
-    /// Sums over trials, indexed `[action][outcome]`.
-    ///
-    /// With a `baseline`, what is summed is each trial's outcome less the baseline's.
-    pub fn tally(
-        &self,
-        runner: &Runner,
-        trials: Trials,
-        actions: &[Action],
-        baseline: Option<Action>,
-    ) -> Result<Vec<Tally>> {
-        let kernel = Tallies {
-            sweep: self.sweep(baseline.iter().chain(actions), None)?,
-            paired: baseline.is_some(),
-        };
-        let mut totals = vec![Tally::default(); actions.len() * self.outcomes.len()];
-        runner.fold(&kernel, trials, |_, block| {
-            totals.iter_mut().zip(block).for_each(|(total, part)| total.merge(part));
-        })?;
-        Ok(totals)
-    }
-
-    /// Every trial's outcomes, indexed `[action][outcome][trial]`.
-    pub fn trials(&self, runner: &Runner, trials: Trials, actions: &[Action]) -> Result<Vec<f64>> {
-        let rows = actions.len() * self.outcomes.len();
-        runner.collect(&EveryTrial(self.sweep(actions, None)?), trials, rows)
-    }
-
-    /// Every trial's path, indexed `[year][trial]`. It is NaN where given spawners leave it unknown.
-    pub fn paths(
-        &self,
-        runner: &Runner,
-        trials: Trials,
-        action: &Action,
-        series: Series,
-    ) -> Result<Vec<f32>> {
-        require!(series.stock < self.stocks.len(), "there is no stock {}", series.stock);
-        runner.collect(&Paths(self.sweep([action], Some(series))?), trials, self.model.years)
-    }
-
-    /// The row of each stage's table that each trial drew, indexed `[stock][stage][trial]`.
-    pub fn states(&self, runner: &Runner, trials: Trials) -> Result<Vec<u32>> {
-        runner.collect(&States(&self.stocks), trials, 2 * self.stocks.len())
-    }
-
-    fn sweep<'b>(
-        &self,
-        actions: impl IntoIterator<Item = &'b Action>,
-        traced: Option<Series>,
-    ) -> Result<Sweep<'_>> {
-        let prepare = |&Action { strategy, ref rule }| {
-            require!(strategy < self.strategies.len(), "there is no strategy {strategy}");
-            Ok((&self.strategies[strategy], Plan::new(&self.model, rule)?))
-        };
-        let actions: Vec<_> = actions.into_iter().map(prepare).collect::<Result<_>>()?;
-        let has_terminal =
-            |stock| actions.iter().any(|(_, plan)| plan.terminal(stock, 0).is_some());
-        let has_terminal = (0..self.stocks.len()).map(has_terminal).collect();
-        Ok(Sweep { simulator: self, actions, traced, has_terminal })
-    }
 }
 
-struct Sweep<'a> {
-    simulator: &'a Simulator,
-    actions: Vec<(&'a PreparedStrategy, Plan)>,
-    traced: Option<Series>,
-    /// By stock.
-    has_terminal: Vec<bool>,
-}
-
-impl<'a> Sweep<'a> {
-    /// The buffers of one thread.
-    fn room<S: Simd>(&self, simd: S) -> (Draws<S>, Projection<'a, S>) {
-        let Simulator { model, stocks, .. } = self.simulator;
-        let draws = Draws::empty(simd, model, stocks, &self.has_terminal);
-        (draws, Projection::new(simd, self.simulator, self.traced))
+/// The names of the rows that a projection fills.
+fn outcome_names(model: &Model) -> Vec<String> {
+    let objectives = model.objectives.iter();
+    let mut names: Vec<_> =
+        objectives.flat_map(|o| [format!("met:{}", o.name), format!("year:{}", o.name)]).collect();
+    let fishery = ["revenue", "catch", "closed_years", "small_harvest_years", "min_rate_years"];
+    names.extend(fishery.map(String::from));
+    let hatcheries = model.stocks.iter().enumerate().filter(|(_, stock)| stock.hatchery.is_some());
+    for (place, (stock, _)) in hatcheries.enumerate() {
+        let whose = if place == 0 { String::new() } else { format!("@{stock}") };
+        names.extend(["wild_share", "phos", "pni"].map(|name| format!("{name}{whose}")));
     }
-
-    /// Draws each tile once, and runs every action over it while it is in cache.
-    fn visit<S: Simd>(
-        &self,
-        simd: S,
-        (draws, projection): &mut (Draws<S>, Projection<'a, S>),
-        block: Trials,
-        runner: &Runner,
-        mut visit: impl FnMut(Trials, usize, &mut Projection<S>, &Draws<S>),
-    ) {
-        let Simulator { model, stocks, .. } = self.simulator;
-        for tile in block.tiles() {
-            draws.draw(simd, model, stocks, tile);
-            for (index, (strategy, plan)) in self.actions.iter().enumerate() {
-                if runner.is_cancelled() {
-                    return;
-                }
-                projection.run(simd, draws, strategy, plan);
-                visit(tile, index, projection, draws);
-            }
-        }
-    }
-}
-
-struct Tallies<'a> {
-    sweep: Sweep<'a>,
-    /// Whether the first action is a baseline.
-    paired: bool,
-}
-
-impl Kernel for Tallies<'_> {
-    type Output = Vec<Tally>;
-
-    fn worker<S: Simd>(&self, simd: S, runner: &Runner) -> impl FnMut(Trials) -> Self::Output {
-        let mut room = self.sweep.room(simd);
-        move |block| {
-            let (width, skipped) = (self.sweep.simulator.outcomes.len(), usize::from(self.paired));
-            let mut tallies = vec![Tally::default(); (self.sweep.actions.len() - skipped) * width];
-            let (mut rows, mut baseline) = (Vec::new(), Vec::new());
-            self.sweep.visit(simd, &mut room, block, runner, |tile, index, projection, draws| {
-                rows.clear();
-                projection.outcomes(simd, draws, &mut rows);
-                match index.checked_sub(skipped) {
-                    Some(action) => {
-                        add(simd, &mut tallies[action * width..], &mut rows, &baseline, tile.count);
-                    }
-                    None => baseline.clone_from(&rows),
-                }
-            });
-            tallies
-        }
-    }
-}
-
-fn add<S: Simd>(
-    simd: S,
-    tallies: &mut [Tally],
-    rows: &mut [[f64; LANES]],
-    baseline: &[[f64; LANES]],
-    count: u64,
-) {
-    vectorised!(simd, {
-        for (row, baseline) in rows.iter_mut().zip(baseline) {
-            for lane in 0..LANES {
-                row[lane] -= baseline[lane];
-            }
-        }
-        for (tally, row) in tallies.iter_mut().zip(rows) {
-            row[count as usize..].fill(0.0);
-            tally.add(row);
-        }
-    })
-}
-
-struct EveryTrial<'a>(Sweep<'a>);
-
-impl Kernel for EveryTrial<'_> {
-    type Output = Vec<[f64; LANES]>;
-
-    fn worker<S: Simd>(&self, simd: S, runner: &Runner) -> impl FnMut(Trials) -> Self::Output {
-        let mut room = self.0.room(simd);
-        move |block| {
-            let mut rows = Vec::new();
-            self.0.visit(simd, &mut room, block, runner, |_, _, projection, draws| {
-                projection.outcomes(simd, draws, &mut rows)
-            });
-            rows
-        }
-    }
-}
-
-struct Paths<'a>(Sweep<'a>);
-
-impl Kernel for Paths<'_> {
-    type Output = Vec<[f32; LANES]>;
-
-    fn worker<S: Simd>(&self, simd: S, runner: &Runner) -> impl FnMut(Trials) -> Self::Output {
-        let mut room = self.0.room(simd);
-        move |block| {
-            let mut rows = Vec::new();
-            self.0.visit(simd, &mut room, block, runner, |_, _, projection, _| {
-                let years = self.0.traced.iter().flat_map(|&series| projection.series(series));
-                rows.extend(years.map(|year| year.to_array()));
-            });
-            rows
-        }
-    }
-}
-
-struct States<'a>(&'a [PreparedStock]);
-
-impl Kernel for States<'_> {
-    type Output = Vec<[u32; LANES]>;
-
-    fn worker<S: Simd>(&self, simd: S, _: &Runner) -> impl FnMut(Trials) -> Self::Output {
-        move |block| {
-            let tiles = block.tiles();
-            let states =
-                tiles.flat_map(|tile| self.0.iter().flat_map(move |s| s.states(simd, tile)));
-            states.map(|states| states.to_array()).collect()
-        }
-    }
+    names.extend(model.shares_of_stocks.iter().map(|share| format!("met:{}", share.name)));
+    names.extend(model.measures.iter().map(|measure| measure.name.clone()));
+    names.extend(model.extra_risks.iter().map(|risk| risk.name.clone()));
+    names
 }

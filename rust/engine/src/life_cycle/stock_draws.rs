@@ -1,10 +1,10 @@
 //! One stock made ready to draw for, and what a tile of trials drew.
 
-use super::assessment::PreparedRecord;
-use super::fishery::FisheryDraws;
-use super::population::CountedRun;
+use super::chance;
+use super::counted_run::CountedRun;
+use super::fishery_errors::FisheryDraws;
+use super::past_broods::PreparedRecord;
 use super::purpose::Purpose;
-use super::river::chance;
 use super::stage::{PreparedStage, StageDraws};
 use super::{BadYear, ByState, EARLIER_BROODS, MarineSurvival, Model, SecondStage, Stock};
 use crate::math::{Bits, Lanes, Simd, vectorised};

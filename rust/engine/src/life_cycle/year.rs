@@ -3,10 +3,10 @@
 //! A `river` is given on the year-by-year path. Without one, the compiler drops all that needs it.
 
 use super::EARLIER_BROODS;
-use super::fishery::Season;
 use super::population::{Population, Returns};
 use super::records::note;
 use super::river::River;
+use super::season::Season;
 use super::stock_draws::StockDraws;
 use crate::math::{Lanes, Simd};
 
@@ -147,7 +147,7 @@ impl<S: Simd> Origins<S> for AllWild {
     ) -> Run<S> {
         Run::of_one_origin(match river {
             Some(river) => {
-                river.arriving(stock.uncounted_run(draws, year), 0) + stock.counted_run(river)
+                river.arriving(stock.uncounted_run(draws, year), 0) + river.counted_run()
             }
             None => stock.run(draws, year),
         })
