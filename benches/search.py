@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import differential_evolution
 
 import cultus
-from cultus._analysis.optimiser import MARGIN
+from cultus._decisions.optimiser import MARGIN
 from timing import rules
 
 SWEPT = 40

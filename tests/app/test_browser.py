@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 import cultus
-from cultus._base.rounding import chance, fish
+from cultus._base.numbers import chance, fish
 
 CULTUS = Path(__file__).parents[2] / "examples" / "broods.csv"
 FIELD_FILE = (

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import cultus
 from cultus._app import choices, words, work
 from cultus._app import command as commands
-from cultus._base import rounding
+from cultus._base import numbers as rounding
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 AIMS = {"target": "30,000", "goal": "20 000", "goal_upper": "45000"}

@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cultus._analysis.notices import Level, Notice, Topic, grouped
-from cultus._base import rounding
-from cultus._report.parts.charts import Chart
-from cultus._report.parts.scales import linear_scale, log_scale, year_scale
-from cultus._report.parts.tables import Cell, ReportTable, Row
+from cultus._base import numbers as rounding
+from cultus._base.notices import Level, Notice, Topic, grouped
+from cultus._document.charts import Chart
+from cultus._document.scales import linear_scale, log_scale, year_scale
+from cultus._document.tables import Cell, ReportTable, Row
 
 
 def table_of(*rows):

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import cultus
-from cultus._analysis.cycles import dominant_share, last_dominant_year
-from cultus._analysis.percentiles import percentile_goal
-from cultus._analysis.rapid_status import Criteria, decide
+from cultus._assess.percentiles import percentile_goal
+from cultus._stocks.cycles import dominant_share, last_dominant_year
+from cultus._stocks.rapid_status import Criteria, decide
 
 
 def table_of(counts, step=1):

@@ -12,8 +12,8 @@ from polars.testing import assert_frame_equal
 from pydantic_core import to_json
 
 import cultus
-from cultus._api.result import record_of
 from cultus._run.engine import Engine
+from cultus._run.result import record_of
 
 RULES = [cultus.FixedRate(rate=n / 10) for n in range(8)]
 run = partial(cultus.simulate, "late-run", trials=3_000)

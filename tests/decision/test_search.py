@@ -11,10 +11,10 @@ from polars.testing import assert_frame_equal
 from scipy.special import lambertw
 
 import cultus
-from cultus._analysis.optimiser import MARGIN, Optimiser
-from cultus._analysis.ranking import Goal, Limit
-from cultus._analysis.space import Space
+from cultus._decisions.optimiser import MARGIN, Optimiser
+from cultus._decisions.space import Space
 from cultus._model.rule_keys import RuleKey, numbers_of
+from cultus._run.ranking import Goal, Limit
 from cultus._run.sweep import Sweep
 from scenarios import one_stock, ricker
 

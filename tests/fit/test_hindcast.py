@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import norm
 
 import cultus
-from cultus._analysis.windows import crps
+from cultus._fit.windows import crps
 from fit.stocks import SHARED, YEARS, changed, heard, in_the_field, ricker_table
 
 MODELS = ["ricker", "ricker_ar1", "ricker_drift", "larkin_drift", "beverton_holt"]

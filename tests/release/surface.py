@@ -18,6 +18,7 @@ def arguments(name, function):
     for position, parameter in enumerate(inspect.signature(function).parameters.values()):
         if parameter.name != "self" and not parameter.name.startswith("_"):
             place = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else position
+            place = "others" if parameter.kind is parameter.VAR_KEYWORD else place
             yield f"{name}({place}: {parameter.replace(annotation=parameter.empty)})"
 
 

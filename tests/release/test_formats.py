@@ -27,7 +27,7 @@ def test_a_format_1_result_opens_whole(monkeypatch):
     assert result.strategies == ("none", "both")
     assert result.rules[1:] == (cultus.EscapementGoal(goal=5_000), cultus.FixedRate(rate=0.2))
     # These were saved, so must come back without the engine.
-    monkeypatch.setattr("cultus._api.result.Engine", None)
+    monkeypatch.setattr("cultus._run.result.Engine", None)
     with warnings.catch_warnings(action="error"):
         tables = {
             "summary": result.summary(),

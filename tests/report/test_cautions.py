@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 import cultus
-from cultus._analysis.notices import Level
+from cultus._base.notices import Level
 from cultus._report.cautions import _KNOWN, of_the_scenario
 
 YEARS = np.arange(40)

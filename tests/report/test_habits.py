@@ -8,11 +8,11 @@ import pytest
 
 import cultus
 from cultus import FixedRate
-from cultus._analysis.notices import Level
-from cultus._api.result import record_of
+from cultus._base.notices import Level
 from cultus._report.cautions import of_the_scenario
 from cultus._report.past import past_fishing, recent_spawners
 from cultus._report.sample import Sample
+from cultus._run.result import record_of
 from report.reading import number
 
 RATES = [FixedRate(rate=rate) for rate in (0, 0.2, 0.4)]

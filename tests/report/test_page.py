@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 import cultus
 from cultus import EscapementGoal, FixedRate, InputError
-from cultus._api.result import record_of
 from cultus._cli import app
+from cultus._run.result import record_of
 from report.reading import Page, number
 
 DRAWS = {"alpha": np.random.default_rng(1).lognormal(1.4, 0.2, 50).tolist()}

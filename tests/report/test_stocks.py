@@ -6,9 +6,9 @@ import pytest
 
 import cultus
 from cultus import BenchmarkGoal, ByCycleLine, FishingPlan, FixedRate, plots
-from cultus._analysis.ranking import Goal
-from cultus._api.result import record_of
 from cultus._report.sentence import sentence
+from cultus._run.ranking import Goal
+from cultus._run.result import record_of
 from report.reading import number
 
 RATES = [FixedRate(rate=rate) for rate in (0.1, 0.4, 0.8)]

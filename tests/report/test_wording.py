@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import cultus
 from cultus import EscapementGoal, FixedRate, HarvestRule
-from cultus._analysis.labels import chance
+from cultus._base.numbers import chance
 from cultus._report import words
 
 

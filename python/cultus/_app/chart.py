@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 from shiny import ui
 
-from cultus._app import words
+from cultus._base.numbers import fish
 
 _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 740, 300, 72, 6, 24
 _PAST_YEARS = 28
@@ -55,9 +55,7 @@ def chart(
     marks = [path("future", [(start, low), (start, high), (last, high), (last, low)])]
     for count in _ticks(low, high):
         marks.append(path("rule", [(first, count), (last, count)]))
-        marks.append(
-            f'<text class="y" x="{_LEFT - 8}" y="{y(count) + 4}">{words.fish(count)}</text>'
-        )
+        marks.append(f'<text class="y" x="{_LEFT - 8}" y="{y(count) + 4}">{fish(count)}</text>')
     every = 5 if last - first < 60 else 10
     for year in range(math.ceil(first / every) * every, years[-1] + 1, every):
         marks.append(f'<text class="x" x="{x(year)}" y="{_HEIGHT - 6}">{year}</text>')

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import cultus
+from cultus._base.text import years_in
 
 _NUMBER = re.compile(r"([1-9]\d{0,2}([, ]\d{3})+|\d+)(\.\d+)?|\.\d+")
 Texts = Mapping[str, Any]
@@ -28,6 +29,12 @@ def _ages(text: str) -> dict[str, float]:
     if len(shares) < len(pairs):
         raise ValueError("must give each age once, with its share, as in 4=0.9, 5=0.1")
     return shares
+
+
+def _years(text: str) -> list[int]:
+    if not (years := years_in(text)):
+        raise ValueError("must be years, as in 1995, 2001-2004")
+    return years
 
 
 class Field(NamedTuple):
@@ -81,6 +88,11 @@ FOR_ALL_STOCKS = (
     ),
     Field("curve", "Reference points of", menu={"": "The median curve", "mean": "The mean curve"}),
     Field("years", "Years to project", "Three generations", _number),
+    Field(
+        "future",
+        "Productivity from now on",
+        menu={"": "Drifts back to its long-term level", "held": "Is held as it is"},
+    ),
     Field("probability", "Required probability", "0.5", _number),
     Field(
         "absolute",
@@ -95,6 +107,9 @@ ABOUT_A_STOCK = (
     Field("upper", "Upper benchmark", "80% of Smsy", _number),
     Field("ages", "Share returning at each age", "Such as 4=0.9, 5=0.1", _ages),
     Field("generation", "Years in a generation", "The mean age", _number),
+    Field("exclude", "Broods to leave out", "Such as 1995, 2001-2004", _years),
+    Field("first_year", "First brood to use", "The table's first", _number),
+    Field("en_route_mortality", "Share that dies on the way", "0", _number),
 )
 _AIMS = (
     Field("target", "Recovery target", parse=_number),

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from cultus._app.choices import Request
+from cultus._base.text import spans
 
 _BARE = re.compile(r"[\w./:-]+", re.ASCII)
 # What some shell still acts on between double quotes. PowerShell takes curly quotes for plain.
@@ -31,6 +32,8 @@ def _flags(key: str, value: Any, whose: str = "") -> Iterator[str]:
         return
     if key == "goal":
         value = "-".join(map(str, dict.fromkeys(value) if not whose else value))
+    elif key == "exclude":
+        value = spans(value).replace(" ", "")
     elif key == "ages":
         value = ",".join(f"{age}={share}" for age, share in value.items())
     for each in value if isinstance(value, list) else [value]:

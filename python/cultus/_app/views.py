@@ -6,9 +6,10 @@ from typing import Any
 import polars as pl
 from shiny import ui
 
-from cultus._app import chart, words
+from cultus._app import chart
 from cultus._app.choices import Options
 from cultus._app.work import Projection, Reading, Stock
+from cultus._base.numbers import chance, exact, exact_percent, fish, percent
 
 _MOST_ROWS = 300
 
@@ -28,6 +29,11 @@ def _notices(notices: Iterable[tuple[str, str]]) -> ui.Tag:
 def _card(key: str, name: str, value: str, meaning: str, style: str = "") -> ui.Tag:
     parts = ui.span(name), ui.tags.b(value, id=key), ui.tags.small(meaning)
     return ui.tags.li(*parts, class_=style)
+
+
+def _benchmark(count: float) -> str:
+    """A whole number is the user's own or a count, and is not rounded."""
+    return exact(count) if count == round(count) else fish(count)
 
 
 def reading(found: Reading) -> ui.TagList:
@@ -64,13 +70,11 @@ def standing(stock: Stock) -> ui.TagList:
     """What no slider changes."""
     own, facts = stock.summary, []
     if own["lower"] is not None:
-        facts.append(
-            f"Benchmarks {words.benchmark(own['lower'])} and {words.benchmark(own['upper'])}"
-        )
+        facts.append(f"Benchmarks {_benchmark(own['lower'])} and {_benchmark(own['upper'])}")
     if own["s_msy"] is not None:
-        facts.append(f"Smsy {words.fish(own['s_msy'])}")
+        facts.append(f"Smsy {fish(own['s_msy'])}")
     if own["goal_lower"] is not None:
-        ends = words.fish(own["goal_lower"]), words.fish(own["goal_upper"])
+        ends = fish(own["goal_lower"]), fish(own["goal_upper"])
         facts.append(f"Suggested goal {ends[0]} to {ends[1]}")
     status = f"{own['status'].capitalize()} status" + f" in {own['year']}" * bool(own["year"])
     return ui.TagList(
@@ -92,7 +96,7 @@ def _benchmarks(stock: Stock) -> list[chart.Level]:
         own = dict(stock.scenario.benchmarks or {})
         names = ("lower quartile of past spawners", "median of past spawners")
     return [
-        chart.Level(key, f"{name}, {words.benchmark(own[key])}", own[key], own[key])
+        chart.Level(key, f"{name}, {_benchmark(own[key])}", own[key], own[key])
         for key, name in zip(("lower", "upper"), names, strict=True)
     ]
 
@@ -110,7 +114,7 @@ def sliders(stock: Stock, rate: float) -> dict[str, Any]:
         "rate": rate,
         "target": upper.lower,
         "goal": stock.summary["goal_lower"] or upper.lower,
-        "rate_hint": "" if recent is None else f"Lately {recent:.0%} was caught or lost.",
+        "rate_hint": "" if recent is None else f"Lately {percent(recent)} was caught or lost.",
         "target_hint": f"If empty, the {upper.label.partition(',')[0]}.",
     }
 
@@ -120,40 +124,40 @@ def outcome(stock: Stock, found: Projection, aims: Options) -> ui.TagList:
     test, year, levels = scenario.objectives["recovery"], row["year"], [lower, upper]
     aim = upper.label
     if target := aims.get("target"):
-        aim = f"target, {words.exact(target)}"
+        aim = f"target, {exact(target)}"
         levels.append(chart.Level("target", aim, target, target))
     met = row["p_recovery"] >= (test.at_least or 0)
     cards = [
         _card(
             "p_recovery",
             f"Recovery by {year}",
-            words.chance(row["p_recovery"], test.at_least),
-            f"The chance of being above the {aim}. "
-            f"That {'meets' if met else 'misses'} the required {100 * (test.at_least or 0):g}%.",
+            chance(row["p_recovery"], test.at_least),
+            f"The chance of being above the {aim}. That {'meets' if met else 'misses'} the "
+            f"required {exact_percent(test.at_least or 0)}.",
             "met" if met else "missed",
         ),
         _card(
             "p_above_lower",
             "Above lower " + ("quartile" if stock.summary["lower"] is None else "benchmark"),
-            words.chance(row["p_above_lower"]),
+            chance(row["p_above_lower"]),
             f"The chance of being above the {lower.label}.",
         ),
     ]
     if goal := aims.get("goal"):
-        ends = " to ".join(map(words.exact, dict.fromkeys(goal)))
+        ends = exact(*goal)
         levels.append(chart.Level("goal", f"goal, {ends}", *goal))
-        meaning = f"The chance of being above {words.exact(goal[0])}."
-        cards.append(_card("p_goal", "Reaches the goal", words.chance(row["p_goal"]), meaning))
+        meaning = f"The chance of being above {exact(goal[0])}."
+        cards.append(_card("p_goal", "Reaches the goal", chance(row["p_goal"]), meaning))
     elif row["p_increase"] is not None:
-        meaning = f"The chance of more than its recent {words.fish(stock.summary['spawners'])}."
-        cards.append(_card("p_increase", "Growth", words.chance(row["p_increase"]), meaning))
-    catches = [words.fish(row[f"catch_{which}"]) for which in ("median", "lower", "upper")]
+        meaning = f"The chance of more than its recent {fish(stock.summary['spawners'])}."
+        cards.append(_card("p_increase", "Growth", chance(row["p_increase"]), meaning))
+    catches = [fish(row[f"catch_{which}"]) for which in ("median", "lower", "upper")]
     spread = f"The median. In 8 futures of 10 it is {catches[1]} to {catches[2]}."
     each = "run" if scenario.return_years else "year"
     cards.append(_card("catch_median", f"Catch a {each}", catches[0], spread * bool(row["rate"])))
     counted = "female spawners" if (scenario.female_share or 1) < 1 else "spawners"
     if (u_msy := stock.summary["u_msy"]) is not None and row["rate"] > u_msy:
-        caution = f"This rate is above Umsy, {u_msy:.0%}, so it may be running the stock down."
+        caution = f"This rate is above Umsy, {percent(u_msy)}, so it may be running the stock down."
         cards.append(ui.tags.li(ui.tags.small(caution), class_="caution"))
     return ui.TagList(
         ui.div(
@@ -170,7 +174,7 @@ def command(text: str) -> ui.HTML:
 
 
 def _method(found: Projection, counted: str) -> str:
-    year, window = found.row["year"], found.scenario.objectives["recovery"].window or 1
+    year, window = found.row["year"], found.scenario.objectives["recovery"].runs_in_window(1)
     judged = f"geometric mean of {counted} over {year - window + 1}\N{EN DASH}{year}"
     text = f"The rate is held from {found.fan['year'][0]}. Each chance is for the "
     text += f"{judged}." if window > 1 else f"{counted} of {year}."

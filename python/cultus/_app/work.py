@@ -1,12 +1,6 @@
-"""Every call to Cultus. They must not overlap, since warnings and the log are the process's."""
+"""Every call to Cultus. What they warn of belongs on the page, and not in the terminal."""
 
 import inspect
-import logging
-import logging.handlers
-import sys
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +8,7 @@ import polars as pl
 
 import cultus
 from cultus._app.choices import Options, Request
+from cultus._base.notices import collecting, grouped, in_words
 
 _TRIALS = inspect.signature(cultus.assess).parameters["trials"].default
 
@@ -48,29 +43,14 @@ class Projection(NamedTuple):
     """The year, and its median, lower and upper spawners."""
 
 
-@contextmanager
-def _messages() -> Iterator[tuple[list[logging.LogRecord], list[warnings.WarningMessage]]]:
-    """They belong on the page, and not in the terminal."""
-    logger, kept = logging.getLogger("cultus"), logging.handlers.BufferingHandler(sys.maxsize)
-    handlers, logger.handlers = logger.handlers, [kept]
-    try:
-        with warnings.catch_warnings(
-            record=True, action="always", category=cultus.CultusWarning
-        ) as caught:
-            yield kept.buffer, caught
-    finally:
-        logger.handlers = handlers
-
-
 def read(file: Path, options: Options) -> Reading:
-    with _messages() as (facts, caught):
+    with collecting() as said:
         table = cultus.read_counts(file, **options)
-    said = [str(own.message) for own in caught if own.category is cultus.CultusWarning]
-    return Reading(file, options, table, [fact.getMessage() for fact in facts], said)
+    return Reading(file, options, table, said.facts, list(map(in_words, grouped(said.notices))))
 
 
 def assess(file: Path, request: Request) -> cultus.Assessment:
-    with _messages():
+    with collecting():
         return cultus.assess(file, progress=False, **request.arguments())
 
 
@@ -88,7 +68,7 @@ def assess_one(file: Path, request: Request) -> Stock:
 
 def report(file: Path, request: Request, folder: Path) -> str:
     found = assess(file, request)
-    with _messages():
+    with collecting():
         return found.report(folder / "assessment.html").read_text("utf-8")
 
 
@@ -102,7 +82,7 @@ def project(stock: Stock, rate: float, aims: Options) -> Projection:
     if "goal" in aims:
         test = stock.scenario.objectives["above_lower"].model_dump(exclude_unset=True)
         changes["objectives.goal"] = test | {"above": aims["goal"][0]}
-    with _messages():
+    with collecting():
         scenario = stock.scenario.replace(changes)
         result = cultus.simulate(scenario, trials=_TRIALS, progress=False)
         fan = result.trajectories(level=0.8)

@@ -6,3 +6,13 @@ TRIALS = 134_400
 KOKANEE_TRIALS = 50_000
 # The share of the drift in productivity that is kept from one year to the next.
 DRIFT_PERSISTENCE = 0.97
+
+# Of the standard. The implementation error is that of the Cultus Lake model of Pestes (2006).
+PROBABILITY = 0.5
+EXTRA_RISK = 0.1
+HARVEST_RATE_SD = 0.1
+ASSESSMENT_TRIALS = 10_000
+# Those of samSim's Fraser example.
+MIXED_RUN_SIZE_SIGMA = 0.38
+MIXED_HARVEST_RATE_SD = 0.07
+MIXED_TRIALS = 20_000

@@ -1,4 +1,4 @@
-"""The error and the warning that users see, and the checks that many modules share."""
+"""The error that users see, and the checks that many modules share."""
 
 import contextlib
 import difflib
@@ -6,7 +6,6 @@ import math
 import numbers
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterable
 from typing import cast
 
@@ -17,16 +16,6 @@ class InputError(ValueError):
     """Bad input. The message names the field, the value and the fix."""
 
     __module__ = "cultus"
-
-
-class CultusWarning(UserWarning):
-    """The call went through, but something about it should be known before its result is used."""
-
-    __module__ = "cultus"
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, CultusWarning, stacklevel=3)
 
 
 def suggest(name: object, choices: Iterable[str]) -> str:

@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from cultus._base import limits
-from cultus._base.errors import InputError, warn
+from cultus._base.errors import InputError
+from cultus._base.notices import caution, warn
 
 PathLike = str | os.PathLike[str]
 
@@ -69,7 +70,12 @@ def _decode(raw: bytes, path: PathLike) -> str:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
         text = raw.decode("cp1252")
-        warn(f"{path} is not UTF-8, and was read as Windows-1252. Check any accented names.")
+        warn(
+            caution(
+                "encoding",
+                f"{path} is not UTF-8, and was read as Windows-1252. Check any accented names.",
+            )
+        )
         return text
 
 

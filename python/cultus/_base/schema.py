@@ -130,7 +130,7 @@ def table_of(values: Json) -> Json:
     return {"type": "object", "additionalProperties": values}
 
 
-def _name(value: object) -> str:
+def as_name(value: object) -> str:
     if not isinstance(value, str) or not value.strip() or not all(map(is_plain, value)):
         raise InputError(f": {value!r} must be text on one line, and not empty.")
     return value
@@ -138,7 +138,7 @@ def _name(value: object) -> str:
 
 def _keys_as_text(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return {_name(str(key)): item for key, item in value.items() if item is not None}
+        return {as_name(str(key)): item for key, item in value.items() if item is not None}
     return value
 
 
@@ -147,7 +147,7 @@ Share = Annotated[float, Checked(as_share, as_share.schema)]
 FISH = Bounds(0, 1e15)
 Fish = Annotated[float, Checked(FISH, FISH.schema)]
 Year = Annotated[int, whole(0, 9999)]
-Name = Annotated[str, Checked(_name, {"type": "string", "minLength": 1})]
+Name = Annotated[str, Checked(as_name, {"type": "string", "minLength": 1})]
 Named = Annotated[dict[str, T], BeforeValidator(_keys_as_text), AfterValidator(FrozenDict)]
 
 _EXPECTED = {

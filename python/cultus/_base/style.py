@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from cultus._base.errors import InputError
+from cultus._base.numbers import exact_percent, tick
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE = "#0072B2"
@@ -89,23 +90,16 @@ def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> Legend:
     return made
 
 
-def _short(value: float) -> str:
-    for size, name in ((1e9, " billion"), (1e6, " million")):
-        if size <= abs(value) < 1e12:
-            return f"{value / size:,.6g}{name}"
-    return f"{value:,.6g}"
-
-
 def fish_ticks(axis: Axis) -> None:
     """Label an axis 500, 20,000, 1.5 million."""
-    axis.set_major_formatter(FuncFormatter(lambda value, _: _short(value)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: tick(value, wide=True)))
 
 
 def dollar_ticks(axis: Axis) -> None:
     """Label an axis $500, $20,000, $1.5 million."""
-    axis.set_major_formatter(FuncFormatter(lambda value, _: literal(f"${_short(value)}")))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: literal(f"${tick(value, wide=True)}")))
 
 
 def percent_ticks(axis: Axis) -> None:
     """Label an axis of proportions 0%, 50%, 99.5%."""
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(100 * value, 8):g}%"))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: exact_percent(round(value, 10))))

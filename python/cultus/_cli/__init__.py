@@ -5,7 +5,6 @@ import gc
 import io
 import logging
 import sys
-import warnings
 from typing import Annotated
 
 import typer
@@ -81,7 +80,6 @@ def main() -> None:
     logger = logging.getLogger("cultus")
     logger.handlers, logger.propagate = [_Notes()], False
     logger.setLevel(logging.INFO)
-    warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
     try:
         app(prog_name="cultus")
     except cultus.InputError as error:

@@ -1,6 +1,5 @@
 """`cultus assess` and `cultus status`."""
 
-from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,14 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import cultus
-from cultus._base import assessment_defaults as usual
 from cultus._base import defaults
 from cultus._base.errors import InputError
+from cultus._base.notices import collecting
 from cultus._cli import options as o
 from cultus._cli import read
 from cultus._cli.destinations import OutOption, destination, write
 from cultus._cli.fit import FemaleShareOption
+from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
+from cultus._cli.standard import LEAVING_OUT, standard_options
 
 if TYPE_CHECKING:
     import polars as pl
@@ -28,23 +29,11 @@ class TableName(StrEnum):
     projections = "projections"
     reference_points = "reference-points"
     status = "status"
+    notices = "notices"
     warnings = "warnings"
 
 
-def _option(flag: str, metavar: str, purpose: str, panel: str | None = None) -> Any:
-    return typer.Option(flag, metavar=metavar, help=purpose, rich_help_panel=panel)
-
-
-_StocksOption = Annotated[o.Texts, _option("--stock", "NAME", "Repeatable. By default, all.")]
-_LowerOption = Annotated[
-    o.Texts, _option("--lower", "[NAME:]FISH", "Your own lower benchmark.", _TARGETS)
-]
-_UpperOption = Annotated[
-    o.Texts, _option("--upper", "[NAME:]FISH", "Your own upper benchmark.", _TARGETS)
-]
-_GenerationOption = Annotated[
-    o.Texts, _option("--generation", "[NAME:]YEARS", "By default, the mean age at return.", _STOCK)
-]
+_StocksOption = Annotated[o.Texts, option("--stock", "NAME", "Repeatable. By default, all.")]
 _AbsoluteOption = Annotated[
     bool,
     typer.Option(
@@ -56,6 +45,7 @@ _AbsoluteOption = Annotated[
 
 
 @read.reader_options()
+@standard_options()
 def assess(
     file: read.FileArgument,
     out: Annotated[
@@ -63,58 +53,34 @@ def assess(
     ] = None,
     stocks: _StocksOption = None,
     rates: Annotated[
-        o.Texts, _option("--rate", "VALUES", "A,B,C or FIRST:LAST:STEP. By default, 0:0.8:0.05.")
-    ] = None,
-    years: Annotated[
-        int | None, _option("--years", "YEARS", "To project. By default, three generations.")
+        o.Texts, option("--rate", "VALUES", "A,B,C or FIRST:LAST:STEP. By default, 0:0.8:0.05.")
     ] = None,
     scenario: Annotated[
         Path | None, destination("Write one stock's scenario, for further work.", ".toml")
     ] = None,
     table: Annotated[TableName, typer.Option(help="Which table to print.")] = TableName.summary,
     form: FormatOption = Format.table,
-    goal: Annotated[
-        o.Texts, _option("--goal", "[NAME:]LOW-HIGH", "The current escapement goal.", _TARGETS)
-    ] = None,
-    target: Annotated[
-        o.Texts,
-        _option("--target", "[NAME:]FISH", "For recovery, if not the upper benchmark.", _TARGETS),
-    ] = None,
-    lower: _LowerOption = None,
-    upper: _UpperOption = None,
     probability: Annotated[
-        float, _option("--probability", "P", "Required of recovery, and of the goal.", _TARGETS)
-    ] = usual.PROBABILITY,
-    ages: Annotated[
-        o.Texts, _option("--ages", "[NAME:]4=0.9,5=0.1", "Shares returning at each age.", _STOCK)
-    ] = None,
-    generation: _GenerationOption = None,
+        float, option("--probability", "P", "Required of recovery, and of the goal.", _TARGETS)
+    ] = defaults.PROBABILITY,
     absolute: _AbsoluteOption = True,
     rough_counts: Annotated[
-        bool, _option("--rough-counts", "", "Counts are from the air or on foot.", _STOCK)
+        bool, option("--rough-counts", "", "Counts are from the air or on foot.", _STOCK)
     ] = False,
     female_share: FemaleShareOption = None,
-    model: Annotated[
-        o.Texts,
-        _option(
-            "--model",
-            "[NAME:]MODEL",
-            "ricker-drift, larkin-drift, ricker-ar1, ricker or larkin. By default, it drifts.",
-            _MODEL,
-        ),
-    ] = None,
     curve: Annotated[
-        str, _option("--curve", "median|mean", "The curve of the reference points.", _MODEL)
+        str, option("--curve", "median|mean", "The curve of the reference points.", _MODEL)
     ] = "median",
     harvest_rate_sd: Annotated[
-        float, _option("--harvest-rate-sd", "SD", "Of the actual rate about its target.", _MODEL)
-    ] = usual.HARVEST_RATE_SD,
+        float, option("--harvest-rate-sd", "SD", "Of the actual rate about its target.", _MODEL)
+    ] = defaults.HARVEST_RATE_SD,
     trials: Annotated[
-        int, _option("--trials", "COUNT", "Futures for each stock and rate.", _MODEL)
-    ] = usual.TRIALS,
+        int, option("--trials", "COUNT", "Futures for each stock and rate.", _MODEL)
+    ] = defaults.ASSESSMENT_TRIALS,
     seed: o.SeedOption = defaults.SEED,
     workers: Annotated[int | None, typer.Option(help="By default, up to one a core.")] = None,
     *,
+    standard: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
     """Assess every stock of a file: its status, its escapement goal, and what fishing would do.
@@ -127,23 +93,16 @@ def assess(
         file,
         stocks=stocks or None,
         rates=o.numbers("--rate", rates) or None,
-        years=years,
         probability=probability,
-        target=_by_stock("--target", target),
-        lower=_by_stock("--lower", lower),
-        upper=_by_stock("--upper", upper),
-        goal=_by_stock("--goal", goal, _range),
-        ages=_by_stock("--ages", ages, _shares),
-        generation=_by_stock("--generation", generation),
         absolute=absolute,
         rough_counts=rough_counts,
-        model=_by_stock("--model", model, lambda _, name: name),
         curve=curve,
         female_share=female_share,
         harvest_rate_sd=harvest_rate_sd,
         trials=trials,
         seed=seed,
         workers=workers,
+        **standard,
         **reading,
     )
     shown = getattr(found, table.name)()
@@ -166,11 +125,10 @@ def _require_one_stock(
     file: Path, stocks: o.Texts, female_share: float | None, reading: dict[str, Any]
 ) -> None:
     """Reading is quick beside fitting, so the refusal need not wait for the work."""
-    from cultus._analysis.history import histories
-    from cultus._api.assessment.listening import listening
+    from cultus._stocks.history import histories
 
-    with listening():
-        count = len(histories(file, stocks or None, female_share, reading))
+    with collecting():
+        count = len(histories(file, stocks or None, reading, female_share=female_share))
     if count > 1:
         raise InputError(
             f"--scenario: holds one stock, and not {count}. Choose it with --stock, or put them "
@@ -179,30 +137,29 @@ def _require_one_stock(
 
 
 @read.reader_options(without=("sample_size",))
+@standard_options("lower", "upper", "benchmarks", "generation", *LEAVING_OUT)
 def status(
     file: read.FileArgument,
     stocks: _StocksOption = None,
-    lower: _LowerOption = None,
-    upper: _UpperOption = None,
-    generation: _GenerationOption = None,
     absolute: _AbsoluteOption = True,
     cyclic: Annotated[
-        bool, _option("--cyclic", "", "Set the last dominant year against the benchmarks.", _STOCK)
+        bool, option("--cyclic", "", "Set the last dominant year against the benchmarks.", _STOCK)
     ] = False,
     smooth_short: Annotated[
-        bool, _option("--smooth-short", "", "Take the short-term trend of generational means.")
+        bool, option("--smooth-short", "", "Take the short-term trend of generational means.")
     ] = False,
     smooth_long: Annotated[
-        bool, _option("--smooth-long", "", "Take the long-term trend of generational means.")
+        bool, option("--smooth-long", "", "Take the long-term trend of generational means.")
     ] = False,
     short_years: Annotated[
-        int | None, _option("--short-years", "YEARS", "By default, three generations.")
+        int | None, option("--short-years", "YEARS", "By default, three generations.")
     ] = None,
     female_share: FemaleShareOption = None,
-    latest: Annotated[bool, _option("--latest", "", "Give each stock's last year only.")] = False,
+    latest: Annotated[bool, option("--latest", "", "Give each stock's last year only.")] = False,
     form: FormatOption = Format.table,
     out: OutOption = None,
     *,
+    standard: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
     """The Wild Salmon Policy's rapid status and COSEWIC's decline, by year, from spawners alone.
@@ -212,40 +169,13 @@ def status(
     table = cultus.status(
         file,
         stocks=stocks or None,
-        generation=_by_stock("--generation", generation),
-        lower=_by_stock("--lower", lower),
-        upper=_by_stock("--upper", upper),
         absolute=absolute,
         cyclic=cyclic,
         smooth_short=smooth_short,
         smooth_long=smooth_long,
         short_years=short_years,
         female_share=female_share,
+        **standard,
         **reading,
     )
     show(table.unique("stock", keep="last", maintain_order=True) if latest else table, form, out)
-
-
-def _by_stock(flag: str, texts: o.Texts, value_of: Callable[[str, str], Any] = o.a_number) -> Any:
-    """One value for every stock, or a dict of those whose names stand before a colon."""
-    found = {}
-    for text in texts or ():
-        name, _, value = text.rpartition(":")
-        if name in found:
-            raise InputError(f"{flag}: is given twice for {name or 'every stock'}. Give it once.")
-        if name.isdecimal() and flag == "--goal" and "-" not in value:
-            raise InputError(f"--goal: write a range with a hyphen, as in {name}-{value}.")
-        found[name] = value_of(flag, value)
-    if "" in found and len(found) > 1:
-        raise InputError(f"{flag}: name the stock of every value, or give one value for all.")
-    return found.get("", found or None)
-
-
-def _range(flag: str, text: str) -> tuple[float, float]:
-    lower, _, upper = text.partition("-")
-    return o.a_number(flag, lower), o.a_number(flag, upper or lower)
-
-
-def _shares(flag: str, text: str) -> dict[str, float]:
-    shares = o.assignments(flag, text.split(","))
-    return {age: o.a_number(flag, share) for age, share in shares.items()}

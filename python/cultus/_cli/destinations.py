@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +14,7 @@ from typer.core import TyperCommand
 from cultus._base.errors import InputError, one_of
 from cultus._base.files import replacing, require_writable, same_file
 from cultus._base.text import printable
+from cultus._cli.notices import Printer, notices_option
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,7 +49,13 @@ OutOption = Annotated[
 
 
 class Command(TyperCommand):
+    def __init__(self, *arguments: Any, **keys: Any) -> None:
+        super().__init__(*arguments, **keys)
+        self.params += notices_option()
+
     def invoke(self, ctx: Any) -> Any:
+        # What was made of the file is the whole point of `cultus read`.
+        printer = Printer(ctx.params.pop("notices") or self.name == "read")
         written = ctx.meta.get(_DESTINATIONS, {})
         taken = [("an input of this command", path) for path in self._inputs(ctx.params, written)]
         for flag, path in written.items():
@@ -57,7 +65,10 @@ class Command(TyperCommand):
             require_writable(path)
             taken.append((f"the file of {flag}", path))
         _failures.clear()
-        super().invoke(ctx)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda warning, *_, **__: note(printer.line_for(warning))
+            super().invoke(ctx)
+        note(printer.last_line())
         if _failures:
             raise typer.Exit(2)
 
@@ -72,7 +83,8 @@ class Command(TyperCommand):
 
 
 def note(message: str) -> None:
-    print("\n".join(map(printable, message.splitlines())), file=sys.stderr)
+    if message:
+        print("\n".join(map(printable, message.splitlines())), file=sys.stderr)
 
 
 @contextmanager

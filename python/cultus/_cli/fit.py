@@ -1,13 +1,16 @@
 """`cultus fit`: from a brood table or a run table to a posterior and, if asked, a scenario."""
 
-import logging
+from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from cultus._base import defaults
 from cultus._base.errors import InputError, interval, number, one_of
+from cultus._base.notices import collecting, tell, warn
+from cultus._base.numbers import fish_range
 from cultus._cli import read
 from cultus._cli.destinations import (
     destination,
@@ -15,8 +18,13 @@ from cultus._cli.destinations import (
     write,
     write_figure,
 )
+from cultus._cli.option_groups import option
 from cultus._cli.options import LevelOption, SeedOption, Texts, a_number, assignments
 from cultus._cli.output import Format, FormatOption, show
+from cultus._cli.standard import JUDGING, LEAVING_OUT, standard_options
+
+if TYPE_CHECKING:
+    from cultus import Scenario
 
 _MODELS = (
     "ricker-drift for forecasts, with larkin-drift and hassell-drift. With constant productivity: "
@@ -28,16 +36,12 @@ _SCENARIO = "Making a scenario"
 _OWN = "Using your own draws"
 
 
-def _option(flag: str, metavar: str, purpose: str, panel: str | None = None) -> Any:
-    return typer.Option(flag, metavar=metavar, help=purpose, rich_help_panel=panel)
-
-
 PriorOption = Annotated[
-    Texts, _option("--prior", "NAME=PRIOR", "Such as log_alpha=normal(1.5,0.5). Repeatable.")
+    Texts, option("--prior", "NAME=PRIOR", "Such as log_alpha=normal(1.5,0.5). Repeatable.")
 ]
 SmoltShiftOption = Annotated[
     int | None,
-    _option(
+    option(
         "--smolt-shift",
         "YEARS",
         "0 if smolts stand in the row of their brood; 2 if in that of their migration, "
@@ -46,17 +50,18 @@ SmoltShiftOption = Annotated[
 ]
 FemaleShareOption = Annotated[
     float | None,
-    _option("--female-share", "SHARE", "Where spawners are females, their share of escapement."),
+    option("--female-share", "SHARE", "Where spawners are females, their share of escapement."),
 ]
 
 
 @read.reader_options()
+@standard_options(*LEAVING_OUT, *JUDGING)
 def fit(
     file: read.FileArgument,
     stock: Annotated[
-        str | None, _option("--stock", "NAME", "The focal stock, or a part of its name.")
+        str | None, option("--stock", "NAME", "The focal stock, or a part of its name.")
     ] = None,
-    models: Annotated[Texts, _option("--model", "NAME", _MODELS)] = None,
+    models: Annotated[Texts, option("--model", "NAME", _MODELS)] = None,
     priors: PriorOption = None,
     smolt_shift: SmoltShiftOption = None,
     female_share: FemaleShareOption = None,
@@ -68,7 +73,7 @@ def fit(
     seed: SeedOption = defaults.SEED,
     level: LevelOption = 0.95,
     curve: Annotated[
-        str, _option("--curve", "median|mean", "The curve whose reference points are shown.")
+        str, option("--curve", "median|mean", "The curve whose reference points are shown.")
     ] = "median",
     form: FormatOption = Format.table,
     scenario: Annotated[
@@ -77,13 +82,13 @@ def fit(
     ] = None,
     companions: Annotated[
         Texts,
-        _option(
+        option(
             "--companion", "NAME[:MODEL]", "A stock in the same fishery. Repeatable.", _SCENARIO
         ),
     ] = None,
     ages: Annotated[
         Texts,
-        _option(
+        option(
             "--ages",
             "[NAME:]3=0.1,4=0.9",
             "Shares returning at each total age, in place of the table's. Repeatable.",
@@ -91,19 +96,20 @@ def fit(
         ),
     ] = None,
     price: Annotated[
-        float | None, _option("--price", "DOLLARS", "Of one fish. By default, none.", _SCENARIO)
+        float | None, option("--price", "DOLLARS", "Of one fish. By default, none.", _SCENARIO)
     ] = None,
     correlation: Annotated[
         float | None,
-        _option("--correlation", "R", "Between stocks. By default, estimated.", _SCENARIO),
+        option("--correlation", "R", "Between stocks. By default, estimated.", _SCENARIO),
     ] = None,
     posterior: Annotated[
-        Path | None, _option("--posterior", "FILE", "A CSV of the focal stock's draws.", _OWN)
+        Path | None, option("--posterior", "FILE", "A CSV of the focal stock's draws.", _OWN)
     ] = None,
     posterior_unit: Annotated[
-        float | None, _option("--posterior-unit", "FISH", "1 for fish, 1000 for thousands.", _OWN)
+        float | None, option("--posterior-unit", "FISH", "1 for fish, 1000 for thousands.", _OWN)
     ] = None,
     *,
+    standard: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
     """Fit recruitment curves to a brood table or a run table, and make a scenario of them."""
@@ -113,10 +119,14 @@ def fit(
     from cultus._fit.benchmarks import CURVES
     from cultus._fit.forms import MODELS
     from cultus._fit.models import model_name
-    from cultus._fit.planning import planned
-    from cultus._fit.scenario import scenario_from_fits
-    from cultus._fit.start import start_of
-    from cultus._tables import read_counts
+    from cultus._model.scenario import cautions_of
+    from cultus._stocks.choice import planned
+    from cultus._stocks.fit import announced, check_source, only_stock
+    from cultus._stocks.from_fits import scenario_from_fits
+    from cultus._stocks.history import histories
+    from cultus._stocks.settings import settings_of
+    from cultus._stocks.start import start_of
+    from cultus._tables import match_stock
 
     # Whatever can be refused is refused before the first draw.
     names = list(dict.fromkeys(map(model_name, models or ["ricker"])))
@@ -129,26 +139,35 @@ def fit(
         raise InputError("--stock: is needed with --companion. Name the focal stock.")
     interval(level)
     one_of("--curve", curve, CURVES)
-    fitting.check_source(priors, posterior, posterior_unit)
-    _check_scenario_options(scenario, ages, price, correlation, len(companions or ()))
+    check_source(priors, posterior, posterior_unit)
+    _check_scenario_options(scenario, ages, price, correlation, len(companions or ()), standard)
     usual = "ricker" if MODELS[names[0]].smolts else names[0]
     others = [_companion(text, usual) for text in companions or ()]
     wanted = None if stock is None else [stock, *(name for name, _ in others)]
-    table = read_counts(file, stock=wanted, **reading)
+    rows = {key: standard.pop(key, None) for key in LEAVING_OUT}
+    records = histories(
+        file, wanted, reading, female_share=female_share, smolt_shift=smolt_shift, **rows
+    )
+    by_name = {own.stock: own for own in records}
+    focal = only_stock(records) if stock is None else by_name[match_stock(stock, by_name)]
     given = assignments("--prior", priors)
     # Only counts can be left out one by one, or checked against a user's own draws.
     exact = len(names) > 1 or posterior is not None
-    plans = [planned(table, stock, n, given, smolt_shift, female_share, exact=exact) for n in names]
+    plans = [planned(focal, name, given, exact=exact) for name in names]
     compare.require_one_response(plan.parts[0].stage for plan in plans)
-    for name, model in others:
-        shift = smolt_shift if MODELS[model].smolts else None
-        plans.append(planned(table, name, model, None, shift, female_share))
-    shares = _ages(ages, plans[0].counts.stock)
+    plans += [planned(by_name[match_stock(name, by_name)], model) for name, model in others]
+    shares = _ages(ages, focal.stock)
     if scenario:
         start_of([(plan.counts, plan.model) for plan in plans], shares)
+        with collecting():
+            settings_of(list(by_name), **standard)
 
-    fits = [fitting.imported(plans.pop(0), posterior, posterior_unit)] if posterior else []
-    fits += [fitting.sampled(plan, draws, seed) for plan in plans]
+    draws_of = [fitting.imported(plans.pop(0), posterior, posterior_unit)] if posterior else []
+    draws_of += [fitting.sampled(plan, draws, seed) for plan in plans]
+    # A scenario has every notice of its fits, with figures for its own horizon and benchmarks.
+    with collecting() if scenario else nullcontext() as said:
+        fits = [announced(by_name[own.stock], own) for own in draws_of]
+    tell(*said.facts if said else ())
     if len(names) > 1:
         show(compare.compare_fits(fits), form)
     else:
@@ -156,28 +175,50 @@ def fit(
         if others:
             stocks = [pl.lit(each.stock).alias("stock") for each in fits]
             tables = [own.select(name, "*") for own, name in zip(tables, stocks, strict=True)]
-        logging.getLogger("cultus").info("Reference points are of the %s curve.", curve)
+        tell(f"Reference points are of the {curve} curve.")
         show(pl.concat(tables), form)
     write(save, fits[0].save)
-    write(
-        scenario,
-        lambda path: scenario_from_fits(
-            fits[0], fits[1:], ages=shares, price=price, correlation=correlation, path=path
-        ),
-    )
+
+    def write_scenario(path: Path) -> None:
+        with collecting():
+            made = scenario_from_fits(
+                fits[0], fits[1:], ages=shares, price=price, correlation=correlation, path=path,
+                **standard,
+            )  # fmt: skip
+        tell(*_benchmarks(made))
+        warn(*cautions_of(made))
+
+    write(scenario, write_scenario)
     if plot:
         from cultus.plots._fits import sheet as draw_sheet
 
         write_figure(plot, lambda: draw_sheet(fits, level, curve))
 
 
+def _benchmarks(scenario: "Scenario") -> Iterator[str]:
+    """A cyclic stock's are its dominant line's, which the table of a fit does not show."""
+    import numpy as np
+
+    from cultus._model.layout import stocks_of
+
+    for name, stock in stocks_of(scenario).items():
+        lower, upper = (np.median((stock.benchmarks or {})[key]) for key in ("lower", "upper"))
+        yield f"{name}: the scenario's benchmarks are {fish_range(float(lower), float(upper), 3)}."
+
+
 def _check_scenario_options(
-    scenario: Path | None, ages: Texts, price: float | None, correlation: float | None, others: int
+    scenario: Path | None,
+    ages: Texts,
+    price: float | None,
+    correlation: float | None,
+    others: int,
+    standard: dict[str, Any],
 ) -> None:
     for flag, value in (
         ("--ages", ages or None),
         ("--price", price),
         ("--correlation", correlation),
+        *((f"--{name}", standard.get(name)) for name in JUDGING),
     ):
         if value is not None and scenario is None:
             raise InputError(f"{flag}: has no use without --scenario FILE.toml. Add that.")

@@ -17,6 +17,7 @@ from cultus._cli.destinations import (
 from cultus._cli.fit import FemaleShareOption, PriorOption, SmoltShiftOption
 from cultus._cli.options import SeedOption, Texts, assignments
 from cultus._cli.output import Format, FormatOption, show
+from cultus._cli.standard import LEAVING_OUT, standard_options
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,6 +30,7 @@ class Scores(StrEnum):
 
 
 @read.reader_options(without=("sample_size",))
+@standard_options(*LEAVING_OUT)
 def hindcast(
     file: read.FileArgument,
     models: Annotated[
@@ -52,6 +54,7 @@ def hindcast(
     form: FormatOption = Format.table,
     out: OutOption = None,
     *,
+    standard: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
     """Score how often each model's forecasts came true on the past of your stocks."""
@@ -66,6 +69,7 @@ def hindcast(
         draws=draws,
         seed=seed,
         workers=workers,
+        **standard,
     )
     show(getattr(found, table.name)(), form, out)
     write_figure(plot, lambda: _calibration(found))

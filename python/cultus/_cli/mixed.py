@@ -1,15 +1,20 @@
-"""`cultus mixed`: from a file of many stocks to a scenario of their fishery."""
+"""`cultus mixed`: from a file of many stocks to the report on their fishery, or its scenario."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from cultus._base import defaults, mixed_defaults
+import typer
+
+import cultus
+from cultus._base import defaults
 from cultus._cli import options as o
 from cultus._cli import read
-from cultus._cli.assess import _by_stock, _option, _shares
-from cultus._cli.destinations import destination, write
+from cultus._cli.destinations import destination, note, write
 from cultus._cli.fit import FemaleShareOption
+from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
+from cultus._cli.standard import JUDGING, LEAVING_OUT, standard_options
 
 if TYPE_CHECKING:
     import polars as pl
@@ -17,65 +22,85 @@ if TYPE_CHECKING:
     from cultus import Scenario
 
 
+class TableName(StrEnum):
+    summary = "summary"
+    by_stock = "by-stock"
+    stocks = "stocks"
+    notices = "notices"
+
+
 @read.reader_options()
+@standard_options("model", "priors", "ages", *LEAVING_OUT, *JUDGING)
 def mixed(
     file: read.FileArgument,
+    out: Annotated[
+        Path | None, destination("Write the report here.", ".html", ".htm", metavar="FILE.html")
+    ] = None,
     scenario: Annotated[
-        Path, destination("Write the scenario here.", ".toml", metavar="FILE.toml")
-    ],
+        Path | None,
+        destination("Write the scenario, for further work.", ".toml", metavar="FILE.toml"),
+    ] = None,
     groups: Annotated[
         Path | None,
-        _option("--groups", "FILE", "A table of the stocks to keep, with each one's group."),
+        option("--groups", "FILE", "A table of the stocks to keep, with each one's group."),
     ] = None,
     stocks: Annotated[
-        o.Texts, _option("--stock", "NAME", "Without --groups, a stock to keep. Repeatable.")
-    ] = None,
-    model: Annotated[
-        o.Texts,
-        _option("--model", "[NAME:]MODEL", "By default ricker-drift, or larkin-drift if cyclic."),
-    ] = None,
-    ages: Annotated[
-        o.Texts, _option("--ages", "[NAME:]4=0.9,5=0.1", "Shares returning at each age.")
+        o.Texts, option("--stock", "NAME", "Without --groups, a stock to keep. Repeatable.")
     ] = None,
     female_share: FemaleShareOption = None,
     price: Annotated[
-        float | None, _option("--price", "DOLLARS", "Of one fish. By default, none.")
+        float | None, option("--price", "DOLLARS", "Of one fish. By default, none.")
     ] = None,
     run_size_sigma: Annotated[
-        float, _option("--run-size-sigma", "SD", "Forecast error, on the log scale.")
-    ] = mixed_defaults.RUN_SIZE_SIGMA,
+        float, option("--run-size-sigma", "SD", "Forecast error, on the log scale.")
+    ] = defaults.MIXED_RUN_SIZE_SIGMA,
     harvest_rate_sd: Annotated[
-        float, _option("--harvest-rate-sd", "SD", "Of the actual rate about its target.")
-    ] = mixed_defaults.HARVEST_RATE_SD,
+        float, option("--harvest-rate-sd", "SD", "Of the actual rate about its target.")
+    ] = defaults.MIXED_HARVEST_RATE_SD,
+    extra_risk: Annotated[
+        float, option("--extra-risk", "P", "The most that a rule may add to a risk of collapse.")
+    ] = defaults.EXTRA_RISK,
+    trials: o.TrialsOption = defaults.MIXED_TRIALS,
     seed: o.SeedOption = defaults.SEED,
+    table: Annotated[
+        TableName | None,
+        typer.Option(help="Which table to print. With --scenario alone, it is the stocks."),
+    ] = None,
     form: FormatOption = Format.table,
     *,
+    standard: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
-    """Fit every stock of a file, and write a scenario of their fishery for `cultus report`.
+    """Fit every stock of a file, and compare harvest rules for the fishery that they share.
 
     An option that starts with NAME: is for that stock alone, and may be repeated.
     """
-    from cultus._api.mixed.scenario import mixed_stock_scenario
+    from cultus._mixed.public import sentence_of, write_scenario
 
-    def make(path: Path) -> None:
-        found = mixed_stock_scenario(
-            file,
-            groups,
-            stocks=stocks or None,
-            model=_by_stock("--model", model, lambda _, name: name),
-            ages=_by_stock("--ages", ages, _shares),
-            female_share=female_share,
-            price=price,
-            run_size_sigma=run_size_sigma,
-            harvest_rate_sd=harvest_rate_sd,
-            seed=seed,
-            path=path,
-            **reading,
-        )
-        show(_stocks_table(found), form)
+    given: dict[str, Any] = (
+        standard | reading | {"stocks": stocks or None, "female_share": female_share}
+    )
+    given |= {"price": price, "run_size_sigma": run_size_sigma, "harvest_rate_sd": harvest_rate_sd}
+    given |= {"extra_risk": extra_risk, "seed": seed}
+    if scenario and not out and table in (None, TableName.stocks):
+        # Nothing need be run.
+        def make(path: Path) -> None:
+            show(_stocks_table(cultus.mixed_stock_scenario(file, groups, path=path, **given)), form)
 
-    write(scenario, make)
+        write(scenario, make)
+        return
+    found, table = cultus.mixed(file, groups, trials=trials, **given), table or TableName.summary
+    shown = (
+        _stocks_table(found.scenario())
+        if table is TableName.stocks
+        else getattr(found, table.name)()
+    )
+    if table is TableName.summary and form is Format.table:
+        shown = shown.select("rule", "meets", "extra_collapse", "^annual_(catch|revenue)$")
+    show(shown, form)
+    note(sentence_of(found))
+    write(out, found.report)
+    write(scenario, lambda path: write_scenario(found, path))
 
 
 def _stocks_table(scenario: "Scenario") -> "pl.DataFrame":

@@ -10,6 +10,8 @@ import typer
 
 from cultus._base import limits
 from cultus._base.errors import InputError, one_of
+from cultus._base.notices import warn
+from cultus._cli.option_groups import option
 from cultus._model.rule_grids import grid_of
 from cultus._model.rule_keys import keys_of, kind_with, numbers_of
 from cultus._model.rules import EscapementGoal, FixedRate, HarvestRule, Rule
@@ -19,24 +21,16 @@ if TYPE_CHECKING:
     from cultus._run.cluster import ExecutorLike
 
 
-def _repeated(flag: str, metavar: str, text: str, panel: str | None = None) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel)
-
-
 def _axis(flag: str) -> Any:
-    return _repeated(
-        flag, "VALUES", "An axis of a grid of rules: A,B,C or FIRST:LAST:STEP.", "Rules"
-    )
+    return option(flag, "VALUES", "An axis of a grid of rules: A,B,C or FIRST:LAST:STEP.", "Rules")
 
 
 Texts = list[str] | None
 ScenarioArgument = Annotated[
     str, typer.Argument(help="late-run, hatchery-predator or a TOML file.")
 ]
-SetOption = Annotated[Texts, _repeated("--set", "KEY=VALUE", "Change a scenario key. Repeatable.")]
-StrategyOption = Annotated[
-    Texts, _repeated("--strategy", "NAME", "Only this strategy. Repeatable.")
-]
+SetOption = Annotated[Texts, option("--set", "KEY=VALUE", "Change a scenario key. Repeatable.")]
+StrategyOption = Annotated[Texts, option("--strategy", "NAME", "Only this strategy. Repeatable.")]
 TrialsOption = Annotated[int, typer.Option(help="Simulated futures for each action.")]
 PrecisionOption = Annotated[
     float | None,
@@ -49,7 +43,7 @@ SchedulerOption = Annotated[
 ]
 RuleOption = Annotated[
     Texts,
-    _repeated(
+    option(
         "--rule",
         "KEYS",
         "Any rule by its keys, as in goal=5000:9000:1000,max_rate=0.6, or the four numbers "
@@ -64,23 +58,23 @@ UpperOption = Annotated[Texts, _axis("--upper")]
 MaxRateOption = Annotated[Texts, _axis("--max-rate")]
 GoalOption = Annotated[
     Texts,
-    _repeated(
+    option(
         "--goal", "VALUES", "Escapement goals in fish, within --min-rate and --max-rate.", "Rules"
     ),
 ]
-RateOption = Annotated[Texts, _repeated("--rate", "VALUES", "Fixed harvest rates.", "Rules")]
+RateOption = Annotated[Texts, option("--rate", "VALUES", "Fixed harvest rates.", "Rules")]
 BelowOption = Annotated[
-    str | None, _repeated("--below", "closed|min_rate", "What a rule does below lower.", "Rules")
+    str | None, option("--below", "closed|min_rate", "What a rule does below lower.", "Rules")
 ]
 ByOption = Annotated[
     str | None,
     typer.Option(metavar="COLUMN", help="What to make best; by default, revenue or catch."),
 ]
 AtLeastOption = Annotated[
-    Texts, _repeated("--at-least", "COLUMN=VALUE", "A further limit. Repeatable.")
+    Texts, option("--at-least", "COLUMN=VALUE", "A further limit. Repeatable.")
 ]
 AtMostOption = Annotated[
-    Texts, _repeated("--at-most", "COLUMN=VALUE", "Such as closed_years=3. Repeatable.")
+    Texts, option("--at-most", "COLUMN=VALUE", "Such as closed_years=3. Repeatable.")
 ]
 LevelOption = Annotated[float, typer.Option(help="The share that an interval covers.")]
 
@@ -149,9 +143,12 @@ def _steps(flag: str, text: str, ends: list[float]) -> list[float]:
 
 def scenario_from(name: str, changes: Texts) -> "Scenario":
     from cultus._model.presets import as_scenario
+    from cultus._model.scenario import cautions_of
 
     scenario = as_scenario(name)
-    return scenario.replace(settings("--set", changes)) if changes else scenario
+    scenario = scenario.replace(settings("--set", changes)) if changes else scenario
+    warn(*cautions_of(scenario))
+    return scenario
 
 
 def rules_from(
@@ -216,7 +213,7 @@ def _listed_rules(scenario: "Scenario", text: str, below: str | None) -> list[Ru
 
 def _varied_plans(scenario: "Scenario", given: dict[str, str], below: str | None) -> list[Rule]:
     """The scenario's rule, or its plan of a given name, with some numbers changed."""
-    from cultus._analysis.template import Template
+    from cultus._decisions.template import Template
 
     if below is not None:
         raise InputError("--below: is settled by the plan. Set it there.")

@@ -104,6 +104,6 @@ def _cell(value: Any, name: str, exact: bool) -> str:
         return printable(str(value))
     if exact:
         return f"{value:,}".removesuffix(".0")
-    if name.startswith(("p_", "probability")):
+    if name.startswith(("p_", "extra_", "probability")):
         return f"{value:.4f}"
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"

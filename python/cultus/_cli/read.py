@@ -1,13 +1,12 @@
 """`cultus read`, and the reader's options for every command that takes a table of counts."""
 
-import functools
-import inspect
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from cultus._cli.option_groups import Flag, option_group
 from cultus._cli.output import Format, FormatOption, show
 
 FileArgument = Annotated[
@@ -37,35 +36,8 @@ _OPTIONS: dict[str, tuple[Any, str, str]] = {
 
 def reader_options(*, without: tuple[str, ...] = ()) -> Callable[[Callable[..., None]], Any]:
     """Gives a command the reader's flags. Those that the user sets arrive in its `reading`."""
-    added = [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[kind | None, _option(name, metavar, purpose)],
-        )
-        for name, (kind, metavar, purpose) in _OPTIONS.items()
-        if name not in without
-    ]
-
-    def decorate(command: Callable[..., None]) -> Any:
-        @functools.wraps(command)
-        def run(**values: Any) -> None:
-            given = {flag.name: values.pop(flag.name, None) for flag in added}
-            command(**values, reading={k: v for k, v in given.items() if v not in (None, [])})
-
-        own = inspect.signature(command).parameters.values()
-        flags = [*(flag for flag in own if flag.name != "reading"), *added]
-        run.__annotations__ = {flag.name: flag.annotation for flag in flags}
-        vars(run)["__signature__"] = inspect.Signature(flags)
-        return run
-
-    return decorate
-
-
-def _option(name: str, metavar: str, purpose: str) -> Any:
-    flag = "--" + name.replace("_", "-")
-    return typer.Option(flag, metavar=metavar, help=purpose, rich_help_panel="Reading the file")
+    flags = {name: Flag(*own, "Reading the file") for name, own in _OPTIONS.items()}
+    return option_group("reading", {name: flags[name] for name in flags if name not in without})
 
 
 @reader_options()

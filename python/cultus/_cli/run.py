@@ -88,9 +88,9 @@ class _Request:
         return cls(table, arguments)
 
     def answer(self, result: "cultus.Result") -> str:
-        from cultus._analysis.ranking import Goal
-        from cultus._api.result import record_of
         from cultus._report.sentence import sentence
+        from cultus._run.ranking import Goal
+        from cultus._run.result import record_of
 
         asked = map(self.arguments.get, ("by", "at_least", "at_most"))
         return sentence(record_of(result), Goal.of(result.scenario, *asked))
@@ -111,8 +111,6 @@ def describe(result: "cultus.Result") -> None:
         f"{scenario.name or scenario.stock}: {result.trial_count:,} trials, seed {result.seed}, "
         f"Cultus {result.version} on {result.instruction_set}"
     )
-    for caution in scenario.cautions or ():
-        note(f"Warning: {caution}")
 
 
 def run(

@@ -1,6 +1,5 @@
 """`compare_fits`: models ranked by how well they predict a brood that they have not seen."""
 
-import logging
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,13 +8,13 @@ import numpy as np
 import polars as pl
 from scipy.special import logsumexp
 
-from cultus._base.errors import InputError, warn
+from cultus._base.errors import InputError
+from cultus._base.notices import caution, tell, warn
 from cultus._base.process import refuse_if_forked
+from cultus._base.text import spans
 from cultus._fit.posterior import Posterior
 from cultus._fit.result import Fit, posterior_of
-from cultus._tables.notes import spans
 
-_log = logging.getLogger("cultus")
 HIGHEST_PARETO_K = 0.7
 
 
@@ -53,7 +52,7 @@ def compare_fits(fits: Iterable[Fit]) -> pl.DataFrame:
     if len(years) < 2 or any(len({own[year].counts for own in scores}) > 1 for year in years):
         raise InputError("fits: must be of the same counts. Fit each model to one stock and table.")
     if others := set().union(*scores) - set(years):
-        _log.info("Broods %s were not scored, since not every model fitted them.", spans(others))
+        tell(f"Broods {spans(others)} were not scored, since not every model fitted them.")
 
     elpd = np.array([[own[year].elpd for year in years] for own in scores])
     difference = elpd - elpd[elpd.sum(axis=1).argmax()]
@@ -62,8 +61,11 @@ def compare_fits(fits: Iterable[Fit]) -> pl.DataFrame:
     for name, broods in zip(names, doubtful, strict=True):
         if broods:
             warn(
-                f"{name}: broods {spans(broods)} sway the fit too much for their leave-one-out "
-                f"score to be trusted (Pareto k above {HIGHEST_PARETO_K})."
+                caution(
+                    "unreliable_score",
+                    f"{name}: broods {spans(broods)} sway the fit too much for their leave-one-out "
+                    f"score to be trusted (Pareto k above {HIGHEST_PARETO_K}).",
+                )
             )
     columns = {
         "model": names,

@@ -1,6 +1,7 @@
 """One stock's counts by brood year, taken from a brood table."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
@@ -9,9 +10,8 @@ import polars as pl
 from cultus._base import limits
 from cultus._base.errors import InputError, proportion, whole_number
 from cultus._base.process import refuse_if_forked
-from cultus._tables import match_stock, read_broods, read_counts
+from cultus._tables import read_broods
 from cultus._tables.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT
-from cultus._tables.notes import option, quoted
 from cultus._tables.sources import Source
 
 ByYear = dict[int, float]
@@ -33,6 +33,8 @@ class Counts:
     female_share: float = 1.0
     """The counted spawners for each fish that escapes. Below 1, they are females."""
     female_share_is_assumed: bool = False
+    failed: tuple[int, ...] = ()
+    """Broods whose recruits are truly zero, as the empty runs that followed show."""
 
     @property
     def parity(self) -> int | None:
@@ -44,36 +46,28 @@ class Counts:
         """None where they were not counted. A line has none in the other line's years."""
         return self.fish["spawners"].get(year) if self.parity in (None, year % 2) else 0.0
 
-    def up_to(self, last: int) -> "Counts":
-        def cut(counts: ByYear) -> ByYear:
-            return {year: fish for year, fish in counts.items() if year <= last}
+    def without(self, broods: Collection[int]) -> "Counts":
+        """Their offspring are then not known. Their spawners still are."""
 
-        fish = {name: cut(own) for name, own in self.fish.items()}
-        return replace(self, fish=fish, by_age={age: cut(own) for age, own in self.by_age.items()})
+        def kept(counts: ByYear) -> ByYear:
+            return {year: fish for year, fish in counts.items() if year not in broods}
+
+        fish = {name: own if name == "spawners" else kept(own) for name, own in self.fish.items()}
+        by_age = {age: kept(own) for age, own in self.by_age.items()}
+        failed = tuple(year for year in self.failed if year not in broods)
+        return replace(self, fish=fish, by_age=by_age, failed=failed)
+
+    def up_to(self, last: int) -> "Counts":
+        earlier = self.without(range(last + 1, LAST_YEAR + 1))
+        spawners = {year: fish for year, fish in self.fish["spawners"].items() if year <= last}
+        return replace(earlier, fish=earlier.fish | {"spawners": spawners})
 
 
 def tidy_table(source: Source, stock: str | list[str] | None) -> pl.DataFrame:
     refuse_if_forked()
-    if isinstance(source, pl.DataFrame) and _is_tidy(source):
+    if isinstance(source, pl.DataFrame) and is_tidy(source):
         return source
     return read_broods(source, stock=stock)
-
-
-def table_of(source: Source, stock: str | None) -> pl.DataFrame:
-    """A tidy table of either kind."""
-    refuse_if_forked()
-    if stock is not None and not isinstance(stock, str):
-        raise InputError(f"stock: {stock!r} must be the name of one stock. Fit each on its own.")
-    if isinstance(source, pl.DataFrame) and _is_tidy(source):
-        return source
-    return read_counts(source, stock=stock)
-
-
-def rows_of(table: pl.DataFrame, stock: str | None) -> pl.DataFrame:
-    names = table["stock"].unique(maintain_order=True).to_list()
-    if stock is None and len(names) > 1:
-        raise InputError(f"stock: the table holds {quoted(names)}. Name one: {option('stock')}.")
-    return table.filter(stock=names[0] if stock is None else match_stock(stock, names))
 
 
 def counts_in(rows: pl.DataFrame, smolt_shift: int | None, female_share: float | None) -> Counts:
@@ -111,7 +105,7 @@ def checked_female_share(share: object) -> float:
     return checked
 
 
-def _is_tidy(table: pl.DataFrame) -> bool:
+def is_tidy(table: pl.DataFrame) -> bool:
     """Whether the reader could have made it. Any other frame goes to the reader, faults and all."""
     schema = table.schema
     counts = [c for c in schema if c in ("spawners", "recruits", "smolts") or _AGE.fullmatch(c)]

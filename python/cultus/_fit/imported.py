@@ -8,11 +8,12 @@ import polars as pl
 
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError, number
+from cultus._base.notices import Notice, caution, serious
+from cultus._base.text import option, quoted
 from cultus._fit.models import Part, Plan
 from cultus._fit.noise import Noise
 from cultus._fit.priors import range_of
 from cultus._tables import read_table
-from cultus._tables.notes import option, quoted
 from cultus._tables.sources import Source
 
 _LOG_ALPHA = ("log_alpha", "ln_alpha")
@@ -26,7 +27,7 @@ _OF_OTHER_MODELS = {
 
 
 def read_draws(
-    plan: Plan, source: Source, unit: float | None, warnings: list[str]
+    plan: Plan, source: Source, unit: float | None, notices: list[Notice]
 ) -> list[dict[str, Floats]]:
     """For each part, its parameters in fish."""
     if unit is None:
@@ -39,16 +40,23 @@ def read_draws(
     found = []
     for part in plan.parts:
         values = _values(table, part, unit)
-        _check_against_counts(part, values, warnings)
+        _check_against_counts(part, values, notices)
         found.append(values)
     used = {name for part in plan.parts for name in part.parameters}
     for name, model in _OF_OTHER_MODELS.items():
         if _bare(name) in map(_bare, table.columns) and name.replace("phi", "rho") not in used:
-            warnings.append(
-                f"The draws' {name} was not used. If it belongs, the model is {model!r}."
+            notices.append(
+                serious(
+                    "other_model_drawn",
+                    f"The draws' {name} was not used. If it belongs, the model is {model!r}.",
+                )
             )
     if len(table) < 100:
-        warnings.append(f"Only {len(table)} draws were read, so the intervals are rough.")
+        notices.append(
+            caution(
+                "few_own_draws", f"Only {len(table)} draws were read, so the intervals are rough."
+            )
+        )
     return found
 
 
@@ -108,7 +116,7 @@ def _as_in_a_scenario(table: pl.DataFrame, part: Part) -> dict[str, Floats]:
     return given | {"alpha": _column(table, part, "alpha")}
 
 
-def _check_against_counts(part: Part, values: dict[str, Floats], warnings: list[str]) -> None:
+def _check_against_counts(part: Part, values: dict[str, Floats], notices: list[Notice]) -> None:
     """A curve that was fitted to these counts passes through the middle of them."""
     with np.errstate(all="ignore"):
         noise, residuals = Noise.of(values), part.residuals(values)
@@ -130,9 +138,13 @@ def _check_against_counts(part: Part, values: dict[str, Floats], warnings: list[
     if not miss <= max(0.3, 4 * standard_error):
         raise InputError(f"posterior: {message}")
     if miss > 2 * standard_error:
-        warnings.append(message[0].upper() + message[1:])
+        notices.append(serious("draws_do_not_match", message[0].upper() + message[1:]))
     if not 2 / 3 < scatter < 1.5:
-        warnings.append(
-            f"The counts scatter {scatter:.2g} times as much as the draws' {part.label('sigma')} "
-            f"implies. It must be the standard deviation of one year's innovation. {causes}"
+        notices.append(
+            serious(
+                "draws_do_not_match",
+                f"The counts scatter {scatter:.2g} times as much as the draws' "
+                f"{part.label('sigma')} implies. It must be the standard deviation of one year's "
+                f"innovation. {causes}",
+            )
         )

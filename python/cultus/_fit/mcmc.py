@@ -9,6 +9,7 @@ from scipy.special import ndtri
 
 from cultus._base.arrays import Floats
 from cultus._base.errors import interval
+from cultus._base.notices import Notice, serious
 from cultus._base.process import refuse_if_forked
 
 if TYPE_CHECKING:
@@ -96,29 +97,43 @@ def summary(values: Mapping[str, Floats], level: float, *, judged: bool = True) 
     return pl.DataFrame(rows, schema={"parameter": pl.String, **numbers}, orient="row")
 
 
-def warnings(values: Mapping[str, Floats], divergences: int) -> list[str]:
-    """A sentence for each sign that the draws do not stand for the posterior. Warn with them."""
+def notices(values: Mapping[str, Floats], divergences: int) -> list[Notice]:
+    """One for each sign that the draws do not stand for the posterior."""
     judged = {name: diagnose(chains) for name, chains in values.items()}
     stuck = [name for name, chains in values.items() if not np.ptp(chains) > 0]
     apart = [f"{name} {r:.3f}" for name, (r, _) in judged.items() if r and r > HIGHEST_R_HAT]
     few = [f"{name} {n:.0f}" for name, (_, n) in judged.items() if n and n < FEWEST_EFFECTIVE]
     found = []
     if stuck:
-        found.append(f"The sampler did not move in {', '.join(stuck)}. Do not use this fit.")
+        found.append(
+            serious(
+                "sampler_stuck",
+                f"The sampler did not move in {', '.join(stuck)}. Do not use this fit.",
+            )
+        )
     if apart:
         found.append(
-            f"The chains disagree: R-hat is above {HIGHEST_R_HAT} ({', '.join(apart)}). "
-            "Take more draws before using this fit."
+            serious(
+                "chains_disagree",
+                f"The chains disagree: R-hat is above {HIGHEST_R_HAT} ({', '.join(apart)}). "
+                "Take more draws before using this fit.",
+            )
         )
     if few:
         found.append(
-            f"The effective sample size is below {FEWEST_EFFECTIVE} ({', '.join(few)}), so the "
-            "intervals are rough. Take more draws."
+            serious(
+                "few_draws",
+                f"The effective sample size is below {FEWEST_EFFECTIVE} ({', '.join(few)}), so the "
+                "intervals are rough. Take more draws.",
+            )
         )
     if divergences:
         total = next(iter(values.values())).size
         found.append(
-            f"{divergences:,} of {total:,} draws diverged, so part of the posterior may be "
-            "missed. Try firmer priors or a simpler model."
+            serious(
+                "divergences",
+                f"{divergences:,} of {total:,} draws diverged, so part of the posterior may be "
+                "missed. Try firmer priors or a simpler model.",
+            )
         )
     return found

@@ -5,20 +5,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError, one_of
+from cultus._base.notices import Notice, caution, note
+from cultus._base.text import option, spans
 from cultus._fit import forms
-from cultus._fit.counts import Counts
+from cultus._fit.counts import ByYear, Counts
 from cultus._fit.forms import MODELS, Form, Values
 from cultus._fit.priors import Prior, normal, range_of, read_prior
 from cultus._fit.runs import Runs
-from cultus._tables.notes import option, spans
 
 # A curve needs this many broods beyond one for each parameter.
 SPARE_BROODS = 3
-FEW_BROODS = 12
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,13 @@ class Plan:
     counts: Counts
     model: str
     parts: tuple[Part, ...]
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
     given_priors: dict[str, str]
     runs: Runs | None = None
     """What a state-space fit is of. Its `counts` are then estimates."""
+    rows: pl.DataFrame | None = None
+    """The stock's table as it was read, from which it can be fitted again without a brood."""
+    excluded: tuple[int, ...] = ()
 
 
 def completed(drawn: Values) -> dict[str, Floats]:
@@ -100,24 +104,25 @@ def plan_fit(counts: Counts, model: str, priors: Mapping[str, str] | None = None
         _require_smolts(counts, name)
         stages = [("spawners", "smolts", form), ("smolts", "recruits", forms.Power())]
     parts: list[Part] = []
-    warnings: list[str] = []
+    notices: list[Notice] = []
     if counts.female_share_is_assumed:
-        warnings.append(
-            "The spawners are females, and the table has no count of both sexes to say what share "
-            f"of the escapement they are. It is taken to be {counts.female_share:g}. If you know "
-            f"better, fit again with {option('female_share')}."
+        notices.append(
+            caution(
+                "female_share_assumed",
+                "The spawners are females, and the table has no count of both sexes to say what "
+                f"share of the escapement they are. It is taken to be {counts.female_share:g}. If "
+                f"you know better, fit again with {option('female_share')}.",
+            )
         )
     for source, stage, form in stages:
-        years = _usable_years(counts, source, stage, form.lags, warnings)
+        years = _usable_years(counts, source, stage, form.lags, notices)
         for line in range(0, chosen.lines, 1 if counts.parity is None else 2):
             own = [year for year in years if (year - years[0]) % chosen.lines == line]
             parts.append(_part(counts, name, form, source, stage, own))
-    if (fewest := min(len(part.years) for part in parts)) < FEW_BROODS:
-        warnings.append(f"A curve rests on only {fewest} broods, so the priors weigh on it.")
     if not isinstance(priors, Mapping | None):
         raise InputError(f"priors: {priors!r} must be like {{'log_alpha': 'normal(1.5, 0.5)'}}.")
     given = dict(priors or {})
-    return Plan(counts, name, _with_priors(parts, given), tuple(warnings), given)
+    return Plan(counts, name, _with_priors(parts, given), tuple(notices), given)
 
 
 def _require_smolts(counts: Counts, model: str) -> None:
@@ -135,24 +140,45 @@ def _require_smolts(counts: Counts, model: str) -> None:
         )
 
 
+def _offspring(counts: Counts, stage: str) -> ByYear:
+    """Zero has no logarithm, so a brood that failed stands in as one well below any other."""
+    spawners, made = counts.fish["spawners"], counts.fish[stage]
+    others = [year for year in made if made[year] and spawners.get(year)]
+    if stage != "recruits" or not (counts.failed and others):
+        return made
+    fewest, worst = min(made[y] for y in others), min(made[y] / spawners[y] for y in others)
+    return made | {year: min(fewest, worst * spawners[year]) / 2 for year in counts.failed}
+
+
 def _usable_years(
-    counts: Counts, source: str, stage: str, lags: int, warnings: list[str]
+    counts: Counts, source: str, stage: str, lags: int, notices: list[Notice]
 ) -> list[int]:
-    parents, offspring = counts.fish[source], counts.fish[stage]
+    parents, offspring = counts.fish[source], _offspring(counts, stage)
     years = sorted(y for y in parents.keys() & offspring.keys() if counts.parity in (None, y % 2))
     if barren := [year for year in years if parents[year] == 0]:
-        warnings.append(f"Broods {spans(barren)} have zero {source}, and were left out.")
+        notices.append(
+            note(
+                "broods_left_out", f"Broods {spans(barren)} have zero {source}, and were left out."
+            )
+        )
     if failed := [year for year in years if parents[year] > 0 and offspring[year] == 0]:
-        warnings.append(
-            f"Broods {spans(failed)} have zero {stage}, which has no logarithm, and were left "
-            "out. If they truly failed, the fit is too hopeful: put a small count in their place."
+        notices.append(
+            caution(
+                "failed_broods_left_out",
+                f"Broods {spans(failed)} have zero {stage}, which has no logarithm, and were left "
+                "out. If they truly failed, the fit is too hopeful: put a small count in their "
+                "place.",
+            )
         )
     years = [year for year in years if parents[year] > 0 and offspring[year] > 0]
     earlier = range(1, lags + 1)
     if short := [y for y in years if any(counts.spawners_in(y - lag) is None for lag in earlier)]:
-        warnings.append(
-            f"Broods {spans(short)} lack spawners in one of the {lags} years before, which the "
-            "Larkin curve needs, and were left out."
+        notices.append(
+            note(
+                "broods_left_out",
+                f"Broods {spans(short)} lack spawners in one of the {lags} years before, which the "
+                "Larkin curve needs, and were left out.",
+            )
         )
     return [year for year in years if year not in short]
 
@@ -163,7 +189,7 @@ def _part(
     chosen = MODELS[model]
     lagged = [[counts.spawners_in(y - lag) for y in years] for lag in range(1, form.lags + 1)]
     parents = np.array([[counts.fish[source][year] for year in years], *lagged])
-    offspring = np.array([counts.fish[stage][year] for year in years])
+    offspring = np.array(list(map(_offspring(counts, stage).get, years)))
     part = Part(form, chosen.noise, source, stage, np.array(years), parents, offspring, {})
     if len(years) < (needed := len(part.parameters) + SPARE_BROODS):
         where = " on each cycle line" if chosen.lines > 1 else ""

@@ -7,6 +7,7 @@ import numpy as np
 
 from cultus._base.arrays import Floats
 from cultus._base.errors import one_of
+from cultus._base.notices import Notice
 from cultus._fit.benchmarks import BENCHMARKS, CURVES, OTHER_POINTS, Equilibrium
 from cultus._fit.counts import Counts
 from cultus._fit.curve import Curve
@@ -31,7 +32,8 @@ class Posterior:
     """How many independent draws there are, where they are not from Markov chains."""
     saved_plain: ByName | None = None
     """The plain Ricker's `s_msy` on each curve, as a file had it."""
-    warnings: tuple[str, ...] = ()
+    about_draws: tuple[Notice, ...] = ()
+    """Signs that the draws do not stand for the posterior. The plan has those on the counts."""
     states: States | None = None
     """Of a state-space fit. `counts` and the curve's part then hold their medians."""
     _equilibria: dict[tuple[str, bool], list[Equilibrium]] = field(default_factory=dict, init=False)

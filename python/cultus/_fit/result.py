@@ -8,8 +8,9 @@ import polars as pl
 
 from cultus._base import defaults, limits
 from cultus._base.arrays import Floats
-from cultus._base.errors import InputError, interval, number, warn, whole_number
+from cultus._base.errors import InputError, interval, number, whole_number
 from cultus._base.files import PathLike
+from cultus._base.notices import Notice, as_table, serious, warn
 from cultus._base.process import refuse_if_forked
 from cultus._fit import mcmc, profiles
 from cultus._fit.forecast import log_recruits
@@ -30,8 +31,8 @@ class Fit:
     divergences: int | None
     """How many draws diverged. It and `seed` are None for a user's own draws."""
 
-    def __init__(self, posterior: Posterior) -> None:
-        self._posterior = posterior
+    def __init__(self, posterior: Posterior, notices: Iterable[Notice] = ()) -> None:
+        self._posterior, self._notices = posterior, tuple(notices)
         self.stock, self.model = posterior.stock, posterior.plan.model
         self.seed, self.divergences = posterior.seed, posterior.divergences
 
@@ -91,8 +92,11 @@ class Fit:
             line = f" on the {row['line']} line" if "line" in row else ""
             where = f", at {row['peak_spawners']:,.0f} spawners" if row["peak_spawners"] else ""
             warn(
-                f"{self.stock}: no escapement{line} brings {profile} to {probability:g}, so the "
-                f"range is empty. Its peak is {row['peak_probability']:.3g}{where}."
+                serious(
+                    "empty_goal_range",
+                    f"{self.stock}: no escapement{line} brings {profile} to {probability:g}, so "
+                    f"the range is empty. Its peak is {row['peak_probability']:.3g}{where}.",
+                )
             )
         return table
 
@@ -238,10 +242,15 @@ class Fit:
 
         return figures.profiles(self._posterior, kind, goal, curve, ax)
 
+    def notices(self) -> pl.DataFrame:
+        """What was warned of, the most serious first: `stock`, `code`, `level` and `message`."""
+        refuse_if_forked()
+        return as_table(self._notices)
+
     def save(self, path: PathLike) -> None:
         """Writes one file with the counts, the priors and every draw. `cultus.load` opens it."""
         refuse_if_forked()
-        to_archive(self._posterior).write(path)
+        to_archive(self._posterior, self._notices).write(path)
 
     def __repr__(self) -> str:
         return f"<Fit of {self.model} to {self.stock!r}>"
@@ -268,3 +277,7 @@ def _checked_spawners(spawners: object) -> dict[int, float]:
         for year, fish in spawners.items()
     }
     return dict(sorted(checked.items()))
+
+
+def notices_of_fit(fit: Fit) -> tuple[Notice, ...]:
+    return fit._notices  # noqa: SLF001

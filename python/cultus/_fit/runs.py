@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
+from cultus._base.notices import Notice, caution, note
+from cultus._base.text import option, spans
 from cultus._fit.counts import Counts
-from cultus._tables.notes import option, spans
 
 DEFAULT_CVS = {"escapement": 0.15, "harvest": 0.15, "index": 0.3}
 _AGE = re.compile(r"age(\d+)")
@@ -105,7 +106,7 @@ class Runs:
         return [int(year) for year in self.years[self.is_counted] if year + age in whole]
 
 
-def runs_in(rows: pl.DataFrame, warnings: list[str]) -> Runs:
+def runs_in(rows: pl.DataFrame, notices: list[Notice]) -> Runs:
     """Of the tidy rows of one stock."""
     stock = rows["stock"][0]
     indices = [n for n in rows.columns if n.startswith("index_") and f"{n}_cv" in rows.columns]
@@ -117,31 +118,38 @@ def runs_in(rows: pl.DataFrame, warnings: list[str]) -> Runs:
         )
     counted = rows.filter(pl.any_horizontal(pl.col("escapement", *indices) > 0))["year"].to_numpy()
     is_line = len(set(counted % 2)) == 1
-    by_age = _ages(rows, is_line, warnings)
+    by_age = _ages(rows, is_line, notices)
     step = 2 if is_line and not any(age % 2 for age in by_age) else 1
     years = np.arange(counted.min(), counted.max() + 1, step)
     fished = rows.filter(pl.col("harvest") > 0)["year"].to_numpy()
     if outside := np.setdiff1d(fished, years).tolist():
-        warnings.append(
-            f"The harvests of {spans(outside)} lie outside the years with escapement, and were "
-            "left out."
+        notices.append(
+            note(
+                "harvests_left_out",
+                f"The harvests of {spans(outside)} lie outside the years with escapement, and were "
+                "left out.",
+            )
         )
     rows = pl.DataFrame({"year": years}).join(rows, on="year", how="left", maintain_order="left")
     aged = rows.select(by_age.values()).fill_null(0).to_numpy().astype(float)
-    ages, aged = _pooled(list(by_age), aged, warnings)
-    fish = {name: _counts(rows, name, warnings) for name in ("escapement", "harvest", *indices)}
-    cvs = {name: _cvs(rows, name, own, warnings) for name, own in fish.items()}
+    ages, aged = _pooled(list(by_age), aged, notices)
+    fish = {name: _counts(rows, name, notices) for name in ("escapement", "harvest", *indices)}
+    cvs = {name: _cvs(rows, name, own, notices) for name, own in fish.items()}
     runs = Runs(stock, years, ages, aged, fish, cvs)
     for what, lacks in (("escapement", ~runs.is_counted), ("harvest", np.isnan(fish["harvest"]))):
         if lacks.mean() > 1 / 3:
-            warnings.append(
-                f"The {what} was not counted in {lacks.sum()} of {len(years)} years, so the fit "
-                "leans on its assumption that harvest rates come from one distribution throughout."
+            notices.append(
+                caution(
+                    "many_gaps",
+                    f"The {what} was not counted in {lacks.sum()} of {len(years)} years, so the "
+                    "fit leans on its assumption that harvest rates come from one distribution "
+                    "throughout.",
+                )
             )
     return runs
 
 
-def _ages(rows: pl.DataFrame, is_line: bool, warnings: list[str]) -> dict[int, pl.Expr]:
+def _ages(rows: pl.DataFrame, is_line: bool, notices: list[Notice]) -> dict[int, pl.Expr]:
     """The column of each age that the stock has."""
     found = (age for age in map(_AGE.fullmatch, rows.columns) if age)
     if by_age := {int(age[1]): pl.col(age[0]) for age in found if (rows[age[0]] > 0).any()}:
@@ -151,9 +159,13 @@ def _ages(rows: pl.DataFrame, is_line: bool, warnings: list[str]) -> dict[int, p
             f"{rows['stock'][0]!r} has no ages, so its runs cannot be traced to their broods. Add "
             f"columns such as age4 and age5. If all return at one age, give {option('return_age')}."
         )
-    warnings.append(
-        "There are spawners only in every second year, and no ages, so the stock is taken to be "
-        f"pink salmon, which all return at age 2. If not, give {option('return_age')} on reading."
+    notices.append(
+        note(
+            "pink_assumed",
+            "There are spawners only in every second year, and no ages, so the stock is taken to "
+            f"be pink salmon, which all return at age 2. If not, give {option('return_age')} on "
+            "reading.",
+        )
     )
     return {2: pl.col("year") * 0}
 
@@ -163,19 +175,22 @@ def _mean_shares(aged: Floats) -> Floats:
     return np.asarray((sampled / sampled.sum(axis=1, keepdims=True)).mean(axis=0))
 
 
-def _pooled(ages: list[int], aged: Floats, warnings: list[str]) -> tuple[list[int], Floats]:
+def _pooled(ages: list[int], aged: Floats, notices: list[Notice]) -> tuple[list[int], Floats]:
     shares = dict(zip(ages, _mean_shares(aged), strict=True))
     kept = [age for age in ages if shares[age] >= _RAREST_AGE]
     into = np.array([min(kept, key=lambda own: (abs(own - age), -shares[own])) for age in ages])
     if moved := [f"{age} with {to}" for age, to in zip(ages, into, strict=True) if age != to]:
-        warnings.append(
-            f"Ages that make up under {_RAREST_AGE:.0%} of the samples were pooled with the "
-            f"nearest common one: {', '.join(moved)}."
+        notices.append(
+            note(
+                "ages_pooled",
+                f"Ages that make up under {_RAREST_AGE:.0%} of the samples were pooled with the "
+                f"nearest common one: {', '.join(moved)}.",
+            )
         )
     return kept, aged @ (into[:, None] == kept)
 
 
-def _counts(rows: pl.DataFrame, name: str, warnings: list[str]) -> Floats:
+def _counts(rows: pl.DataFrame, name: str, notices: list[Notice]) -> Floats:
     fish = rows[name].to_numpy()
     if name == "harvest" or not (zeros := rows["year"].filter(fish == 0).to_list()):
         return fish
@@ -186,27 +201,37 @@ def _counts(rows: pl.DataFrame, name: str, warnings: list[str]) -> Floats:
             f"with {option('missing')} set to 0. If they had no fish, fit the brood table that "
             "`cultus read` or `cultus.read_broods` makes of it."
         )
-    warnings.append(
-        f"The {name} of {spans(zeros)} is 0, which has no logarithm, and was taken as not counted. "
-        "If there were truly no fish, the fit is too hopeful: put a small count in its place."
+    notices.append(
+        caution(
+            "zeros_not_counted",
+            f"The {name} of {spans(zeros)} is 0, which has no logarithm, and was taken as not "
+            "counted. If there were truly no fish, the fit is too hopeful: put a small count in "
+            "its place.",
+        )
     )
     return np.where(fish == 0, np.nan, fish)
 
 
-def _cvs(rows: pl.DataFrame, name: str, fish: Floats, warnings: list[str]) -> Floats:
+def _cvs(rows: pl.DataFrame, name: str, fish: Floats, notices: list[Notice]) -> Floats:
     cvs = np.where(fish > 0, rows[f"{name}_cv"].to_numpy(), np.nan)
     if not (lacks := (fish > 0) & np.isnan(cvs)).any():
         return cvs
     if np.isnan(cvs).all():
         usual = DEFAULT_CVS[name.partition("_")[0]]
-        warnings.append(
-            f"The {name} has no CVs, so the default of {usual:g} was used. To give your own, add "
-            f"a column {name}_cv."
+        notices.append(
+            note(
+                "default_cv",
+                f"The {name} has no CVs, so the default of {usual:g} was used. To give your own, "
+                f"add a column {name}_cv.",
+            )
         )
     else:
         usual = float(np.nanmedian(cvs))
         years = spans(rows["year"].filter(lacks).to_list())
-        warnings.append(
-            f"The {name} of {years} has no CV, so took the others' median, {usual:.2g}."
+        notices.append(
+            note(
+                "default_cv",
+                f"The {name} of {years} has no CV, so took the others' median, {usual:.2g}.",
+            )
         )
     return np.where(lacks, usual, cvs)

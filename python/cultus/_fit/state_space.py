@@ -10,23 +10,24 @@ import polars as pl
 from cultus._base import limits
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
+from cultus._base.notices import Notice
+from cultus._base.text import spans
 from cultus._fit.curve import Curve
 from cultus._fit.forms import MODELS
 from cultus._fit.mcmc import CHAINS
-from cultus._fit.models import FEW_BROODS, SPARE_BROODS, Plan, plan_fit
+from cultus._fit.models import SPARE_BROODS, Plan, plan_fit
 from cultus._fit.posterior import Posterior
 from cultus._fit.runs import Runs, runs_in
 from cultus._fit.sampling import model_of, parameters_of, run_chains
 from cultus._fit.states import States
-from cultus._tables.notes import spans
 
 STATE_SPACE_MODELS = ("ricker", "ricker_ar1", "ricker_drift")
 
 
 def plan_state_space(rows: pl.DataFrame, model: str, priors: Mapping[str, str] | None) -> Plan:
     """Until there are draws, its counts are rough guesses."""
-    warnings: list[str] = []
-    runs = runs_in(rows, warnings)
+    notices: list[Notice] = []
+    runs = runs_in(rows, notices)
     counted, needed = runs.counted_broods(), 2 + len(MODELS[model].noise) + SPARE_BROODS
     if len(counted) < needed:
         found = f"{len(counted)} ({spans(counted)})" if counted else "none"
@@ -34,10 +35,8 @@ def plan_state_space(rows: pl.DataFrame, model: str, priors: Mapping[str, str] |
             f"{runs.stock!r} has too few broods to fit {model!r}. It needs {needed} whose parents "
             f"were counted, and whose main run has an escapement and a harvest. There are {found}."
         )
-    if len(counted) < FEW_BROODS:
-        warnings.append(f"Only {len(counted)} broods were counted, so the priors weigh on the fit.")
     plan = plan_fit(runs.rough_counts(), model, priors)
-    return replace(plan, warnings=tuple(warnings), runs=runs)
+    return replace(plan, notices=tuple(notices), runs=runs)
 
 
 def sample_state_space(plan: Plan, runs: Runs, seed: int, draws: int) -> Posterior:

@@ -1,5 +1,6 @@
 """A fit as an archive, and back. It keeps its own priors, whatever the defaults later become."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import polars as pl
 
 from cultus._base.archive import Archive
 from cultus._base.arrays import Floats
+from cultus._base.notices import Notice, caution
 from cultus._engine import VERSION
 from cultus._fit.counts import Counts
 from cultus._fit.curve import Curve
@@ -22,17 +24,23 @@ _HOW = ("chains", "seed", "divergences", "effective")
 _PLAIN = {"median": "s_msy", "mean": "s_msy_mean_curve"}
 
 
-def to_archive(found: Posterior) -> Archive:
+def to_archive(found: Posterior, notices: Sequence[Notice]) -> Archive:
     record: dict[str, Any] = {
         "version": VERSION,
         "model": found.plan.model,
         "counts": asdict(found.counts),
         "priors": [{n: str(p) for n, p in part.priors.items()} for part in found.plan.parts],
         "given_priors": found.plan.given_priors,
-        "warnings": found.warnings,
+        "warnings": [notice.message for notice in notices],
+        "notices": [notice.to_dict() for notice in notices],
+        "about_counts": [notice.to_dict() for notice in found.plan.notices],
+        "about_draws": [notice.to_dict() for notice in found.about_draws],
+        "excluded": found.plan.excluded,
         **{name: getattr(found, name) for name in _HOW},
     }
     tables = {"draws": pl.DataFrame(found.parameters)}
+    if found.plan.rows is not None:
+        tables["rows"] = found.plan.rows
     if found.plain_s_msy() is not None:
         tables["plain"] = pl.DataFrame({n: found.plain_s_msy(curve) for curve, n in _PLAIN.items()})
     if (curve := found.curves[0]).drift is not None:
@@ -46,11 +54,21 @@ def to_archive(found: Posterior) -> Archive:
     return Archive(KIND, record, tables)
 
 
+def saved_notices(archive: Archive, key: str = "notices") -> tuple[Notice, ...]:
+    """A file from before there were notices has only their words."""
+    record = archive.record
+    if "notices" in record:
+        return tuple(map(Notice.from_dict, record[key]))
+    stock, said = record["counts"]["stock"], [] if key == "about_draws" else record["warnings"]
+    return tuple(caution("saved_warning", text, stock) for text in said)
+
+
 def from_archive(archive: Archive) -> Posterior:
     record, tables = archive.record, archive.tables
     counts = record["counts"]
     counts["fish"] = {name: _by_year(own) for name, own in counts["fish"].items()}
     counts["by_age"] = {int(age): _by_year(own) for age, own in counts["by_age"].items()}
+    counts["failed"] = tuple(counts.get("failed", ()))
     plan = plan_fit(Counts(**counts), record["model"])
     curves, states = [], _states(record, tables, plan.counts.stock) if "runs" in record else None
     for part, texts in zip(plan.parts, record["priors"], strict=True):
@@ -69,11 +87,14 @@ def from_archive(archive: Archive) -> Posterior:
             parts=parts,
             given_priors=record["given_priors"],
             runs=states.runs if states else None,
+            notices=saved_notices(archive, "about_counts"),
+            rows=tables.get("rows"),
+            excluded=tuple(record.get("excluded", ())),
         ),
         tuple(curves),
         saved_plain={curve: plain[n].to_numpy() for curve, n in _PLAIN.items() if n in plain},
         states=states,
-        warnings=tuple(record["warnings"]),
+        about_draws=saved_notices(archive, "about_draws"),
         **{name: record[name] for name in _HOW},
     )
 

@@ -12,6 +12,7 @@ from cultus._model.layout import (
     benchmarks_by_draw,
     fished_years,
     key_of,
+    objective_for,
     programme_of,
     run_years,
     seasons_of,
@@ -81,7 +82,7 @@ def check_layout(scenario: ScenarioKeys) -> None:
 
 
 def _check_tested(scenario: ScenarioKeys, name: str, whose: str) -> None:
-    objective, key = scenario.objectives[name], join_key(["objectives", name])
+    objective, key = objective_for(scenario, name, whose), join_key(["objectives", name])
     stock, years = stock_named(scenario, whose), tested_years(scenario, name, whose)
     if objective.statistic == "trend" and objective.runs_in_window(years.step) < 2:
         raise InputError(f"{key}.window: a trend needs at least two runs. Lengthen it.")

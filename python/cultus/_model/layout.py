@@ -1,7 +1,7 @@
 """The keys of a scenario, and the stocks and years that follow from them."""
 
 from collections.abc import Iterable, Mapping
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import PlainSerializer, StrictBool
@@ -25,14 +25,15 @@ from cultus._base.schema import (
 from cultus._model import uncertainty
 from cultus._model.assessment import Assessment
 from cultus._model.by_draw import ByDraw
+from cultus._model.cautions import CautionKey
 from cultus._model.environment import BadYears, Correlation
 from cultus._model.management import Programme, Strategy
-from cultus._model.objectives import Objective
+from cultus._model.objectives import GENERATION, Objective, last_generation
 from cultus._model.plans import any_rule_schema
 from cultus._model.predator import Predator
 from cultus._model.rule_keys import Rule, rule_from_dict, rule_to_dict
 from cultus._model.schedule import Schedule, schedule_of
-from cultus._model.stock import Stock, returns_in
+from cultus._model.stock import Stock, generation_of, returns_in
 from cultus._model.toml import FORMAT
 
 _Rule = Annotated[Rule, Checked(rule_from_dict, any_rule_schema()), PlainSerializer(rule_to_dict)]
@@ -48,9 +49,10 @@ class ScenarioKeys(Stock):
         "The version of the file format.", "version", default=FORMAT
     )
     name: Name | None = described("A title for reports.", default=None)
-    cautions: tuple[Name, ...] | None = described(
-        'Warnings that reports repeat under their answer. One that ends ", set KEY=VALUE." is '
-        "dropped once that key is set.",
+    cautions: tuple[CautionKey, ...] | None = described(
+        "Notices that commands and reports repeat. Each is text, or a table with a `detail` and "
+        "any of `level`, `code`, `stock`, `title`, `advice`, `place` and `until`. It is dropped "
+        'once the key in `until` is set. In text, an ending ", set KEY=VALUE." does the same.',
         default=None,
     )
     stock: Name = described("The focal stock's name.")
@@ -188,14 +190,42 @@ def tested_stocks(scenario: ScenarioKeys, name: str) -> list[str]:
     return [one_of(f"{key}.stocks", stock, stocks_of(scenario)) for stock in named]
 
 
+def horizon_of(scenario: ScenarioKeys, stock: str) -> range:
+    """The fished years up to the stock's own `last_year`."""
+    years = fished_years(scenario)
+    last = stocks_of(scenario)[stock].last_year
+    return years if last is None else years[: max(last - years[0] + 1, 1)]
+
+
+def objective_for(scenario: ScenarioKeys, name: str, whose: str) -> Objective:
+    """As it tests one stock, with that stock's own window and last year."""
+    objective, stock = scenario.objectives[name], stocks_of(scenario)[whose]
+    if stock.last_year is None and objective.window != GENERATION:
+        return objective
+    window, last = objective.window, objective.to_year or horizon_of(scenario, whose)[-1]
+    if window == GENERATION:
+        dominant_year = stock.dominant_year if objective.when == "end" else None
+        years = last_generation(last, stock.generation or generation_of(stock), dominant_year)
+        window, last = len(years), years[-1]
+    keys: dict[str, Any] = vars(objective) | {"window": window, "to_year": last}
+    return Objective.model_construct(**keys)
+
+
+def tested_span(scenario: ScenarioKeys, name: str, whose: str) -> range:
+    """The years of the window that an objective tests last."""
+    years = tested_years(scenario, name, whose)
+    runs = objective_for(scenario, name, whose).runs_in_window(years.step)
+    return range(years[-1] - (runs - 1) * years.step, years[-1] + 1, years.step)
+
+
 def tested_years(scenario: ScenarioKeys, name: str, whose: str | None = None) -> range:  # noqa: PT028
     """The years in which an objective tests a stock, by default its first.
 
     They step by 2 for a line of pink salmon.
     """
-    objective, key = scenario.objectives[name], join_key(["objectives", name])
+    whose, key = whose or tested_stocks(scenario, name)[0], join_key(["objectives", name])
+    objective, stock = objective_for(scenario, name, whose), stocks_of(scenario)[whose]
     years = objective.years(key, run_years(scenario), fished_years(scenario)[0])
-    stock = stocks_of(scenario)[whose or tested_stocks(scenario, name)[0]]
     if stock.return_years is None:
         return years
     last = years[-1] - (not returns_in(stock, years[-1]))

@@ -10,7 +10,7 @@ from cultus._model.fisheries import fisheries_of
 from cultus._model.layout import ScenarioKeys, fished_years, seasons_of, stocks_of, tested_stocks
 from cultus._model.stock import Stock
 
-Unit = Literal["probability", "share", "index", "ratio", "dollars", "fish", "years"]
+Unit = Literal["probability", "points", "share", "index", "ratio", "dollars", "fish", "years"]
 Better = Literal[1, -1]
 MORE: Better = 1
 LESS: Better = -1
@@ -20,7 +20,7 @@ class OfSeries(NamedTuple):
     """Has the engine summarise a quantity over the fished years, which needs no new Rust."""
 
     quantity: str
-    summary: Literal["total", "mean", "variation", "none_for"] = "mean"
+    summary: Literal["total", "mean", "variation", "none_for", "horizons"] = "mean"
     stocks: Callable[[ScenarioKeys], list[str]] = lambda scenario: list(stocks_of(scenario))
     """Whose series are added together."""
 
@@ -56,7 +56,7 @@ class Measure:
 
     @property
     def is_proportion(self) -> bool:
-        return self.unit in ("probability", "share", "index")
+        return self.unit in ("probability", "points", "share", "index")
 
 
 def of_stock(outcome: str, stock: str) -> str:
@@ -157,6 +157,32 @@ def _probability(objective: str, better: Better = MORE) -> Measure:
     return Measure(f"p_{objective}", label, "probability", better, outcome, shows_error=True)
 
 
+def _extra(objective: str) -> Measure:
+    name, label = f"extra_{objective}", f"Extra risk of {spoken(objective)}"
+    return Measure(name, label, "points", LESS, f"extra:{objective}", shows_error=True)
+
+
+def _of_objective(scenario: ScenarioKeys, name: str) -> list[Measure]:
+    own = scenario.objectives[name]
+    extra = [] if own.extra_at_most is None else [_extra(name)]
+    return [*extra, _probability(name, MORE if own.is_wanted else LESS)]
+
+
+def objective_of(column: str) -> str:
+    """The objective whose probability or extra risk a measure is, or nothing."""
+    kind, _, name = column.partition("_")
+    return name if kind in ("p", "extra") else ""
+
+
+def _over_horizons(scenario: ScenarioKeys, measure: Measure) -> Measure:
+    """Where stocks' horizons differ, a yearly mean is the sum of each one's own."""
+    differ = any(stock.last_year for stock in stocks_of(scenario).values())
+    if not (differ and measure.name in ("annual_catch", "annual_revenue")):
+        return measure
+    series = OfSeries(measure.name.removeprefix("annual_"), "horizons")
+    return replace(measure, outcome=measure.name, per=Measure.per, series=series)
+
+
 def _years_to(objective: str) -> Measure:
     name, label = f"years_to_{objective}", f"Years to {spoken(objective)}"
     return Measure(name, label, "years", LESS, f"year:{objective}", given=f"met:{objective}")
@@ -165,13 +191,13 @@ def _years_to(objective: str) -> Measure:
 def measures(scenario: ScenarioKeys) -> dict[str, Measure]:
     """Those that a scenario has, in the order of a summary's columns."""
     objectives = scenario.objectives.items()
-    found = []
+    found: list[Measure] = []
     for name, own in objectives:
-        found.append(_probability(name, MORE if own.is_wanted else LESS))
-        if own.stocks is not None and own.share_of_stocks is None:
-            found[-1] = replace(found[-1], worst_of=partial(tested_stocks, name=name))
+        each = own.stocks is not None and own.share_of_stocks is None
+        worst_of = partial(tested_stocks, name=name) if each else None
+        found += (replace(m, worst_of=worst_of) for m in _of_objective(scenario, name))
     found += map(_years_to, timed_objectives(scenario))
-    found += (measure for measure in _DECLARED if measure.applies(scenario))
+    found += (_over_horizons(scenario, m) for m in _DECLARED if m.applies(scenario))
     return {measure.name: measure for measure in found}
 
 
@@ -180,9 +206,9 @@ def measures_of_stock(scenario: ScenarioKeys, name: str) -> dict[str, Measure]:
     stock, found = stocks_of(scenario)[name], []
     for objective, own in scenario.objectives.items():
         if name in tested_stocks(scenario, objective):
-            measure = _probability(objective, MORE if own.is_wanted else LESS)
-            outcome = of_stock(measure.outcome, name) if own.is_on_many else measure.outcome
-            found.append(replace(measure, outcome=outcome))
+            for measure in _of_objective(scenario, objective):
+                outcome = of_stock(measure.outcome, name) if own.is_on_many else measure.outcome
+                found.append(replace(measure, outcome=outcome))
     applies: dict[object, object] = {
         _detailed: has_detailed_hatchery(stock),
         _is_mixed_stock: True,
@@ -190,9 +216,10 @@ def measures_of_stock(scenario: ScenarioKeys, name: str) -> dict[str, Measure]:
     }
     for measure in (*OF_EACH_STOCK, *_DECLARED):
         if measure.series and applies.get(measure.applies, measure.applies(scenario)):
-            per = measure.per if measure in OF_EACH_STOCK else Measure.per
+            own_measure = _over_horizons(scenario, measure)
+            per = own_measure.per if measure in OF_EACH_STOCK else Measure.per
             outcome = of_stock(measure.outcome, name)
-            found.append(replace(measure, outcome=outcome, per=per, worst_of=None))
+            found.append(replace(own_measure, outcome=outcome, per=per, worst_of=None))
         elif measure.applies is _hatchery and stock.hatchery:
             place = (
                 "" if name in _hatchery(scenario) else f"@{list(stocks_of(scenario)).index(name)}"
@@ -222,7 +249,7 @@ def unit_of(column: str) -> Unit | None:
 
 
 def _named(column: str) -> Measure | None:
-    for prefix, make in (("p_", _probability), ("years_to_", _years_to)):
+    for prefix, make in (("p_", _probability), ("extra_", _extra), ("years_to_", _years_to)):
         if column.startswith(prefix):
             return make(column.removeprefix(prefix))
     return next(

@@ -25,6 +25,8 @@ from cultus._base.schema import (
 )
 
 SPAWNER_KINDS = ("spawners", "natural_spawners", "wild_spawners", "hatchery_spawners")
+GENERATION = "generation"
+CYCLE = 4
 HATCHERY_QUANTITIES = ("broodstock", "releases", "pnob", "phos", "pni", "fitness")
 
 
@@ -52,6 +54,24 @@ _Stocks = Annotated[
     str | tuple[str, ...],
     Checked(_all_or_names, either({"enum": ["all"]}, list_of({"type": "string"}))),
 ]
+
+
+_YEARS = whole(1, limits.YEARS)
+_Window = Annotated[
+    int | str,
+    Checked(
+        lambda value: GENERATION if value == GENERATION else _YEARS.check(value),
+        either(_YEARS.schema, {"enum": [GENERATION]}),
+    ),
+]
+
+
+def last_generation(last: int, generation: int, dominant_year: int | None) -> range:
+    """The years that stand for a stock in `last`. A cyclic stock's is its last dominant year."""
+    if dominant_year is None:
+        return range(last - generation + 1, last + 1)
+    last -= (last - dominant_year) % CYCLE
+    return range(last, last + 1)
 
 
 class Objective(Section):
@@ -101,8 +121,11 @@ class Objective(Section):
     floor: Fish | None = described(
         "With `above`, no year of the window may be below this.", "fish", default=None
     )
-    window: Annotated[int, whole(1, limits.YEARS)] = described(
-        "How many years the statistic is taken over.", "years", default=4
+    window: _Window = described(
+        'How many years the statistic is taken over. `"generation"` is each stock\'s own, and at '
+        "the `end` it is a cyclic stock's last dominant year.",
+        "years",
+        default=4,
     )
     when: Annotated[str, choice("any", "every", "end")] = described(
         "The objective is met if the test passes in `any` year, in `every` year, or at the `end`.",
@@ -131,6 +154,13 @@ class Objective(Section):
         default=None,
     )
 
+    extra_at_most: Share | None = described(
+        "The most that fishing may add to the probability of a risk. The summary then "
+        "has that extra risk, over no fishing on the same draws, as `extra_NAME`.",
+        "proportion",
+        default=None,
+    )
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.above is None) == (self.below is None):
@@ -144,6 +174,11 @@ class Objective(Section):
             raise InputError("floor: goes with above, not with below.")
         if self.at_least is not None and self.at_most is not None:
             raise InputError("at_most: give either at_least or at_most, not both.")
+        if self.extra_at_most is not None and (self.share_of_stocks or self.at_least is not None):
+            raise InputError(
+                "extra_at_most: limits one stock's risk, so cannot go with at_least or "
+                "share_of_stocks. Remove one."
+            )
         if self.when == "end" and self.from_year is not None:
             raise InputError("from_year: has no use when = 'end', which looks at to_year alone.")
         if self.when == "every" and self.after is not None:
@@ -184,7 +219,9 @@ class Objective(Section):
     @property
     def is_wanted(self) -> bool:
         """Whether a higher probability is better."""
-        return self.at_least is not None or (self.at_most is None and self.above is not None)
+        return self.at_least is not None or (
+            self.at_most is None and self.extra_at_most is None and self.above is not None
+        )
 
     @property
     def is_timed(self) -> bool:
@@ -193,12 +230,12 @@ class Objective(Section):
 
     def runs_in_window(self, step: int) -> int:
         """How many values the mean has, for a stock that returns every `step` years."""
-        return math.ceil(self.window / step)
+        return math.ceil(int(self.window) / step)
 
     def years(self, key: str, run: range, first_fished: int) -> range:
         """The years in which the trailing mean is tested, for a stock that returns every year."""
         known_from = run[0] if self.quantity in SPAWNER_KINDS else first_fished
-        earliest = known_from + self.window - 1
+        earliest = known_from + int(self.window) - 1
         if earliest > run[-1]:
             raise InputError(f"{key}.window: {self.window} years is longer than the run.")
         for field in ("from_year", "to_year"):

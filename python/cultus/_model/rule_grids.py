@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from cultus._base import limits
-from cultus._base.errors import InputError, warn
+from cultus._base.errors import InputError
+from cultus._base.notices import caution, warn
 from cultus._model.rule_keys import Rule, RuleKey, keys_of
 from cultus._model.rules import Below, HarvestRule
 
@@ -52,7 +53,12 @@ def grid_of(kind: type[R], values: Mapping[str, object], field: str = "rule_grid
     if not rules:
         raise InputError(f"{field}: every combination has {reason}. Raise them.")
     if len(rules) < size:
-        warn(f"{field} left out {size - len(rules):,} of {size:,} combinations with {reason}.")
+        warn(
+            caution(
+                "rules_left_out",
+                f"{field} left out {size - len(rules):,} of {size:,} combinations with {reason}.",
+            )
+        )
     return rules
 
 

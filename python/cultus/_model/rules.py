@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from cultus._base.text import exact, exact_percent, listing
+from cultus._base.numbers import exact, exact_percent
+from cultus._base.text import listing
 from cultus._model.rule_keys import Rule as Rule
 from cultus._model.rule_keys import describe_rule as describe_rule
 from cultus._model.rule_keys import key

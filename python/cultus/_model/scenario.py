@@ -9,6 +9,7 @@ from pydantic import model_validator
 from cultus._base.errors import InputError, check_format, one_of
 from cultus._base.files import PathLike, read_toml
 from cultus._base.keys import join_key, split_key, with_changes
+from cultus._base.notices import Notice, as_table
 from cultus._base.schema import as_dict, validated
 from cultus._model import uncertainty
 from cultus._model.checks import check_case, check_layout, layout
@@ -86,6 +87,10 @@ class Scenario(ScenarioKeys):
             {name: np.broadcast_to(v, shape).ravel() for name, v in columns.items()}
         )
 
+    def notices(self) -> "pl.DataFrame":
+        """Its `cautions`, the most serious first: `stock`, `code`, `level` and `message`."""
+        return as_table(cautions_of(self))
+
     def __repr__(self) -> str:
         run = run_years(self)
         return f"<Scenario {self.name or self.stock!r}: {run[0]}-{run[-1]}>"
@@ -130,6 +135,10 @@ class Scenario(ScenarioKeys):
             # The model is frozen, but nobody has seen it yet.
             object.__setattr__(self, "cautions", unanswered(self) or None)
         return self
+
+
+def cautions_of(scenario: Scenario) -> list[Notice]:
+    return [own.notice for own in scenario.cautions or ()]
 
 
 def cases_of(scenario: Scenario) -> tuple[Scenario, ...]:

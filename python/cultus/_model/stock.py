@@ -112,6 +112,20 @@ class Stock(Section):
         "fish",
         default=None,
     )
+    generation: Annotated[int, whole(1, limits.OLDEST_AGE)] | None = described(
+        'The years in an objective\'s window of `"generation"`. By default it is the mean age.',
+        "years",
+        default=None,
+    )
+    dominant_year: Year | None = described(
+        "For a stock with a four-year cycle, any year of its dominant line.", "year", default=None
+    )
+    last_year: Year | None = described(
+        "The end of the stock's own horizon, if that is before the end of the run. Its objectives "
+        "end there unless they have a `to_year`, and so does the mean of its annual catch.",
+        "year",
+        default=None,
+    )
     return_years: Annotated[str, choice("even", "odd")] | None = described(
         "For a line of pink salmon, the years in which it returns. Its objectives skip the "
         "other years, and a hatchery releases nothing for them.",

@@ -1,12 +1,13 @@
 """Warns of what is valid in a scenario, but will not do what it seems to."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
-from cultus._base.errors import InputError, warn
+from cultus._base.errors import InputError
 from cultus._base.keys import split_key
+from cultus._base.notices import Notice, caution, serious, warn
 from cultus._base.schema import Section
 from cultus._model import uncertainty
+from cultus._model.cautions import Caution
 from cultus._model.layout import (
     ScenarioKeys,
     fished_years,
@@ -19,22 +20,18 @@ from cultus._model.layout import (
 from cultus._model.schedule import by_year
 from cultus._model.stock import returns_in, youngest_age
 
-_ADVICE = re.compile(r", set (.+)=[-+.e\d]+\.$")
 
+def unanswered(scenario: ScenarioKeys) -> tuple[Caution, ...]:
+    """The cautions, less those that advise a setting that has since been made."""
 
-def unanswered(scenario: ScenarioKeys) -> tuple[str, ...]:
-    """The cautions, less those that end by advising a setting that has since been made."""
-
-    def is_answered(caution: str) -> bool:
-        if not (advice := _ADVICE.search(caution)):
-            return False
+    def is_answered(key: str) -> bool:
         try:
-            by_hypothesis = uncertainty.owner_of(advice[1], scenario.uncertainties)
-            return by_hypothesis is not None or _own_value(scenario, advice[1]) is not None
+            by_hypothesis = uncertainty.owner_of(key, scenario.uncertainties)
+            return by_hypothesis is not None or _own_value(scenario, key) is not None
         except InputError:
             return False
 
-    return tuple(caution for caution in scenario.cautions or () if not is_answered(caution))
+    return tuple(own for own in scenario.cautions or () if not is_answered(own.notice.until))
 
 
 def _own_value(scenario: ScenarioKeys, key: str) -> object:
@@ -53,12 +50,15 @@ def warn_of_unused_values(scenario: ScenarioKeys) -> None:
     for name, key in uncertainty.always_set(scenario.uncertainties):
         if isinstance(value := _own_value(scenario, key), float):
             warn(
-                f"{key}: {value:g} is not used, since every hypothesis of uncertainties.{name} "
-                "sets it. Remove one or the other."
+                serious(
+                    "value_unused",
+                    f"{key}: {value:g} is not used, since every hypothesis of uncertainties.{name} "
+                    "sets it. Remove one or the other.",
+                )
             )
 
 
-def warn_of_free_releases(scenario: ScenarioKeys, strategies: Iterable[str]) -> None:
+def free_releases(scenario: ScenarioKeys, strategies: Iterable[str]) -> Iterator[Notice]:
     """Releases that need no parents make a hatchery look better than it can be."""
     chosen, years = [strategies_of(scenario)[name] for name in strategies], fished_years(scenario)
     for name, stock in stocks_of(scenario).items():
@@ -67,10 +67,14 @@ def warn_of_free_releases(scenario: ScenarioKeys, strategies: Iterable[str]) -> 
         programmes = (programme_of(scenario, strategy, name) for strategy in chosen)
         schedules = (own or 0 for p in programmes for own in (p.smolt_releases, p.fry_releases))
         if any(any(by_year("", schedule, years, 0)) for schedule in schedules):
-            warn(
-                f"{name}: releases have no link to broodstock, so they are made however few "
-                f"parents come back, and PNI assumes a pNOB of {hatchery.pnob:g}. To link them, "
-                f"give {key_of(scenario, name)}hatchery.smolts_per_broodstock."
+            yield caution(
+                "free_releases",
+                f"They are made however few parents come back, and PNI assumes a pNOB of "
+                f"{hatchery.pnob:g}. To link them, give "
+                f"{key_of(scenario, name)}hatchery.smolts_per_broodstock.",
+                name,
+                title="Its releases have no link to broodstock.",
+                advice="That flatters a hatchery.",
             )
 
 
@@ -81,16 +85,23 @@ def warn_of_case(scenario: ScenarioKeys) -> None:
         broods = len(stock.spawners) + len(stock.start_smolts or ())
         if broods < youngest_age(stock):
             warn(
-                f"{key}spawners: too few years are given for fish that return at age "
-                f"{youngest_age(stock)}, so some years will have no run at all. Give more."
+                serious(
+                    "too_few_spawners",
+                    f"{key}spawners: too few years are given for fish that return at age "
+                    f"{youngest_age(stock)}, so some years will have no run at all. Give more.",
+                )
             )
         lines = {year % 2 for year, fish in enumerate(stock.spawners, scenario.first_year) if fish}
         even_ages = not any(int(age) % 2 and share for age, share in stock.ages.items())
         if len(lines) == 1 and even_ages and stock.return_years is None:
             line = "odd" if lines.pop() else "even"
             warn(
-                f"{key}spawners: this stock returns only in {line} years, and objectives would "
-                f'average in the empty ones. To leave those out, set {key}return_years="{line}".'
+                serious(
+                    "empty_years",
+                    f"{key}spawners: this stock returns only in {line} years, and objectives would "
+                    "average in the empty ones. To leave those out, set "
+                    f'{key}return_years="{line}".',
+                )
             )
         if (
             scenario.rule_sees is None
@@ -100,19 +111,30 @@ def warn_of_case(scenario: ScenarioKeys) -> None:
             )
         ):
             warn(
-                f"rule_sees: {name} returns in years when {scenario.stock} does not, and the rule "
-                'then sees no run. To let it see every stock, set rule_sees="total".'
+                serious(
+                    "rule_sees_no_run",
+                    f"rule_sees: {name} returns in years when {scenario.stock} does not, and the "
+                    "rule "
+                    'then sees no run. To let it see every stock, set rule_sees="total".',
+                )
             )
         if (marine := stock.marine_survival) is None:
             continue
         mean = max(by_year("", marine.mean, run_years(scenario), None))
         if marine.cv**2 * mean > 0.9 * (1 - mean):
             warn(
-                f"{key}marine_survival.cv: {marine.cv:g} is more than a survival of {mean:g} can "
-                "vary, and is capped. It is a ratio, such as 0.79, and not a percentage."
+                serious(
+                    "cv_capped",
+                    f"{key}marine_survival.cv: {marine.cv:g} is more than a survival of {mean:g} "
+                    "can vary, and is capped. It is a ratio, such as 0.79, and not a percentage.",
+                )
             )
         if bad and bad.value < marine.min:
             warn(
-                f"bad_years.marine_survival.value: {bad.value:g} is below {key}marine_survival.min,"
-                f" {marine.min:g}, to which bad years too are clipped. Lower that as well."
+                serious(
+                    "bad_years_clipped",
+                    f"bad_years.marine_survival.value: {bad.value:g} is below "
+                    f"{key}marine_survival.min, {marine.min:g}, to which bad years too are "
+                    "clipped. Lower that as well.",
+                )
             )

@@ -1,60 +1,48 @@
 """The answer, in plain words: which action meets the objectives, how surely, and at what cost."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
 
-from cultus._analysis.labels import measure_name, spoken
-from cultus._analysis.ranking import Limit
-from cultus._api.result import record_of
-from cultus._base.rounding import fish, percent
+from cultus._base.numbers import amount, fish, percent
+from cultus._base.text import spoken
+from cultus._document.blocks import Block, Card, Cards, Facts, Notices, Paragraph, Section
 from cultus._model.layout import fished_years, seasons_of, stocks_of
+from cultus._model.measures import objective_of, unit_of
 from cultus._model.rule_keys import is_nested
 from cultus._model.rules import FixedRate
 from cultus._report import words
 from cultus._report.hatchery import hatchery_point
+from cultus._report.stocks import extra_risks, failures
 from cultus._report.study import NO_FISHING, Study
+from cultus._run.ranking import Limit
+from cultus._run.result import record_of
 
 _SKEWED = 1.2
 _MOST_NAMED = 8
 _ACTION = ("action", "actions")
+_SMALL_PRINT = (
+    "These figures hold only as far as the assumptions below do. Monte Carlo error is the part of "
+    "a figure that would change with other random draws; it says nothing of error in the model."
+)
 
 
-class Check(NamedTuple):
-    """One objective or limit, as the leading action fares on it."""
-
-    name: str
-    value: str
-    meaning: str
-    verdict: str
-    state: str
-
-
-@dataclass(frozen=True)
-class Answer:
-    state: str
-    """met, missed, doubtful or open."""
-    headline: str
-    lead: str
-    action: list[tuple[str, str]]
-    checks: list[Check]
-    points: list[tuple[str, str]]
-
-
-def answer(study: Study) -> Answer:
+def answer(study: Study, notices: Notices, also: str = "") -> Section:
+    """`also` is a further sentence for the lead."""
     state, headline = _headline(study)
     points = [("The fishery", _fishery(study)), ("On record", _on_record(study))]
     points += [("The hatchery", hatchery_point(study)), ("What it gives up", _cost(study))]
     points += [("The scenario's rule", _own_rule(study))]
     points += [("With no fishing", _unfished(study)), ("The forecast", _forecast(study))]
-    return Answer(
-        state,
-        headline,
-        " ".join(filter(None, [_lead(study), *_of_the_stocks(study)])),
-        _action(study),
-        _checks(study) + _catch(study),
-        [(title, text) for title, text in points if text],
-    )
+    blocks: list[Block] = [
+        Paragraph(" ".join(filter(None, [_lead(study), *_of_the_stocks(study), also])), "lead"),
+        *extra_risks(study),
+        *failures(study),
+        Facts(_action(study)),
+        Cards(_checks(study) + _catch(study)),
+        Facts([(title, text) for title, text in points if text]),
+        notices,
+        Paragraph(_SMALL_PRINT, "note"),
+    ]
+    return Section("answer", headline, blocks, state)
 
 
 def _kinds(study: Study) -> tuple[str, str]:
@@ -69,7 +57,7 @@ def _has_strategy(study: Study) -> bool:
 
 
 def _demands(study: Study) -> str:
-    on_objectives = [limit.measure.startswith("p_") for limit in study.goal.limits]
+    on_objectives = [objective_of(limit.measure) for limit in study.goal.limits]
     many = "s" * (len(on_objectives) > 1)
     if all(on_objectives):
         return f"objective{many}"
@@ -84,6 +72,9 @@ def _headline(study: Study) -> tuple[str, str]:
     every = f"all the {demands}" if len(study.goal.limits) > 1 else f"the {demands}"
     if scope := study.standing.scope:
         every = f"the {demands}{scope}"
+    if limit := study.only_extra_risk:
+        whose = "every stock's" if len(study.standing.limits) > 1 else "the"
+        every = f"the limit on {whose} {words.noun(limit.measure)}, {words.requirement(limit)}"
     if total == 1:
         text = f"This {one} {'meets' if passing else 'does not meet'} {every}"
     elif not passing:
@@ -159,12 +150,15 @@ def _action(study: Study) -> list[tuple[str, str]]:
     return parts
 
 
-def _checks(study: Study) -> list[Check]:
+def _checks(study: Study) -> list[Card]:
     scenario, leader = study.scenario, study.leader
-    meanings = {
-        f"p_{name}": words.capital(words.objective_in_words(scenario, name)) + "."
-        for name in scenario.objectives
-    }
+    meanings = {}
+    for measure in filter(objective_of, study.estimates):
+        meanings[measure] = (
+            words.capital(words.objective_in_words(scenario, objective_of(measure))) + "."
+        )
+        if unit_of(measure) == "points":
+            meanings[measure] = "What fishing adds to its probability, against no fishing."
     if "extinction_risk" in study.estimates:
         meanings["extinction_risk"] = "A whole generation goes by without a spawner."
     for limit in study.goal.limits:
@@ -184,20 +178,20 @@ def _checks(study: Study) -> list[Check]:
                 f"{'Not met' if missed else 'Met'}{', too close to call' * close}: needs {needed}"
             )
         value = study.figure(measure, leader)
-        name = measure_name(measure)
+        name = words.title_of(scenario, measure)
         if study.is_of_the_worst(measure):
             name += f", worst stock ({study.standing.worst_first(measure, leader)[0]})"
-        checks.append(Check(name, value, meaning, verdict, state))
+        checks.append(Card(name, value, meaning, state, verdict))
     return checks
 
 
-def _catch(study: Study) -> list[Check]:
+def _catch(study: Study) -> list[Card]:
     if study.actions[study.leader][1] == NO_FISHING:
         return []
     spread, stocks = study.catch, len(stocks_of(study.scenario))
     name = "Median catch a year" + f", {stocks} stocks" * (stocks > 1)
     meaning = "The range holds eight futures in ten, each averaged over its years."
-    return [Check(name, fish(spread.median), meaning, spread.interval, "open")]
+    return [Card(name, fish(spread.median), meaning, "open", spread.interval)]
 
 
 def _on_record(study: Study) -> str:
@@ -227,7 +221,7 @@ def _fishery(study: Study) -> str:
         return f"{text}."
     if not closed:
         return f"{text}. The fishery never closed in the simulations."
-    shown = words.amount(closed, [0, years, *study.lines("closed_years")])
+    shown = amount(closed, [0, years, *study.lines("closed_years")])
     return f"{text}. The fishery is closed in {shown} of the {years:,} years, on average."
 
 

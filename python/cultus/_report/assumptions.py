@@ -3,9 +3,9 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from cultus._analysis.labels import exact_percent, spoken
-from cultus._analysis.ranking import required
 from cultus._base.keys import join_key, overlap, split_key
+from cultus._base.numbers import amount, exact_percent, fish
+from cultus._base.text import spoken
 from cultus._model.layout import fished_years, run_years, stocks_of
 from cultus._model.management import Programme
 from cultus._model.plans import FishingPlan
@@ -14,6 +14,7 @@ from cultus._model.scenario import Scenario
 from cultus._model.stock import parents_of, stages_of
 from cultus._report import stock_facts, words
 from cultus._report.words import exact, listing, schedule_in_words
+from cultus._run.ranking import required
 
 Facts = Iterator[tuple[str, str]]
 _LONGEST_VALUE = 120
@@ -156,10 +157,10 @@ def _focal(s: Scenario) -> Facts:
         yield "Hatchery", " ".join(stock_facts.hatchery(s)) + _caveat(s, "hatchery")
     if predator := s.predator:
         text = (
-            f"{words.amount(predator.unfished_abundance())} aged {predator.first_age} and over "
+            f"{fish(predator.unfished_abundance())} aged {predator.first_age} and over "
             "before any removal. Survival in the lake is multiplied by exp(k (reference "
             "\N{MINUS SIGN} predators)), with a reference of "
-            + words.amount(
+            + amount(
                 predator.unfished_abundance() if predator.reference is None else predator.reference
             )
         )

@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from cultus._analysis.labels import spoken
 from cultus._base.arrays import Floats
-from cultus._base.rounding import fish, percent, rounded
+from cultus._base.numbers import fish, percent, rounded
+from cultus._base.text import spoken
+from cultus._document.blocks import Block
+from cultus._document.charts import Chart, Picture
+from cultus._document.scales import linear_scale, year_scale
+from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._model.scenario import Scenario, cases_of
 from cultus._model.stock import counts_females, parents_of, stages_of
 from cultus._report import words
-from cultus._report.parts.charts import Chart, Picture
-from cultus._report.parts.scales import linear_scale, year_scale
-from cultus._report.parts.tables import Cell, ReportTable, Row
-from cultus._report.section import STYLES, Block, number
+from cultus._report.section import STYLES
 from cultus.plots import _states as states
 
 _SHARES = (0.5, 0.1, 0.9)
@@ -38,7 +39,7 @@ def biology(scenario: Scenario) -> list[Block]:
     pictures = [picture for stage in stages for picture in _curve(scenario, stage, versions[stage])]
     rows = [*_benchmarks(scenario)]
     rows += (row for stage in stages for row in _parameters(scenario, stage, versions[stage]))
-    header = [Cell(scenario.stock), number("Median"), number("80% interval")]
+    header = [Cell(scenario.stock), number_cell("Median"), number_cell("80% interval")]
     name = "Benchmarks and parameters" if scenario.benchmarks else "Parameters"
     table = ReportTable(f"{name} that the futures draw", header, rows, name=name, kind="narrow")
     return [[*pictures, *_predators(scenario)], *[table] * bool(rows)]
@@ -105,7 +106,7 @@ def _broods(chart: Chart, years: NDArray[np.int_], x: Floats, y: Floats) -> None
 def _row(name: str, detail: str, values: Floats, say: Callable[[float], str]) -> Row:
     median, lower, upper = map(say, values)
     interval = f"{lower} to {upper}" * (lower != upper)
-    return Row([Cell(name, detail), number(median), number(interval)])
+    return Row([Cell(name, detail), number_cell(median), number_cell(interval)])
 
 
 def _benchmarks(scenario: Scenario) -> Iterator[Row]:

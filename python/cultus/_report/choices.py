@@ -5,19 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cultus._analysis.labels import measure_name, spoken
-from cultus._analysis.ranking import required
 from cultus._base.arrays import Floats
-from cultus._base.rounding import percent
+from cultus._base.numbers import percent
+from cultus._base.text import spoken
+from cultus._document.blocks import Section
+from cultus._document.charts import Chart, Picture
+from cultus._document.scales import Scale, linear_scale, share_scale
 from cultus._model.fisheries import plain_rules
 from cultus._model.measures import measures
 from cultus._model.plans import mixed_rules
 from cultus._model.rule_keys import benchmarks_used, describe_rule, widest_run
 from cultus._report import tables, words
-from cultus._report.parts.charts import Chart, Picture
-from cultus._report.parts.scales import Scale, linear_scale, share_scale
-from cultus._report.section import STYLES, Section, zoomed_scale
+from cultus._report.section import STYLES, zoomed_scale
 from cultus._report.study import Study
+from cultus._run.labels import measure_name
+from cultus._run.ranking import required
 from cultus.plots._inputs import an_objective
 from cultus.plots._lines import shape_of, unbeaten
 

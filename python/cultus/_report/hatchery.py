@@ -5,18 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cultus._base.rounding import fish, percent
+from cultus._base.numbers import fish, percent
+from cultus._document.blocks import Block, Section
+from cultus._document.charts import Chart, Picture
+from cultus._document.scales import Scale, linear_scale, share_scale
+from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._model.layout import fished_years, programme_of, stock_named, strategies_of
 from cultus._model.measures import hatchery_stocks, label_of
 from cultus._model.rules import describe_rule
 from cultus._model.schedule import by_year
 from cultus._model.stock import generation_of
 from cultus._report import words
-from cultus._report.parts.charts import Chart, Picture
-from cultus._report.parts.scales import Scale, linear_scale, share_scale
-from cultus._report.parts.tables import Cell, ReportTable, Row
 from cultus._report.sample import Spread
-from cultus._report.section import Block, Section, index_scale, number, zoomed_scale
+from cultus._report.section import index_scale, zoomed_scale
 from cultus._report.study import Study
 
 PNI_LINES = (0.5, 0.8)
@@ -221,25 +222,32 @@ def _table(study: Study, stock: str, programmes: list[_Programme], rows: list[in
     hatchery = stock_named(study.scenario, stock).hatchery
     is_linked = bool(hatchery and hatchery.needs_parents)
     mean = "mean" + ", and at the end" * bool(programmes[0].ends)
-    header = [Cell("Strategy"), number("Releases a year", "planned" + ", and made" * is_linked)]
-    header += [number("Natural-origin spawners", "median, and 80% interval")]
-    header += [number("Catch a year", "median, and 80% interval")]
-    header += [number("pHOS", "mean" + ", and pNOB" * is_linked), number("PNI", mean)]
-    header += [number("Fitness", mean) if m == "fitness" else number(label_of(m)) for m in more]
+    header = [
+        Cell("Strategy"),
+        number_cell("Releases a year", "planned" + ", and made" * is_linked),
+    ]
+    header += [number_cell("Natural-origin spawners", "median, and 80% interval")]
+    header += [number_cell("Catch a year", "median, and 80% interval")]
+    header += [number_cell("pHOS", "mean" + ", and pNOB" * is_linked), number_cell("PNI", mean)]
+    header += [
+        number_cell("Fitness", mean) if m == "fitness" else number_cell(label_of(m)) for m in more
+    ]
     body = []
     for row, own in zip(rows, programmes, strict=True):
         made = fish(own.means["annual_releases"]) if is_linked and own.planned else ""
         cells = [
             Cell(own.name, "tapered" * (own.is_tapered and "taper" not in own.name)),
-            number(fish(own.planned), made),
+            number_cell(fish(own.planned), made),
         ]
-        cells += [number(fish(each.median), each.interval) for each in (own.natural, own.catch)]
-        cells.append(number(percent(own.means["phos"]), made and percent(own.means["pnob"])))
+        cells += [
+            number_cell(fish(each.median), each.interval) for each in (own.natural, own.catch)
+        ]
+        cells.append(number_cell(percent(own.means["phos"]), made and percent(own.means["pnob"])))
         for measure in ("pni", *more):
             lines = PNI_LINES * (measure == "pni")
             values = own.means[measure], own.ends.get(measure)
             texts = ["" if v is None else words.figure(measure, v, trials, lines) for v in values]
-            cells.append(number(texts[0], texts[1]))
+            cells.append(number_cell(texts[0], texts[1]))
         body.append(Row(cells, "leader" * (row == study.leader and len(rows) > 1)))
     years = words.span(fished_years(study.scenario))
     notes = [

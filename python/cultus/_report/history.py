@@ -3,16 +3,18 @@
 import numpy as np
 import polars as pl
 
+from cultus._base.numbers import fish
+from cultus._document.blocks import Section
+from cultus._document.charts import Chart, Picture
+from cultus._document.scales import year_scale
+from cultus._document.tables import Cell, ReportTable, Row
 from cultus._model.layout import fished_years, run_years, stock_named, stocks_of, tested_stocks
 from cultus._model.rules import describe_rule
 from cultus._model.stock import Stock, returns_in
 from cultus._report import words
 from cultus._report.hatchery import pni_lines, releases_fish
-from cultus._report.parts.charts import Chart, Picture
-from cultus._report.parts.scales import year_scale
-from cultus._report.parts.tables import Cell, ReportTable, Row
 from cultus._report.past import counted_spawners
-from cultus._report.section import Section, fish_scale, index_scale
+from cultus._report.section import fish_scale, index_scale
 from cultus._report.study import Study
 from cultus.plots._counts import CREDIT
 from cultus.plots._lines import PROPORTIONS, thresholds_of
@@ -101,7 +103,7 @@ def _fan(study: Study, name: str, quantity: str, title: str, small: bool) -> tup
         year_scale(min([*counts, *given, years[0]]), run[-1]),
         index_scale(title) if is_index else fish_scale(title, [*shown, *bands.ravel()]),
     )
-    keyed, say = not small, "{:.2g}".format if is_index else words.whole_fish
+    keyed, say = not small, "{:.2g}".format if is_index else fish
     median, lower, upper, low_half, high_half = bands.clip(chart.y.low)
     counted = "Counted" + ", of any origin" * (quantity != "spawners")
     _counts(chart, stock, counts, given, counted * keyed)

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from cultus._analysis.labels import exact_percent, measure_name, spoken
-from cultus._analysis.ranking import required
+from cultus._base.numbers import chance, exact_percent
+from cultus._base.text import spoken
+from cultus._document.blocks import Block, Section
+from cultus._document.tables import Cell, ReportTable, Row
 from cultus._model.rules import describe_rule
 from cultus._report import words
-from cultus._report.parts.tables import Cell, ReportTable, Row
-from cultus._report.section import CLOSE, Block, Section, close_note, heat
+from cultus._report.section import CLOSE, close_note, heat
 from cultus._report.study import Study
 from cultus._report.tables import action
+from cultus._run.labels import measure_name
+from cultus._run.ranking import required
 
 _MOST_BY_HYPOTHESIS = 4
 _MOST_STRATEGIES = 12
@@ -151,7 +154,7 @@ def _grids(study: Study) -> list[ReportTable]:
                 cells = [Cell(words.strategy_label(own["strategy"][0]))]
                 cells = cells if study.scenario.strategies else [Cell("This rule")]
                 for p, error in own["probability", "probability_se"].rows():
-                    text = words.probability(p, trials, [limit.value])
+                    text = chance(p, limit.value, trials=trials)
                     cells.append(heat(text + "†" * limit.is_close(p, error, trials), p, limit))
                 rows.append(Row(cells))
             header = [Cell("Belief"), *(Cell(exact_percent(belief)) for belief in own["belief"])]

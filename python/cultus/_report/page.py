@@ -3,39 +3,24 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from cultus._analysis.labels import exact_percent
-from cultus._analysis.ranking import Goal
-from cultus._api.load import load
-from cultus._api.result import Result, record_of
-from cultus._api.search import SearchResult
-from cultus._api.search import search as search_rules
-from cultus._api.simulate import simulate
-from cultus._base import defaults, limits
+from cultus._base import defaults
 from cultus._base.errors import InputError
 from cultus._base.files import PathLike, as_path
-from cultus._engine import VERSION
-from cultus._model.layout import fished_years, stocks_of
+from cultus._decisions.search import SearchResult
+from cultus._decisions.search import search as search_rules
+from cultus._document.html import checked_path, write_html
+from cultus._load import load
 from cultus._model.presets import ScenarioLike, as_scenario
-from cultus._model.rule_keys import all_keys
-from cultus._report import words
-from cultus._report.answer import answer
-from cultus._report.assumptions import assumptions
-from cultus._report.biology import biology
-from cultus._report.cautions import by_stock, cautions
-from cultus._report.choices import choices_section
-from cultus._report.hatchery import hatchery_section
-from cultus._report.history import forecast_section, history_section
-from cultus._report.hypotheses import hypotheses_section
-from cultus._report.parts.frame import checked_path, write_page
-from cultus._report.stock_facts import own_settings
-from cultus._report.stocks import failures, stocks_section
+from cultus._report.document import document_of
 from cultus._report.study import Study, with_requirements
 from cultus._run.actions import Actions, Names, Rules
-from cultus._run.workers import AVAILABLE, checked_seed, checked_threads, checked_trials
+from cultus._run.ranking import Goal
+from cultus._run.result import Result, record_of
+from cultus._run.simulate import simulate
+from cultus._run.workers import checked_seed, checked_threads, checked_trials
 from cultus.plots._counts import Counts, counts_for, shipped_counts
 
 SAVED = ".cultus"
-_FEW_STOCKS = 2
 
 
 def report(
@@ -100,7 +85,8 @@ def report(
             trials=trials, precision=precision, seed=seed, threads=threads, progress=progress,
         )  # fmt: skip
     result = with_requirements(result, goal, threads)
-    return _write(target, Study(result, goal, found, counted, bool(shipped), threads, progress))
+    study = Study(result, goal, found, counted, bool(shipped), threads, progress)
+    return write_html(document_of(study), target)
 
 
 def _as_result(source: object) -> Result | None:
@@ -119,59 +105,3 @@ def _refuse(**given: object) -> None:
             raise InputError(
                 f"{name}: cannot be changed in a finished result. Leave it out, or give a scenario."
             )
-
-
-def _write(target: Path, study: Study) -> Path:
-    scenario, futures = study.scenario, words.counted(study.result.trial_count, "simulated future")
-    tested, stocks = len(study.standing.tested), stocks_of(scenario)
-    makers = [stocks_section, choices_section][:: 1 if tested > 1 else -1]
-    makers += [hatchery_section, history_section, hypotheses_section, forecast_section]
-    who = f"{len(stocks)} stocks" if tested > 1 else scenario.stock
-    # The warnings of a few stocks can be read in full. Those of many stand with the assumptions.
-    is_brief = len(stocks) > _FEW_STOCKS
-    return write_page(
-        target,
-        "page.html",
-        title=scenario.name or ("A mixed-stock fishery" if tested > 1 else who),
-        subtitle=f"{who}, {words.span(fished_years(scenario))}, from {futures}",
-        answer=answer(study),
-        cautions=cautions(study),
-        failures=failures(study),
-        links=dict.fromkeys(stocks, "stock-warnings") if is_brief else None,
-        stock_warnings=by_stock(scenario) if is_brief else [],
-        sections=[section for make in makers if (section := make(study))],
-        assumptions=assumptions(
-            scenario, study.actions.strategies, [study.actions[row][1] for row in study.listed]
-        ),
-        biology=[*own_settings(scenario), *(biology(scenario) if tested < 2 else [])],
-        record=_record(study),
-    )
-
-
-def _record(study: Study) -> list[tuple[str, str]]:
-    result = study.result
-    trials, actions = f"{result.trial_count:,}", len(study.actions)
-    trials += f" for each of {actions:,} actions" * (actions > 1)
-    if (sample := study.sample).trials < result.trial_count:
-        trials += f"; {sample.trials:,} for the spread of catch"
-        trials += " and for each stock's share of it" * bool(study.scenario.companions)
-    if sample.traced_trials < result.trial_count:
-        trials += f"; {sample.traced_trials:,} for the projections by year"
-    version = f"Cultus {result.version} on {result.instruction_set}"
-    if result.version != VERSION or result.instruction_set not in AVAILABLE:
-        version += (
-            f". The bands, the differences and the run with no fishing were made again by Cultus "
-            f"{VERSION} on another machine or version, and may not agree with it exactly."
-        )
-    facts = [("Trials", trials), ("Seed", str(result.seed)), ("Version", version)]
-    if study.search:
-        bounds = ", ".join(_bounds(name, *ends) for name, ends in study.search.bounds.items())
-        chose = (result.seed - 1) % (limits.SEED + 1)
-        facts.append(("Search", f"On seed {chose}, within {bounds}"))
-    return facts
-
-
-def _bounds(name: str, low: float, high: float) -> str:
-    is_share = all_keys()[name.rpartition(".")[2]].unit == "proportion"
-    ends = dict.fromkeys(map(exact_percent if is_share else words.exact, (low, high)))
-    return f"{name} {' to '.join(ends)}"

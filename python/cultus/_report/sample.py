@@ -10,7 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from cultus._base.arrays import Floats
-from cultus._base.rounding import fish_range
+from cultus._base.numbers import fish_range
 from cultus._model.layout import seasons_of
 from cultus._run import reruns
 from cultus._run.engine import Engine

@@ -1,35 +1,22 @@
-"""A section of a scenario's report, and the small parts that several sections use."""
+"""The small parts that several sections of a scenario's report use."""
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cultus._analysis.labels import is_share
-from cultus._analysis.ranking import Limit
+from cultus._base.numbers import exact_percent, tick
+from cultus._document.scales import Scale, linear_scale, log_scale
+from cultus._document.tables import Cell
 from cultus._model.measures import unit_of
-from cultus._report.parts.charts import Picture
-from cultus._report.parts.scales import Scale, linear_scale, log_scale, short
-from cultus._report.parts.tables import Cell, ReportTable
+from cultus._run.labels import is_share
+from cultus._run.ranking import Limit
+from cultus._stocks.rapid_status import UNKNOWN
 
 STYLES = ("blue", "red dashed", "green dotted", "orange", "purple dashed", "grey dotted")
 CLOSE = "† Within Monte Carlo error of the line: other draws could reverse the verdict."
 _LOG_CONTRAST = 50
-
-Block = str | ReportTable | list[Picture]
-"""A paragraph, a table, or figures side by side."""
-
-
-class Section(NamedTuple):
-    id: str
-    title: str
-    blocks: Sequence[Block]
-
-
-def number(text: str, detail: str = "", order: float | None = None) -> Cell:
-    return Cell(text, detail, "number", order=order)
 
 
 def heat(text: str, probability: float, limit: Limit | None, better: int = 1) -> Cell:
@@ -53,8 +40,8 @@ def close_note(rows: Sequence[Sequence[Cell]]) -> list[str]:
 
 def tick_label(measure: str) -> Callable[[float], str]:
     if is_share(measure):
-        return lambda share: f"{100 * share:.4g}%"
-    return lambda value: "$" * (unit_of(measure) == "dollars") + short(value)
+        return exact_percent
+    return lambda value: "$" * (unit_of(measure) == "dollars") + tick(value)
 
 
 def fish_scale(title: str, values: ArrayLike) -> Scale:
@@ -81,3 +68,7 @@ def zoomed_scale(title: str, values: ArrayLike, measure: str) -> Scale:
     counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     label = tick_label(measure)
     return Scale(title, low, high, {step * count: label(step * count) for count in counts})
+
+
+def status_kind(status: str) -> str:
+    return "zone-" + ("none" if status == UNKNOWN else status)

@@ -1,11 +1,11 @@
 """The answer of a run in a sentence or two, for the terminal."""
 
-from cultus._analysis.ranking import Goal
 from cultus._base.text import listing, spoken
-from cultus._model.measures import fishery_value
+from cultus._model.measures import fishery_value, objective_of, unit_of
 from cultus._model.rules import describe_rule
 from cultus._report import words
 from cultus._report.standing import Standing
+from cultus._run.ranking import Goal
 from cultus._run.record import Record
 
 
@@ -22,17 +22,19 @@ def sentence(record: Record, goal: Goal) -> str:
         lines = [limit.value for limit in goal.limits if limit.measure == measure]
         return words.figure(measure, estimates[measure][0][best], record.trials, lines)
 
-    def chance(objective: str) -> str:
-        measure = f"p_{objective}"
+    def figure_for(measure: str) -> str:
         stocks = [] if standing.is_joint(measure) else standing.worst_first(measure, best)
         worst = f" ({stocks[0]}, the worst stock)" if len(stocks) > 1 else ""
-        return f"{figure(measure)} for {spoken(objective)}{worst}"
+        return f"{figure(measure)} for {spoken(objective_of(measure))}{worst}"
 
     standing = Standing(record, goal)
-    chances, every = list(map(chance, scenario.objectives)), f"every requirement{standing.scope}"
+    chances = [figure_for(f"p_{name}") for name in scenario.objectives]
+    extra = [figure_for(measure) for measure in estimates if unit_of(measure) == "points"]
+    every = f"every requirement{standing.scope}"
     value = fishery_value(scenario)
     gets = f"the fishery gets {figure(value)}{' fish' * (scenario.price is None)} a year on average"
     gives = f"the probability is {listing(chances)}, and {gets}" if chances else gets
+    gives = f"the extra risk from fishing is {listing(extra)}, and {gets}" if extra else gives
     missed = [words.subject(own) for own in goal.limits if not own.slack(estimates)[best] >= 0]
     close = any(own.which_are_close(estimates, record.trials)[best] for own in goal.limits)
     doubt = " The margin is within Monte Carlo error, so more trials could change that." * close

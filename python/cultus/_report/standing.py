@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from cultus._analysis.ranking import Goal, Limit
 from cultus._base.arrays import Floats
 from cultus._model.layout import stocks_of, tested_stocks
-from cultus._model.measures import measures, measures_of_stock
+from cultus._model.measures import measures, measures_of_stock, objective_of
 from cultus._report import words
+from cultus._run.ranking import Goal, Limit
 from cultus._run.record import Record
 from cultus._run.tallies import Estimates
 
@@ -36,14 +36,14 @@ class Standing:
 
     def stocks_in(self, measure: str) -> list[str]:
         """Those whose state a measure judges. The fishery's measures judge none."""
-        if measure.startswith("p_"):
-            return tested_stocks(self._scenario, measure[2:])
+        if name := objective_of(measure):
+            return tested_stocks(self._scenario, name)
         worst_of = measures(self._scenario)[measure].worst_of
         return worst_of(self._scenario) if worst_of else []
 
     def is_joint(self, measure: str) -> bool:
         """Whether it is the probability that a share of the stocks pass together."""
-        objective = self._scenario.objectives.get(measure[2:]) if measure[:2] == "p_" else None
+        objective = self._scenario.objectives.get(objective_of(measure))
         return bool(objective and objective.share_of_stocks)
 
     @cached_property

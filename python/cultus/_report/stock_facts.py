@@ -4,14 +4,15 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from cultus._base.text import exact_percent, spoken
+from cultus._base.numbers import exact_percent, fish
+from cultus._base.text import spoken
+from cultus._document.tables import Cell, ReportTable, Row
 from cultus._model.hatchery import Hatchery
 from cultus._model.layout import stocks_of
 from cultus._model.scenario import Scenario
 from cultus._model.stage import DRIFT_AND_START, Stage
 from cultus._model.stock import Stock, counted_pairs, counts_females, stages_of
 from cultus._report import words
-from cultus._report.parts.tables import Cell, ReportTable, Row
 from cultus._report.words import exact, listing, schedule_in_words
 
 Facts = Iterator[tuple[str, str]]
@@ -148,7 +149,7 @@ def curve(stock: Stock, name: str, stage: Stage) -> str:
     if stage.last_brood is not None:
         text += f" Each trial carries on from the conditions of the {stage.last_brood} brood."
     if stage.ceiling:
-        text += f" No brood makes more than {words.amount(stage.ceiling)} {name}."
+        text += f" No brood makes more than {fish(stage.ceiling)} {name}."
     if stage.sigma == 0:
         text += " This stage has no year-to-year noise."
     if stage.productivity != 1:

@@ -6,29 +6,71 @@ from dataclasses import replace
 
 import numpy as np
 
-from cultus._analysis.labels import measure_name, spoken
-from cultus._base.rounding import fish, rounded
+from cultus._base.numbers import chance, fish, percent, rounded, tick
+from cultus._base.text import spoken
+from cultus._document.blocks import Block, Section
+from cultus._document.charts import Picture
+from cultus._document.scales import Scale
+from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._model.layout import fished_years, stocks_of
-from cultus._model.measures import measures
+from cultus._model.measures import measures, objective_of, unit_of
 from cultus._report import words
 from cultus._report.choices import labelled, trade_off
-from cultus._report.parts.charts import Picture
-from cultus._report.parts.scales import Scale, short
-from cultus._report.parts.tables import Cell, ReportTable, Row
 from cultus._report.past import recent_spawners
-from cultus._report.section import Block, Section, close_note, heat, number
+from cultus._report.section import close_note, heat
 from cultus._report.study import NO_FISHING, Study
 from cultus._report.tables import action
+from cultus._run.labels import measure_name
 
 _MOST_GRIDS = 3
 _MOST_COLUMNS = 2
 _LONGEST_HEADER = 26
 
 
+def extra_risks(study: Study) -> list[Block]:
+    """For the answer: what each action adds to each stock's risk, where that is limited."""
+    limited = dict.fromkeys(own.measure for own in study.goal.limits)
+    many = [m for m in limited if unit_of(m) == "points" and len(study.standing.stocks_in(m)) > 1]
+    return [_extra_risk(study, measure) for measure in many]
+
+
+def _extra_risk(study: Study, measure: str) -> ReportTable:
+    standing, name = study.standing, objective_of(measure)
+    limit = next(own for own in study.goal.limits if own.measure == measure)
+    fished = [row for row in _in_order(study) if study.actions[row][1] != NO_FISHING]
+    header = [Cell("Stock"), Cell("No fishing", "its risk"), *_grid_header(study, fished)[1:]]
+    rows = []
+    for stock in standing.stocks_in(measure):
+        (added, errors), risks = (standing.estimates[stock][m] for m in (measure, f"p_{name}"))
+        unfished = float(np.clip(risks[0][study.leader] - added[study.leader], 0, 1))
+        cells = [_name(study, stock), Cell(chance(unfished), order=unfished)]
+        for row in fished:
+            text = "+" * bool(added[row] >= 0.005) + percent(added[row], limit.value)[:-1]
+            text += "†" * limit.is_close(added[row], errors[row], study.result.trial_count)
+            cells.append(heat(text, added[row], limit))
+        rows.append(Row(cells))
+    rows.sort(key=lambda row: -sum(cell.order or 0 for cell in row.cells[2:]))
+    catches = study.sample.catches(fished).values()
+    totals = [Cell(tick(rounded(own.median))) for own in catches]
+    rows.append(Row([Cell("Catch a year", "median"), Cell("0"), *totals], "aside"))
+    notes = [
+        f"Each figure is the percentage points that an action adds to the risk of {spoken(name)}. "
+        f"Bold figures on blue are {words.requirement(limit)}. The catch rises from left to right. "
+        "A stock whose risk is already high with no fishing has little left to add, so passing "
+        "does not make it safe.",
+        *close_note([row.cells for row in rows]),
+        *_ranks_note(study),
+    ]
+    caption = f"{measure_name(measure)} from fishing, by stock"
+    return ReportTable(caption, header, rows, notes, study.by_stock(), kind="grid")
+
+
 def failures(study: Study) -> list[Block]:
     """For the answer, where requirements are set for several stocks."""
     standing = study.standing
-    if len(standing.limits) < 2 or not any(map(standing.failed, study.listed)):
+    if study.only_extra_risk or len(standing.limits) < 2:
+        return []
+    if not any(map(standing.failed, study.listed)):
         return []
     lost = study.closed[0].failed(study.closed[1]) if study.closed else []
     lost = [stock for stock in lost if all(stock in standing.failed(row) for row in study.listed)]
@@ -46,12 +88,16 @@ def failures(study: Study) -> list[Block]:
         failed = standing.failed(row)
         names = [own + "†" * standing.close(row, own) for own in failed if own not in lost]
         passing = f"{len(standing.limits) - len(failed)} of {len(standing.limits)}"
-        cells = [action(study, row), number(fish(catch.median)), number(passing)]
-        cells += [number(f"{standing.expected_stocks(own)[row]:.1f}") for own in shared]
+        cells = [action(study, row), number_cell(fish(catch.median)), number_cell(passing)]
+        cells += [number_cell(f"{standing.expected_stocks(own)[row]:.1f}") for own in shared]
         cells.append(Cell(", ".join(names) or "none"))
         rows.append(Row(cells, "leader" * (row == study.leader)))
-    header = [Cell("Action"), number("Catch a year", "median"), number("Stocks that pass")]
-    header += [number(words.capital(spoken(own[2:])), "stocks, on average") for own in shared]
+    header = [
+        Cell("Action"),
+        number_cell("Catch a year", "median"),
+        number_cell("Stocks that pass"),
+    ]
+    header += [number_cell(words.capital(spoken(own[2:])), "stocks, on average") for own in shared]
     header.append(Cell(f"{'Other stocks' if lost else 'Stocks'} that it fails", "the worst first"))
     notes = [
         "A stock passes if it meets every required probability. The averages count the stocks to "
@@ -67,6 +113,7 @@ def stocks_section(study: Study) -> Section | None:
     blocks: list[Block] = []
     if len(study.listed) > 1:
         many = [m for m in study.estimates if len(study.standing.stocks_in(m)) > 1]
+        many = [measure for measure in many if unit_of(measure) != "points"]
         many.sort(key=lambda measure: (not study.lines(measure), study.standing.is_joint(measure)))
         # A test of a share of the stocks mostly repeats one that each must pass.
         many = [m for m in many if study.lines(m) or not study.standing.is_joint(m)] or many
@@ -108,9 +155,9 @@ def _trade_off(study: Study) -> Iterator[Picture]:
     )
 
 
-def _grid_header(study: Study) -> list[Cell]:
+def _grid_header(study: Study, rows: list[int] | None = None) -> list[Cell]:
     header = [Cell("Stock")]
-    for row in _in_order(study):
+    for row in _in_order(study) if rows is None else rows:
         name, rank = study.actions.describe(row), f"rank {study.order.index(row) + 1:,}"
         header.append(Cell(name if len(name) <= _LONGEST_HEADER else rank.capitalize()))
     return header
@@ -144,7 +191,7 @@ def _chances(study: Study, measure: str) -> ReportTable:
         cells = []
         for source, row in columns:
             p, error = (float(part[row]) for part in source.estimates[stock][measure])
-            text = words.probability(p, trials, [limit.value] if limit else [])
+            text = chance(p, limit and limit.value, trials=trials)
             text += "†" * bool(limit and limit.is_close(p, error, trials))
             cells.append(heat(text, p, limit, better))
         rows.append(Row([_name(study, stock), *cells]))
@@ -167,7 +214,7 @@ def _catches(study: Study) -> ReportTable:
     rows, order = [], _in_order(study)
     for part in study.by_stock().partition_by("stock"):
         catches = dict(part["action", "annual_catch"].rows())
-        cells = [Cell(short(round(rounded(catches[row]))), order=catches[row]) for row in order]
+        cells = [Cell(tick(round(rounded(catches[row]))), order=catches[row]) for row in order]
         rows.append(Row([_name(study, part["stock"][0]), *cells]))
     rows.sort(key=lambda row: -sum(cell.order or 0 for cell in row.cells))
     notes = ["k is thousands of fish, and M is millions. A few very good futures lift each mean."]
@@ -189,13 +236,13 @@ def _benchmarks_shown(study: Study) -> list[str]:
 def _under_the_leader(study: Study) -> ReportTable:
     standing, leader = study.standing, study.leader
     header, named = [Cell("Stock"), Cell("Verdict")], _benchmarks_shown(study)
-    header += [number(words.capital(words.benchmark(name)), "median") for name in named]
-    header += [number("Recent spawners", "mean of the last generation")]
+    header += [number_cell(words.capital(words.benchmark(name)), "median") for name in named]
+    header += [number_cell("Recent spawners", "mean of the last generation")]
     header += [
-        number("Projected spawners", "median, and 80% interval"),
-        number("Annual catch", "mean"),
+        number_cell("Projected spawners", "median, and 80% interval"),
+        number_cell("Annual catch", "mean"),
     ]
-    header += [number("Variation of catch", "standard deviation over mean")]
+    header += [number_cell("Variation of catch", "standard deviation over mean")]
     rows, failed, is_fished = [], standing.failed(leader), study.mean("annual_catch", leader) > 0
     for row in study.by_stock().filter(action=leader).to_dicts():
         name, stock = row["stock"], stocks_of(study.scenario)[row["stock"]]
@@ -206,14 +253,18 @@ def _under_the_leader(study: Study) -> ReportTable:
         recent = recent_spawners(stock, study.scenario.first_year)
         cells, variation = [_name(study, name), verdict], row["catch_variation"]
         levels = (float(np.median((stock.benchmarks or {}).get(own, 0))) for own in named)
-        cells += [number(fish(level) * bool(level), order=level) for level in levels]
+        cells += [number_cell(fish(level) * bool(level), order=level) for level in levels]
         projected = study.sample.mean_over_years(leader, name, "spawners")
-        cells.append(number(fish(recent), order=recent))
-        cells.append(number(fish(projected.median), projected.interval, projected.median))
-        cells.append(number(fish(row["annual_catch"]) * is_fished, order=row["annual_catch"]))
-        cells.append(number(f"{variation:.1f}" if row["annual_catch"] else "", order=variation))
+        cells.append(number_cell(fish(recent), order=recent))
+        cells.append(number_cell(fish(projected.median), projected.interval, projected.median))
+        cells.append(number_cell(fish(row["annual_catch"]) * is_fished, order=row["annual_catch"]))
+        cells.append(
+            number_cell(f"{variation:.1f}" if row["annual_catch"] else "", order=variation)
+        )
         rows.append(Row(cells))
     notes = [f"Projected figures are averaged over {words.span(fished_years(study.scenario))}."]
+    if any(stock.last_year for stock in stocks_of(study.scenario).values()):
+        notes.append("Each stock's catch is averaged over its own horizon, which may end sooner.")
     notes += close_note([row.cells for row in rows])
     caption = f"Each stock under {study.name_of(leader)}"
     table = ReportTable(caption, header, rows, notes, study.by_stock(), "By stock", sortable=True)

@@ -7,12 +7,9 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from cultus._analysis.ranking import STANDARD_ERRORS, Goal, Limit, required
-from cultus._api.result import Result, record_of
-from cultus._api.search import SearchResult
-from cultus._api.simulate import simulate
 from cultus._base import defaults
 from cultus._base.keys import join_key
+from cultus._decisions.search import SearchResult
 from cultus._model.layout import fished_years
 from cultus._model.measures import fishery_value, unit_of
 from cultus._model.rules import FixedRate, Rule, describe_rule
@@ -22,6 +19,9 @@ from cultus._report.past import PastFishing, past_fishing, years_already_counted
 from cultus._report.sample import Sample, Spread
 from cultus._report.standing import Standing
 from cultus._run.actions import Actions
+from cultus._run.ranking import STANDARD_ERRORS, Goal, Limit, requirements
+from cultus._run.result import Result, record_of
+from cultus._run.simulate import simulate
 from cultus._run.tallies import Estimates
 from cultus.plots._counts import against_forecast
 
@@ -153,6 +153,12 @@ class Study:
         """Whether a measure is that of whichever of several stocks does worst."""
         return len(self.standing.stocks_in(measure)) > 1 and not self.standing.is_joint(measure)
 
+    @property
+    def only_extra_risk(self) -> Limit | None:
+        """The one requirement, if it is on what fishing adds to a risk."""
+        limits = self.goal.limits
+        return limits[0] if len(limits) == 1 and unit_of(limits[0].measure) == "points" else None
+
     def lines(self, measure: str) -> list[float]:
         return [limit.value for limit in self.goal.limits if limit.measure == measure]
 
@@ -215,7 +221,7 @@ class Study:
         for name, errors in self.sample.paired_errors(others, self.leader).items():
             for row, error in zip(others, errors.tolist(), strict=True):
                 gap = self.mean(name, row) - self.mean(name, self.leader)
-                if unit_of(name) == "probability":
+                if unit_of(name) in ("probability", "points"):
                     # The sample may hold none of the few trials in which the two differ.
                     error = max(error, (abs(gap) * (1 - abs(gap)) / self.result.trial_count) ** 0.5)
                 found[row][name] = (gap, error)
@@ -310,7 +316,7 @@ def with_requirements(result: Result, goal: Goal, threads: int | None) -> Result
     Every table and figure then judges by the same line. The tallies do not depend on it.
     """
     scenario, changes = result.scenario, {}
-    for limit in set(goal.limits) - set(required(scenario).values()):
+    for limit in set(goal.limits) - set(requirements(scenario)):
         name = limit.measure.removeprefix("p_")
         if name != limit.measure and scenario.objectives[name].is_wanted == (limit.sign > 0):
             side = "at_least" if limit.sign > 0 else "at_most"

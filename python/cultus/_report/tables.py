@@ -4,16 +4,15 @@ from collections.abc import Iterable, Iterator
 
 import polars as pl
 
-from cultus._analysis.labels import exact_percent
-from cultus._api.result import record_of
-from cultus._base.rounding import fish, rounded
-from cultus._model.measures import label_of, timed_objectives, unit_of
+from cultus._base.numbers import exact_percent, fish, rounded
+from cultus._document.tables import Cell, ReportTable, Row, number_cell
+from cultus._model.measures import objective_of, timed_objectives, unit_of
 from cultus._model.rules import FixedRate, describe_rule
 from cultus._report import words
 from cultus._report.hatchery import IN_ITS_TABLE
-from cultus._report.parts.tables import Cell, ReportTable, Row
-from cultus._report.section import close_note, number
+from cultus._report.section import close_note
 from cultus._report.study import Study
+from cultus._run.result import record_of
 from cultus._run.tallies import Estimates
 
 # Under a fixed rate, these only repeat the rate.
@@ -30,7 +29,7 @@ def decision(study: Study) -> list[ReportTable]:
     def laid_out(first: Cell, verdict: Cell, figures: list[Cell], catch: Cell) -> list[Cell]:
         return [first, *[verdict] * bool(goal.limits), *figures[:at], catch, *figures[at:]]
 
-    catch = number("Catch a year", "median, and 80% interval")
+    catch = number_cell("Catch a year", "median, and 80% interval")
     header = laid_out(Cell("Action"), Cell("Verdict"), headers(study, main), catch)
     rows = []
     for row, spread in catches.items():
@@ -38,11 +37,11 @@ def decision(study: Study) -> list[ReportTable]:
         if row != study.leader:
             ranked = main.index(goal.measure)
             cells[ranked] = cells[ranked]._replace(detail=_gap(study, row))
-        catch = number(fish(spread.median), spread.interval * bool(spread.upper))
+        catch = number_cell(fish(spread.median), spread.interval * bool(spread.upper))
         cells = laid_out(action(study, row), _verdict(study, row), cells, catch)
         rows.append(Row(cells, "leader" * (row == study.leader and total > 1)))
     for label, estimates, row in _unfished(study):
-        cells = laid_out(label, Cell(""), figures(study, estimates, row, main), number("0"))
+        cells = laid_out(label, Cell(""), figures(study, estimates, row, main), number_cell("0"))
         rows.append(Row(cells, "aside"))
     notes = [_ranking_note(study)] * (total > 1) + _error_note(study)
     notes += close_note([row.cells for row in rows])
@@ -81,7 +80,7 @@ def other_outcomes(study: Study) -> list[ReportTable]:
 
 
 def _main_measures(study: Study) -> list[str]:
-    required = [limit.measure for limit in study.goal.limits if limit.measure.startswith("p_")]
+    required = [limit.measure for limit in study.goal.limits if objective_of(limit.measure)]
     main = [*(required or (f"p_{name}" for name in study.scenario.objectives)), study.value]
     if not (_only_rates(study) or _says_nothing(study, "closed_years")):
         main.append("closed_years")
@@ -138,7 +137,12 @@ def headers(study: Study, measures: Iterable[str]) -> list[Cell]:
         own = ["worst stock"] * study.is_of_the_worst(measure) + own
         return ", ".join(["mean"] * (unit_of(measure) in ("fish", "dollars")) + own)
 
-    return [number(label_of(measure), detail(measure)) for measure in measures]
+    return [
+        number_cell(
+            words.title_of(study.scenario, measure).removesuffix(" (fish)"), detail(measure)
+        )
+        for measure in measures
+    ]
 
 
 def action(study: Study, row: int, ranked: bool = True) -> Cell:
@@ -171,7 +175,7 @@ def figures(study: Study, estimates: Estimates, row: int, measures: list[str]) -
     close = {own.measure for own in study.doubtful(row, estimates)}
     trials = study.result.trial_count
     return [
-        number(
+        number_cell(
             words.figure(measure, float(estimates[measure][0][row]), trials, study.lines(measure))
             + "†" * (measure in close)
         )

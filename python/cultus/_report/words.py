@@ -3,24 +3,34 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from cultus._analysis.labels import (
-    bound,
+from cultus._base.numbers import (
+    amount,
+    chance,
     decimals_for,
     exact_percent,
-    is_share,
-    spoken,
+    fish,
+    percent,
+    points,
 )
-from cultus._analysis.ranking import Limit, is_unanimous, unseen
-from cultus._base.rounding import rounded
-from cultus._base.text import exact as exact
+from cultus._base.numbers import exact as exact
 from cultus._base.text import listing as listing
-from cultus._model.layout import stock_named, tested_stocks, tested_years, typical_threshold
-from cultus._model.measures import label_of, unit_of
-from cultus._model.objectives import Objective
+from cultus._base.text import spoken
+from cultus._model.layout import (
+    objective_for,
+    stock_named,
+    tested_span,
+    tested_stocks,
+    tested_years,
+    typical_threshold,
+)
+from cultus._model.measures import label_of, objective_of, unit_of
+from cultus._model.objectives import GENERATION, Objective
 from cultus._model.rule_keys import rule_in_words as rule_in_words
 from cultus._model.scenario import Scenario
 from cultus._model.schedule import Schedule
 from cultus._model.stock import counts_females
+from cultus._run.labels import bound, is_share, measure_name
+from cultus._run.ranking import Limit
 
 _QUANTITIES = {
     "natural_spawners": "natural-origin spawners",
@@ -36,6 +46,7 @@ _BENCHMARKS = {
     "s_max": "Smax",
     "lower": "lower benchmark",
     "upper": "upper benchmark",
+    "target": "recovery target",
 }
 
 
@@ -51,22 +62,6 @@ def span(years: range) -> str:
     return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
 
 
-def amount(value: float, lines: Iterable[float] = (), figures: int = 3) -> str:
-    """So many figures, and more only to stay on its own side of each line."""
-    if abs(value) >= 1e15:
-        return f"{value:.3g}"
-    sizes = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1, ""))
-    size, name = next((own for own in sizes if abs(rounded(value, figures)) >= own[0]), sizes[-1])
-    scaled = value / size
-    least = min(figures - len(f"{abs(scaled):.0f}"), 2 if name else 1)
-    decimals = decimals_for(scaled, [line / size for line in lines], least)
-    return f"{round(scaled, decimals):,.{max(decimals, 0) if scaled % 1 else 0}f}{name}"
-
-
-def whole_fish(value: float, lines: Iterable[float] = ()) -> str:
-    return amount(value, lines, 2 if value < 100 else 3)
-
-
 def strategy(name: str) -> str:
     """For the middle of a sentence. A name of several words would run into it."""
     return f"strategy “{name}”" if " " in name else f"strategy {name}"
@@ -77,37 +72,30 @@ def strategy_label(name: str) -> str:
     return name if " " in name else f"Strategy {name}"
 
 
-def probability(value: float, trials: float, lines: Iterable[float] = ()) -> str:
-    """To a whole percent, but never onto or across a line, and never 0% or 100%."""
-    marks, percent = [round(100 * line, 10) for line in lines], 100 * value
-    edge = min([1, *(min(mark, 100 - mark) for mark in marks if 0 < mark < 100)])
-    if is_unanimous(value):
-        edge = max(edge, math.ceil(100 * unseen(trials) / edge - 1e-9) * edge)
-        if edge >= 50:
-            return "all trials" if value > 0.5 else "no trial"
-    if min(percent, 100 - percent) < edge:
-        return f">{100 - edge:.10g}%" if value > 0.5 else f"<{edge:.10g}%"
-    return f"{percent:.{decimals_for(percent, [0, 100, *marks], 0)}f}%"
-
-
 def figure(measure: str, value: float, trials: float, lines: Iterable[float] = ()) -> str:
     """An estimate of any measure, in its unit."""
     if math.isnan(value):
         return "not reached"
     if unit_of(measure) == "probability":
-        return probability(value, trials, lines)
+        return chance(value, *lines, trials=trials)
+    if unit_of(measure) == "points":
+        return points(value, *lines)
     if is_share(measure):
-        return f"{100 * value:.{decimals_for(100 * value, [100 * at for at in lines], 0)}f}%"
+        return percent(value, *lines)
     if unit_of(measure) not in ("fish", "dollars", "years"):
         return f"{value:.{decimals_for(value, lines, 2)}f}"
     if _sign(measure) and 0 < value < 100:
         return f"${value:.{decimals_for(value, lines, 2)}f}"
-    return _sign(measure) + (whole_fish if unit_of(measure) == "fish" else amount)(value, lines)
+    if unit_of(measure) == "fish":
+        return fish(value, beside=lines)
+    return _sign(measure) + amount(value, lines)
 
 
 def difference(measure: str, value: float) -> str:
     """The size of a difference. That of shares is in percentage points."""
     size = abs(value) * (100 if is_share(measure) else 1)
+    if unit_of(measure) == "fish" and size >= 10:
+        return fish(size)
     text = amount(size, figures=3 if size >= 100 else 2) if size >= 10 else f"{size:.2g}"
     text = "<0.001" if 0 < size < 0.001 else text
     return f"{text} points" if is_share(measure) else _sign(measure) + text
@@ -128,6 +116,18 @@ def noun(measure: str) -> str:
     """A measure's name, for the middle of a sentence."""
     name = label_of(measure)
     return name[0].lower() + name[1:]
+
+
+def title_of(scenario: Scenario, measure: str) -> str:
+    """A measure's name as a heading. A test of a share of the stocks is named by what it asks."""
+    objective = scenario.objectives.get(objective_of(measure))
+    if not (objective and objective.share_of_stocks and objective.quantity == "spawners"):
+        return measure_name(measure)
+    share, threshold = exact_percent(objective.share_of_stocks), objective.threshold
+    if not isinstance(threshold, str) or objective.times:
+        return measure_name(measure)
+    theirs = benchmark(threshold) + "s" * (threshold in ("lower", "upper", "target"))
+    return f"Chance that {share} of the stocks are {objective.side} their {theirs}"
 
 
 def mean_of(measure: str) -> str:
@@ -165,7 +165,15 @@ def whose_run(scenario: Scenario) -> str:
 
 
 def objective_in_words(scenario: Scenario, name: str) -> str:
-    objective, names = scenario.objectives[name], tested_stocks(scenario, name)
+    names = tested_stocks(scenario, name)
+    objective = objective_for(scenario, name, names[0])
+    if (
+        len(spans := {tested_span(scenario, name, own) for own in names}) > 1
+        and scenario.objectives[name].window == GENERATION
+    ):
+        return _for_which(scenario, objective, names) + _by_generation(
+            scenario, objective, names, spans
+        )
     years, stocks = tested_years(scenario, name), [stock_named(scenario, own) for own in names]
     runs, quantity = objective.runs_in_window(years.step), objective.quantity
     what = f"{names[0]} {quantity_in_words(scenario, names[0], quantity)}"
@@ -193,6 +201,25 @@ def objective_in_words(scenario: Scenario, name: str) -> str:
     return _for_which(scenario, objective, names) + text
 
 
+def _by_generation(
+    scenario: Scenario, objective: Objective, names: list[str], spans: set[range]
+) -> str:
+    what = _QUANTITIES.get(objective.quantity, spoken(objective.quantity))
+    when = (
+        "in the generation up to "
+        if objective.when == "end"
+        else f"in {objective.when} generation up to "
+    )
+    when += span(range(min(own[-1] for own in spans), max(own[-1] for own in spans) + 1)).replace(
+        " to ", "\N{EN DASH}"
+    )
+    if any(stock_named(scenario, own).dominant_year for own in names):
+        when += ", or in a cyclic stock's last dominant year"
+    threshold = _threshold_in_words(scenario, objective, names)
+    statistic = spoken(objective.statistic or "mean")
+    return f"the {statistic} of {what} is {objective.side} {threshold} {when}"
+
+
 def _for_which(scenario: Scenario, objective: Objective, names: list[str]) -> str:
     if len(names) == 1:
         return ""
@@ -210,7 +237,7 @@ def _threshold_in_words(scenario: Scenario, objective: Objective, stocks: list[s
     times = f"{objective.times:g} times " if objective.times else ""
     if len(stocks) > 1:
         return f"{times}the stock's own {benchmark(threshold)}"
-    typical = whole_fish(typical_threshold(scenario, objective, stocks[0]))
+    typical = fish(typical_threshold(scenario, objective, stocks[0]))
     if isinstance((stock_named(scenario, stocks[0]).benchmarks or {})[threshold], tuple):
         return f"{times}each future's own {benchmark(threshold)} (median {typical})"
     article = "the " * (threshold in ("lower", "upper"))

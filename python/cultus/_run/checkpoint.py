@@ -6,8 +6,9 @@ from typing import Self
 import polars as pl
 
 from cultus._base.archive import Archive, reading
-from cultus._base.errors import InputError, warn
+from cultus._base.errors import InputError
 from cultus._base.files import PathLike, as_path
+from cultus._base.notices import serious, warn
 from cultus._run.engine import Engine
 from cultus._run.tasks import Totals
 from cultus._run.workers import AVAILABLE
@@ -60,7 +61,12 @@ class Checkpoint:
         try:
             self._save()
         except InputError as error:
-            warn(f"{error} The sweep goes on, but the checkpoint is behind it.")
+            warn(
+                serious(
+                    "checkpoint_behind",
+                    f"{error} The sweep goes on, but the checkpoint is behind it.",
+                )
+            )
             self._due = time.monotonic() + _SECONDS_AFTER_FAILURE
 
     def _resume(self) -> None:

@@ -5,6 +5,8 @@ import math
 from cultus._base.schema import Json
 from cultus._model.layout import (
     fished_years,
+    horizon_of,
+    objective_for,
     seasons_of,
     stocks_of,
     tested_stocks,
@@ -23,22 +25,25 @@ def series(scenario: Scenario, stock: str, quantity: str) -> Json:
 def objectives_input(case: Scenario) -> Json:
     """An objective on several stocks becomes one for each."""
     objectives: list[Json] = []
-    shares, places = [], {}
+    shares, extra, places = [], [], {}
     for name, objective in case.objectives.items():
         places[name], stocks = len(objectives), tested_stocks(case, name)
         for stock in stocks:
             objectives.append(
                 _objective(case, name, stock) | {"after": places.get(objective.after or "")}
             )
+        if objective.extra_at_most is not None:
+            own = list(range(places[name], len(objectives)))
+            extra += [{"name": f"extra:{objectives[at]['name']}", "objective": at} for at in own]
         if objective.share_of_stocks is not None:
             own = list(range(places[name], len(objectives)))
             at_least = math.ceil(objective.share_of_stocks * len(stocks) - 1e-9)
             shares.append({"name": name, "objectives": own, "at_least": at_least})
-    return {"objectives": objectives, "shares_of_stocks": shares}
+    return {"objectives": objectives, "shares_of_stocks": shares, "extra_risks": extra}
 
 
 def _objective(case: Scenario, name: str, stock: str) -> Json:
-    objective, years = case.objectives[name], tested_years(case, name, stock)
+    objective, years = objective_for(case, name, stock), tested_years(case, name, stock)
     return {
         "name": of_stock(name, stock) if objective.is_on_many else name,
         "series": series(case, stock, objective.quantity),
@@ -76,6 +81,9 @@ def _measure(scenario: Scenario, measure: Measure, stocks: list[str]) -> Json:
     years = seasons_of(scenario, stocks) if quantity != "releases" else list(fished_years(scenario))
     if kind == "none_for":
         summary = {kind: generation_of(stocks_of(scenario)[stocks[0]])}
+        years = list(fished_years(scenario))
+    if kind == "horizons":
+        summary = {kind: [len(horizon_of(scenario, stock)) for stock in stocks]}
         years = list(fished_years(scenario))
     return {
         "series": [series(scenario, stock, quantity) for stock in stocks],

@@ -65,7 +65,9 @@ def trials_for(variance: float, precision: float) -> int:
 
 
 def _probabilities(scenario: Scenario) -> list[str]:
-    return [name for name, own in measures(scenario).items() if own.unit == "probability"]
+    return [
+        name for name, own in measures(scenario).items() if own.unit in ("probability", "points")
+    ]
 
 
 def _rounded_up(trials: float) -> int:

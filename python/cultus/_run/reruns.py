@@ -10,7 +10,7 @@ from cultus._base.errors import InputError, interval, whole_number
 from cultus._base.progress import Progress
 from cultus._model import uncertainty
 from cultus._model.layout import fished_years, run_years, stocks_of
-from cultus._model.measures import measures, measures_of_stock, timed_objectives
+from cultus._model.measures import measures, measures_of_stock, objective_of, timed_objectives
 from cultus._model.objectives import HATCHERY_QUANTITIES, SPAWNER_KINDS
 from cultus._run.engine import Engine
 from cultus._run.record import Record, with_numbers
@@ -68,7 +68,7 @@ def trials(record: Record, engine: Engine, actions: list[int]) -> pl.DataFrame:
         year = outcome[f"year:{name}"].ravel()
         columns[f"years_to_{name}"] = np.where(year > 0, year, np.nan)
     for name, measure in record.means.items():
-        if not name.startswith("p_"):
+        if not objective_of(name):
             columns[name] = outcome[measure.outcomes(scenario)[0]].ravel() / measure.per(scenario)
     return with_numbers(table.hstack(met), columns)
 
@@ -86,7 +86,7 @@ def by_stock(record: Record, engine: Engine, actions: list[int]) -> pl.DataFrame
         columns = summary_columns(scenario, estimates, chosen)
         parts.append(with_numbers(labels.with_columns(stock=pl.lit(stock)), columns))
     table = pl.concat(parts, how="diagonal").sort("place", maintain_order=True).drop("place")
-    first = [f"p_{name}{end}" for name in scenario.objectives for end in ("", "_se")]
+    first = [name + end for name in measures(scenario) if objective_of(name) for end in ("", "_se")]
     first = [*labels.columns[1:], "stock", *first]
     return table[list(dict.fromkeys([*first, *table.columns]))]
 

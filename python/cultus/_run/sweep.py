@@ -12,8 +12,8 @@ import numpy as np
 from pydantic_core import to_json
 
 from cultus._base import limits
-from cultus._base.errors import warn
 from cultus._base.files import PathLike
+from cultus._base.notices import caution, warn
 from cultus._base.progress import Progress
 from cultus._engine import VERSION
 from cultus._run.actions import EngineAction
@@ -87,9 +87,13 @@ class Sweep:
         used = totals.instruction_sets
         if used != {engine.instruction_set}:
             warn(
-                f"This sweep was to run on {engine.instruction_set}, but a worker or an earlier "
-                f"part used {' and '.join(sorted(used - {engine.instruction_set}))}. The result is "
-                "as valid, but may differ in its last digits from a run on one instruction set."
+                caution(
+                    "other_instruction_set",
+                    f"This sweep was to run on {engine.instruction_set}, but a worker or an "
+                    f"earlier part used {' and '.join(sorted(used - {engine.instruction_set}))}. "
+                    "The result is as valid, but may differ in its last digits from a run on one "
+                    "instruction set.",
+                )
             )
         return Tallies(engine.outcomes, totals.sums, counts), "+".join(sorted(used))
 

@@ -85,5 +85,7 @@ def summary_columns(
     for name, (mean, error) in estimates.items():
         columns[name] = mean
         if declared[name].shows_error:
-            (columns if declared[name].unit == "probability" else last)[f"{name}_se"] = error
+            (columns if declared[name].unit in ("probability", "points") else last)[
+                f"{name}_se"
+            ] = error
     return columns | last

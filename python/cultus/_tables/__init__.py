@@ -10,6 +10,7 @@ from cultus._tables.plain import read_table
 from cultus._tables.reader import (
     broods_from_runs,
     is_run_table,
+    notices_of,
     read_broods,
     read_counts,
     read_runs,
@@ -20,6 +21,7 @@ __all__ = [
     "broods_from_runs",
     "is_run_table",
     "match_stock",
+    "notices_of",
     "read_broods",
     "read_counts",
     "read_runs",

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from cultus._base.errors import InputError
+from cultus._base.text import option, quoted
 from cultus._tables.layout import Column, SheetTable
-from cultus._tables.notes import option, quoted
 from cultus._tables.options import OLDEST_AGE
 from cultus._tables.words import meanings, tokens, unit_in, without_unit
 

@@ -2,11 +2,12 @@
 
 from statistics import median
 
+from cultus._base.text import option
 from cultus._tables.ages import AgeSet
 from cultus._tables.columns import labels, qualifiers
 from cultus._tables.counts import Counter, Counts, agree, summed
 from cultus._tables.layout import Column, NoTable
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.run_columns import harvest_candidates, run_candidates
 from cultus._tables.samples import LARGEST_SAMPLE
 from cultus._tables.words import tokens
@@ -101,6 +102,7 @@ def check_not_run(
         why = "nothing says brood year, and it is filled to the end and never below the spawners"
     else:
         notes.warning(
+            "brood_years_assumed",
             "Nothing says that the years are brood years. The returns in each row were taken to "
             "be the offspring of its spawners, not that year's run.",
             table.sheet.place,
@@ -126,6 +128,7 @@ def warn_if_run(
 
 def _warn(counter: Counter, what: str, notes: Notes) -> None:
     notes.warning(
+        "doubtful_dating",
         f"{what} was read as the returns from each brood, but looks like each year's run. If it "
         f"is one, name the run with {option('run_column')} instead, to have broods rebuilt.",
         counter.table.sheet.place,

@@ -5,9 +5,10 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
+from cultus._base.text import option, quoted
 from cultus._tables.cells import Cell, text
 from cultus._tables.layout import SheetTable
-from cultus._tables.notes import Notes, option, quoted
+from cultus._tables.notes import Notes
 from cultus._tables.numbers import to_number
 from cultus._tables.options import Options
 
@@ -41,6 +42,7 @@ def without_codes(table: SheetTable, options: Options, notes: Notes) -> SheetTab
                 codes.add(cell)
             elif own.count(cell) > 2:
                 notes.warning(
+                    "doubtful_count_code",
                     f"{text(cell)!r} recurs in {column.label!r}, and was read as a count. If it "
                     f"stands for no count, say so with {option('missing')}.",
                     sheet.place,
@@ -51,7 +53,9 @@ def without_codes(table: SheetTable, options: Options, notes: Notes) -> SheetTab
             if value in codes:
                 rows[row][column.index] = "NA"
     if blanked:
-        notes.warning(f"Read {quoted(sorted(map(text, blanked)))} as no count.", sheet.place)
+        notes.warning(
+            "missing_codes", f"Read {quoted(sorted(map(text, blanked)))} as no count.", sheet.place
+        )
     return replace(table, sheet=replace(sheet, rows=rows))
 
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable
 from statistics import median
 
 from cultus._base.errors import InputError, suggest
+from cultus._base.text import option, quoted
 from cultus._tables.ages import age_codes
 from cultus._tables.layout import Column, NoTable, SheetTable
-from cultus._tables.notes import Notes, option, quoted
+from cultus._tables.notes import Notes
 from cultus._tables.numbers import to_number, to_year
 from cultus._tables.options import Options
 from cultus._tables.words import meanings, same_header, tokens, year_rank
@@ -146,12 +147,14 @@ def spawners_column(
     chosen = best[0]
     if len(found) > 1:
         notes.warning(
+            "spawners_column",
             f"Took {chosen.label!r} as spawners, not {labels(c for c in found if c != chosen)}. "
             f"Choose another with {option('spawners_column')}.",
             table.sheet.place,
         )
     elif chosen.words & {"female", "male", "effective", "hatchery", "jack", "broodstock", "id"}:
         notes.warning(
+            "spawners_column",
             f"Took {chosen.label!r} as spawners. It counts only some of them, and benchmarks "
             "will be in the same terms.",
             table.sheet.place,
@@ -181,6 +184,8 @@ def smolts_column(table: SheetTable, options: Options, notes: Notes) -> Column |
     if len(found) > 1:
         took = f"Took {best[0].label!r} as smolts" if len(best) == 1 else "Left out the smolts"
         notes.warning(
-            f"{took}, of {labels(found)}. Choose with {option('smolts_column')}.", table.sheet.place
+            "smolts_column",
+            f"{took}, of {labels(found)}. Choose with {option('smolts_column')}.",
+            table.sheet.place,
         )
     return best[0] if len(best) == 1 else None

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from statistics import median
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables import limits
 from cultus._tables.ages import AgeSet
 from cultus._tables.cells import text
 from cultus._tables.columns import labels
 from cultus._tables.layout import Column, SheetTable
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.numbers import (
     has_footnote,
     is_formula_error,
@@ -78,10 +79,14 @@ class Counter:
             cell = sheet.cell(row, column.index)
             if value is None and is_formula_error(cell):
                 notes.warning(
-                    "Spreadsheet errors were read as blanks.", sheet.where(row, column.index)
+                    "spreadsheet_errors",
+                    "Spreadsheet errors were read as blanks.",
+                    sheet.where(row, column.index),
                 )
             elif value is not None and has_footnote(cell):
-                notes.warning("Footnote marks on numbers were dropped.", sheet.where(row))
+                notes.warning(
+                    "footnotes", "Footnote marks on numbers were dropped.", sheet.where(row)
+                )
             if value is None and not is_missing(cell):
                 fault = "is not a number"
             elif value is not None and value < 0:
@@ -125,7 +130,12 @@ class Counter:
         )
         for name, own in split.items():
             if in_thousands or median(own) < 20:
-                notes.warning(f"Spawners are few, and are not whole fish. {advice}", name)
+                notes.warning(
+                    "doubtful_unit",
+                    f"Spawners are few, and are not whole fish. {advice}",
+                    name,
+                    name,
+                )
 
     def check_units(self, used: list[Column], options: Options, notes: Notes) -> None:
         """Where no unit is set, the columns that are read must agree on having one."""
@@ -143,6 +153,7 @@ class Counter:
             others := [c for c in self.table.columns if c.unit and "smolts" not in c.words]
         ):
             notes.warning(
+                "doubtful_unit",
                 f"{labels(bare)} were read as single fish, though {labels(others)} gives a unit. "
                 f"If it is theirs too, set {option('unit')}.",
                 place,
@@ -190,6 +201,7 @@ def table_unit(table: SheetTable, notes: Notes) -> float:
                 f"Put the unit in their headers, and give that of the rest with {option('unit')}."
             )
         notes.warning(
+            "unit_from_notes",
             f"Counts were multiplied by {unit:,.0f}, going by {line[:100]!r}. If they are "
             f"single fish, set {option('unit')} to 1.",
             table.sheet.place,

@@ -7,9 +7,10 @@ import re
 from itertools import islice
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables import limits
 from cultus._tables.cells import Cell, Sheet, clean
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -85,7 +86,9 @@ def _decode(data: bytes, place: str, encoding: str | None, notes: Notes) -> str:
         mended = data.decode("utf-8", "replace")
         broken = mended.count("\ufffd")
         if len(mended) - len(mended.encode("ascii", "ignore")) > 10 * broken:
-            notes.warning("Bytes that are not UTF-8, as the rest is, were read as \ufffd.", place)
+            notes.warning(
+                "encoding", "Bytes that are not UTF-8, as the rest is, were read as \ufffd.", place
+            )
             data, chosen = mended.encode(), "utf-8"
         else:
             chosen = _guessed(data, place, notes)
@@ -138,6 +141,7 @@ def _guessed(data: bytes, place: str, notes: Notes) -> str:
         usable = (name for name in guesses if not name.startswith("utf") and _decodes(data, name))
         encoding = next(usable, encoding)
     notes.warning(
+        "encoding",
         f"The file is not UTF-8 and was read as {encoding}. If names look wrong, set "
         f"{option('encoding')}.",
         place,

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from statistics import fmean, median
 
-from cultus._tables.notes import Notes, spans
+from cultus._base.text import spans
+from cultus._tables.notes import Notes
 from cultus._tables.stocks import Brood
 
 RARE = 0.05  # a brood is finished if its missing ages usually bring no more than this share
@@ -12,15 +13,20 @@ NEGLIGIBLE = 0.01  # the stricter share where the file itself leaves the total b
 MINOR = 0.25  # beside a total, a blank may stand for no fish only at an age that brings no more
 
 Ages = dict[int, float | None]
+Said = tuple[str, str]
+"""A notice's code and its words."""
 
-_NULLED = "Recruits are null for broods that have not finished returning, or that lack a main age."
+_NULLED = (
+    "unfinished_broods",
+    "Recruits are null for broods that have not finished returning, or that lack a main age.",
+)
 
 
 def settle(broods: list[Brood], every_age: Iterable[int], notes: Notes) -> dict[int, Ages]:
     """Set the recruits of one stock's broods, in year order. Gives each brood's returns by age."""
     ages = _by_total_age(broods, list(every_age))
     seen = {year + age for year, row in ages.items() for age, fish in row.items() if fish}
-    said: dict[str, list[int]] = defaultdict(list)
+    said: dict[Said, list[int]] = defaultdict(list)
     if seen:
         shares = _shares(ages, seen)
         for age in broods[0].classes:
@@ -44,9 +50,10 @@ def settle(broods: list[Brood], every_age: Iterable[int], notes: Notes) -> dict[
     last_spawned = max((brood.year for brood in broods if brood.spawners), default=0)
     for brood in broods:
         if brood.spawners == 0 and (brood.recruits or brood.year > last_spawned):
-            said["Zero spawners were kept. Blank them if they mean no count."].append(brood.year)
-    for message, years in said.items():
-        notes.warning(message, f"{broods[0].stock} {spans(set(years))}")
+            text = "Zero spawners were kept. Blank them if they mean no count."
+            said["zero_spawners", text].append(brood.year)
+    for (code, text), years in said.items():
+        notes.warning(code, text, f"{broods[0].stock} {spans(set(years))}", broods[0].stock)
     return ages
 
 
@@ -111,7 +118,7 @@ def _blank_placeholders(
         brood.year
         for brood in broods
         if brood.spawners == 0 and brood.year < last and not any(ages[brood.year].values())
-    }
+    } | _empty_at_the_end(broods)
     had = {age for row in ages.values() for age, fish in row.items() if fish}
     touched = set()
     for year, row in ages.items():
@@ -129,9 +136,21 @@ def _blank_placeholders(
     return touched
 
 
+def _empty_at_the_end(broods: list[Brood]) -> set[int]:
+    """The last years, if their runs had no spawners. One alone is more often a row made ready."""
+    spawned = [brood.year for brood in broods if brood.spawners]
+    lines = {year % 2 for year in spawned}
+    empty = {
+        brood.year
+        for brood in broods
+        if brood.spawners == 0 and brood.year > max(spawned, default=0) and brood.year % 2 in lines
+    }
+    return empty if len(empty) > 1 else set()
+
+
 def _judge(
     brood: Brood, row: Ages, shares: dict[int, float], seen: set[int], last: int, emptied: bool
-) -> str | None:
+) -> Said | None:
     """Set the brood's recruits, and give what must be said of it."""
     known = [fish for fish in row.values() if fish is not None]
     missing = [age for age, fish in row.items() if fish is None]
@@ -145,13 +164,16 @@ def _judge(
             return _NULLED
         brood.recruits = parts
         if brood.has_total:
-            return "The ages were summed where the file has them but leaves the total blank."
+            return (
+                "ages_summed",
+                "The ages were summed where the file has them but leaves the total blank.",
+            )
     else:
         if not parts and total:
             row.update(dict.fromkeys(row))  # a total that was never split by age
             if sum(share for age, share in shares.items() if brood.year + age > last) <= RARE:
                 return None
-            return (
+            return "maybe_unfinished", (
                 "Totals with no ages were kept, though their main ages fall after the last "
                 "returns by age. Blank any that have not finished returning."
             )
@@ -167,32 +189,39 @@ def _judge(
             brood.recruits = None
             return _NULLED
         if abs(total - parts) > 0.01 * total + len(row):
-            return "The file's total differs from the sum of its ages. The total was used."
+            return (
+                "total_mismatch",
+                "The file's total differs from the sum of its ages. The total was used.",
+            )
     if lacking > NEGLIGIBLE:
-        return (
+        return "rare_ages", (
             f"Broods were kept that lack only rare ages, usually {NEGLIGIBLE:.0%} to {RARE:.0%} "
             "of the recruits."
         )
     return None
 
 
-def _judge_totals(broods: list[Brood], ages: dict[int, Ages], said: dict[str, list[int]]) -> None:
+def _judge_totals(broods: list[Brood], ages: dict[int, Ages], said: dict[Said, list[int]]) -> None:
     """Without ages, only a zero or a sudden fall at the end shows a brood still at sea."""
     counted = [brood for brood in broods if brood.recruits is not None]
 
     def unaged(brood: Brood) -> bool:
         return all(fish is None for fish in ages[brood.year].values())
 
-    zeros = False
+    # A brood did fail if no fish spawned when it was due: at 2 for a pink line, or else at 4.
+    due = 2 if len({brood.year % 2 for brood in broods if brood.spawners}) == 1 else 4
+    failed, zeros = {year - due for year in _empty_at_the_end(broods)}, False
     while counted and counted[-1].recruits == 0 and unaged(counted[-1]):
+        if counted[-1].year in failed:
+            return
         brood = counted.pop()
         brood.recruits, zeros = None, True
-        said["Zero recruits in the last broods were read as not yet returned."].append(brood.year)
+        text = "Zero recruits in the last broods were read as not yet returned."
+        said["zeros_not_returned", text].append(brood.year)
     rates = [(b, b.recruits / b.spawners) for b in counted if b.spawners and b.recruits is not None]
     if rates and not 0.01 < median(rate for _, rate in rates) < 100:
-        said["Recruits and spawners differ over a hundredfold. Check their units."].extend(
-            brood.year for brood, _ in rates
-        )
+        text = "Recruits and spawners differ over a hundredfold. Check their units."
+        said["doubtful_unit", text].extend(brood.year for brood, _ in rates)
     floor = min((rate for _, rate in rates[:-3]), default=0) if len(rates) >= 8 else 0
     low = []
     for brood, rate in rates[:-4:-1]:
@@ -206,11 +235,13 @@ def _judge_totals(broods: list[Brood], ages: dict[int, Ages], said: dict[str, li
             said[_NULLED].append(brood.year)
     elif low:
         said[
+            "maybe_unfinished",
             "The last broods have fewer recruits per spawner than any before, and there are no "
-            "ages to tell whether they have finished returning. Blank their recruits if not."
+            "ages to tell whether they have finished returning. Blank their recruits if not.",
         ].extend(brood.year for brood in low)
     if zeros and (kept := [b for b in counted if b.recruits and unaged(b)]):
         said[
+            "maybe_unfinished",
             "Totals just before zeros are often partial, and there are no ages to tell by. "
-            "Check the last broods kept, and blank their recruits if they have not finished."
+            "Check the last broods kept, and blank their recruits if they have not finished.",
         ].append(kept[-1].year)

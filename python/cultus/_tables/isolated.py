@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from cultus._base.errors import InputError
+from cultus._base.notices import Notice
 from cultus._tables import limits
 from cultus._tables.cells import Sheet
 from cultus._tables.notes import Notes
@@ -45,7 +46,7 @@ def read_isolated(
         raise InputError(f"{place} is a damaged {kind} ({found['damage']}). Save it again.")
     if "refusal" in found:
         raise InputError(found["refusal"])
-    notes.add(Notes(**found["notes"]))
+    notes.add(Notes(found["facts"], list(map(Notice.from_dict, found["notices"]))))
     return [Sheet(**each) for each in found["sheets"]]
 
 
@@ -82,7 +83,8 @@ def serve() -> None:
     found: dict[str, Any]
     try:
         sheets = parser(sys.stdin.buffer.read(), place, stem, sheet, notes)
-        found = {"sheets": [vars(each) for each in sheets], "notes": vars(notes)}
+        found = {"sheets": [vars(each) for each in sheets], "facts": notes.facts}
+        found["notices"] = [notice.to_dict() for notice in notes.notices]
     except InputError as error:
         found = {"refusal": str(error)}
     except ImportError as error:

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
 
+from cultus._base.text import option
 from cultus._tables.cells import text
 from cultus._tables.columns import SPAWNERS, labels, named, qualifiers
 from cultus._tables.layout import Column, SheetTable
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.numbers import is_missing, to_year
 from cultus._tables.options import Options
 
@@ -60,6 +61,7 @@ def stock_columns(
         versions = _versions(table, [c for c in free if c not in chosen], chosen, row)
     if versions:
         notes.warning(
+            "versions_as_stocks",
             f"Years repeat for each {labels(versions)}, so each was read as a stock with that in "
             f"its name. Keep the one that you want with {option('stock')}, or name the columns "
             f"with {option('stock_column')}.",

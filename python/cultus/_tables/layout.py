@@ -266,8 +266,8 @@ def check_rows(table: SheetTable, year: Column, counts: list[Column], notes: Not
         if _SUMMARY.search(label) or (below and re.search(r"\d{4} ?(-|to) ?\d\d", label)):
             notes.fact("Rows of totals or averages were left out.", sheet.where(row))
         elif below and not re.fullmatch(r"\W*\d\S*( \S+)?", text(cell)):
-            notes.warning("Rows below the table with numbers but no year were left out.",
-                        sheet.where(row))  # fmt: skip
+            said = "Rows below the table with numbers but no year were left out."
+            notes.warning("rows_left_out", said, sheet.where(row))
         else:
             raise InputError(
                 f"{sheet.where(row)}, column {year.label!r}: {text(cell)[:60]!r} is not a year "
@@ -290,6 +290,7 @@ def check_rows(table: SheetTable, year: Column, counts: list[Column], notes: Not
             )
         if len(cells) < min(usual, table.width):
             notes.warning(
+                "short_rows",
                 "Rows with fewer cells than the rest were read as ending in blanks. "
                 "Check that the file was not cut short.",
                 sheet.where(row),

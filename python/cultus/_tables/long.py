@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables import columns, keys, limits
 from cultus._tables.cells import Cell, text
 from cultus._tables.layout import Column, NoTable, SheetTable, check_rows, table_of
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.numbers import is_missing, to_year
 from cultus._tables.options import Options
 from cultus._tables.words import meanings, same_header, tokens, unit_in, year_rank

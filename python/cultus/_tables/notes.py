@@ -1,53 +1,36 @@
 """What the reader tells the user, gathered so that many stocks give one message."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
+
+from cultus._base.notices import Level, Notice, tell, warn
+from cultus._base.text import listed
+
+# These can put every count out by a factor, or take one year's fish for another's.
+_SERIOUS = {"doubtful_unit", "doubtful_dating", "doubtful_count_code", "partial_harvest"}
+_NOTES = {"broods_rebuilt", "footnotes", "rare_ages", "stock_names", "unfinished_broods"}
 
 
 @dataclass
 class Notes:
-    """Messages, each with the places or stocks that it is about."""
-
     facts: dict[str, list[str]] = field(default_factory=dict)
-    warnings: dict[str, list[str]] = field(default_factory=dict)
+    """Each with the places or stocks that it is about."""
+    notices: list[Notice] = field(default_factory=list)
 
     def fact(self, message: str, about: str) -> None:
         self.facts.setdefault(message, []).append(about)
 
-    def warning(self, message: str, about: str) -> None:
-        self.warnings.setdefault(message, []).append(about)
+    def warning(self, code: str, message: str, place: str, stock: str = "") -> None:
+        level = (
+            Level.serious if code in _SERIOUS else Level.note if code in _NOTES else Level.caution
+        )
+        self.notices.append(Notice(level, code, message, stock, place=place))
 
     def add(self, *others: "Notes") -> None:
         for other in others:
-            for mine, theirs in ((self.facts, other.facts), (self.warnings, other.warnings)):
-                for message, places in theirs.items():
-                    mine.setdefault(message, []).extend(places)
+            self.notices += other.notices
+            for message, places in other.facts.items():
+                self.facts.setdefault(message, []).extend(places)
 
-
-def sentences(messages: dict[str, list[str]]) -> list[str]:
-    return [f"{message} [{listed(places, '; ', 30)}]" for message, places in messages.items()]
-
-
-def listed(items: Iterable[str], joint: str = ", ", most: int = 20) -> str:
-    names = list(dict.fromkeys(items))
-    return joint.join(names[:most]) + (f" and {len(names) - most} more" * (len(names) > most))
-
-
-def quoted(items: Iterable[str]) -> str:
-    return listed(repr(item[:60]) for item in items)
-
-
-def option(name: str) -> str:
-    """An option as it is spelt in Python and on the command line."""
-    return f"{name}= (--{name.replace('_', '-')})"
-
-
-def spans(years: Iterable[int]) -> str:
-    """1990, 1991, 1992 and 1995 as "1990-1992, 1995"."""
-    runs: list[list[int]] = []
-    for year in sorted(years):
-        if runs and year == runs[-1][1] + 1:
-            runs[-1][1] = year
-        else:
-            runs.append([year, year])
-    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs)
+    def say(self) -> None:
+        tell(*(f"{fact} [{listed(places, '; ', 30)}]" for fact, places in self.facts.items()))
+        warn(*self.notices)

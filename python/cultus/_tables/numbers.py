@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables import limits
 from cultus._tables.cells import Cell, Sheet, text
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 
 _MISSING = re.compile(
     r"(?i)#?n[./]?[ad]\.?|<na>|nan|nat|null|none|no data|no count|not available|missing|unk|"
@@ -141,6 +142,7 @@ def decimal_mark(
         grouped = len(open_cases) >= 10 and bool(bare) and max(bare) < 1000
         if grouped or (english and (sheet.separator is None or not ungrouped)):
             notes.warning(
+                "decimal_mark",
                 f"The {sign!r} in numbers was read as a thousands separator. If it is the "
                 f"decimal mark, set {option('decimal')}.",
                 sheet.place,

@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from cultus._base.errors import InputError, warn
+from cultus._base.errors import InputError
+from cultus._base.notices import warn
+from cultus._base.text import quoted
 from cultus._tables.cells import Cell, Sheet, text
-from cultus._tables.notes import Notes, quoted, sentences
-from cultus._tables.numbers import decimal_mark, is_missing, is_number, to_number
+from cultus._tables.notes import Notes
+from cultus._tables.numbers import decimal_mark, is_missing, is_number, to_number, without_percent
 from cultus._tables.sources import Source, open_sheets
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ def read_table(source: Source, sheet: str | None = None) -> "pl.DataFrame":
     """The table under its own headers: Float64 for columns of numbers, String for the rest.
 
     Lines that start with # and titles of one cell are skipped, and R's row names are dropped.
+    Percentages, known by their own sign or their header's, become proportions.
     Blanks and NA are null. A stray word in a column of numbers is an error that names its row.
     """
     notes = Notes()
@@ -36,9 +39,10 @@ def read_table(source: Source, sheet: str | None = None) -> "pl.DataFrame":
 
     import polars as pl
 
-    result = pl.DataFrame([_series(table, rows, *column, mark) for column in columns.items()])
-    for message in sentences(notes.warnings):
-        warn(message)
+    result = pl.DataFrame(
+        [_series(table, rows, *column, mark, notes) for column in columns.items()]
+    )
+    warn(*notes.notices)
     return result
 
 
@@ -72,11 +76,22 @@ def _header_and_rows(table: Sheet) -> tuple[list[Cell], list[int]]:
     return header, [row for row in rows if table.rows[row] != header]
 
 
-def _series(table: Sheet, rows: list[int], column: int, name: str, mark: str) -> "pl.Series":
+def _series(
+    table: Sheet, rows: list[int], column: int, name: str, mark: str, notes: Notes
+) -> "pl.Series":
     import polars as pl
 
     cells = [table.cell(row, column) for row in rows]
-    values = [to_number(cell, mark) for cell in cells]
+    values = [to_number(without_percent(cell), mark) for cell in cells]
+    signed = ["%" in text(cell) for cell in cells]
+    bare = [value for value, sign in zip(values, signed, strict=True) if value and not sign]
+    if "%" in name and bare and max(bare) <= 1:
+        said = f"The numbers under {name!r} were read as percentages, all of 1% or less. "
+        said += "If they are proportions, take the % out of the header."
+        notes.warning("doubtful_unit", said, table.place)
+    for at, value in enumerate(values):
+        if value and (signed[at] or "%" in name):
+            values[at] = round(value / 100, 12)
     words = []
     for at, cell in enumerate(cells):
         if values[at] is None and isinstance(cell, str):

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables import columns
 from cultus._tables.across import years_down
 from cultus._tables.cells import Sheet, text
@@ -20,7 +22,7 @@ from cultus._tables.layout import (
     sparing_others,
 )
 from cultus._tables.long import widened
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.numbers import decimal_mark, to_year
 from cultus._tables.options import Options
 
@@ -77,14 +79,16 @@ def find_plans(
         name = sheet.tab if shared and sheet.tab else sheet.name
         titles = _table_names(tables, name)
         if len(set(titles)) > 1:
-            notes.warning("Tables one below another were named by their titles.", sheet.place)
+            notes.warning(
+                "stock_names", "Tables one below another were named by their titles.", sheet.place
+            )
         for table, title in zip(_share_prose(tables, titles), titles, strict=True):
             try:
                 with sparing_others(table.sheet.reshaped):
                     plans.append(_plan(table, title, options))
             except NoTable as error:
                 causes.append(error)
-                notes.warning("Tables were left out.", str(error))
+                notes.warning("tables_left_out", "Tables were left out.", str(error))
     _part_species(plans)
     return plans, causes
 
@@ -117,10 +121,11 @@ def _part_species(plans: list[Plan]) -> None:
 def _note_left_out(sheet: Sheet, options: Options, notes: Notes) -> None:
     # Many years under no known header may be a stock, where a read-me has few.
     dated = sum(any(map(to_year, row)) for row in sheet.rows[:200])
-    tell = notes.warning if dated >= 5 else notes.fact
+    tell = partial(notes.warning, "tables_left_out") if dated >= 5 else notes.fact
     tell("Sheets with no column of brood years were left out.", sheet.place)
     if options.unit is None and any(unit_noted(text(c)) for r in sheet.rows for c in r):
         notes.warning(
+            "unit_in_notes",
             "A sheet of notes speaks of thousands or millions. If the counts are in such "
             f"units and their headers do not say so, set {option('unit')}.",
             sheet.place,
@@ -141,7 +146,11 @@ def _plan(table: SheetTable, name: str, options: Options) -> Plan:
                 f"{table.sheet.where(table.rows[0])}, column {key.label!r}: the stock has no name."
             )
         if None in table.cells(key):
-            notes.warning(f"Blanks in {key.label!r} take the name above them.", table.sheet.place)
+            notes.warning(
+                "stock_names",
+                f"Blanks in {key.label!r} take the name above them.",
+                table.sheet.place,
+            )
     names = [" ".join(each) for each in zip(*parts, strict=True)] or [name] * len(table.rows)
     return Plan(table, year, by_brood, keys, names, notes)
 

@@ -1,13 +1,14 @@
 """`read_broods` and `read_runs`: from a source to one tidy table."""
 
-import logging
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from cultus._base.errors import InputError, warn
+from cultus._base.errors import InputError
+from cultus._base.notices import Notice
+from cultus._base.text import listed, option
 from cultus._tables import tidy
 from cultus._tables.layout import Column, NoTable, sparing_others
-from cultus._tables.notes import Notes, listed, option, sentences
+from cultus._tables.notes import Notes
 from cultus._tables.options import Options
 from cultus._tables.plans import Plan, find_plans
 from cultus._tables.rebuild import can_rebuild, rebuild
@@ -19,7 +20,7 @@ from cultus._tables.stocks import Brood, match_stock, read_rows, recruit_columns
 if TYPE_CHECKING:
     import polars as pl
 
-_log = logging.getLogger("cultus")
+_CARRIED = "_cultus_notices"
 
 
 def read_broods(
@@ -223,7 +224,7 @@ class _Reading:
         if not rows or (self.options.stock and self.wanted - {row.stock for row in rows}):
             raise _refusal(unread)
         for cause in unread:
-            self.notes.warning("Tables were left out.", str(cause))
+            self.notes.warning("tables_left_out", "Tables were left out.", str(cause))
 
 
 def _refusal(causes: list[NoTable]) -> InputError:
@@ -238,6 +239,7 @@ def _has_harvest(years: list[Year]) -> bool:
 def _has_runs(plan: Plan, years: list[Year], cause: NoTable | None, notes: Notes) -> None:
     if not _has_harvest(years):
         notes.warning(
+            "no_harvest",
             "No harvest or run by calendar year was found. If the file has one, name it with "
             f"{option('harvest_column')} or {option('run_column')}.",
             plan.table.sheet.place,
@@ -268,7 +270,9 @@ def _whole_runs(plan: Plan, years: list[Year], cause: NoTable | None, notes: Not
 
 def _any_counts(plan: Plan, years: list[Year], cause: NoTable | None, notes: Notes) -> None:
     if cause and not _has_harvest(years) and _has_more(plan, years):
-        notes.warning("The file was read as having no recruits and no harvest.", str(cause))
+        notes.warning(
+            "no_recruits", "The file was read as having no recruits and no harvest.", str(cause)
+        )
 
 
 def _has_more(plan: Plan, years: list[Year]) -> bool:
@@ -283,8 +287,12 @@ def _rebuilt(years: list[Year], notes: Notes) -> list[Brood]:
 
 
 def _said(table: "pl.DataFrame", notes: Notes) -> "pl.DataFrame":
-    for message in sentences(notes.facts):
-        _log.info("%s", message)
-    for message in sentences(notes.warnings):
-        warn(message)
+    notes.say()
+    # A frame has no place for them, and a fit of this very table should still have them.
+    vars(table)[_CARRIED] = tuple(notes.notices)
     return table
+
+
+def notices_of(source: object) -> tuple[Notice, ...]:
+    """What was said when a table was read, if it has not been made into another since."""
+    return tuple(getattr(source, "__dict__", {}).get(_CARRIED, ()))

@@ -1,6 +1,7 @@
 """Broods rebuilt from runs: each year's run is split by its ages and dated back."""
 
-from cultus._tables.notes import Notes, spans
+from cultus._base.text import spans
+from cultus._tables.notes import Notes
 from cultus._tables.runs import Year
 from cultus._tables.stocks import Brood
 
@@ -27,14 +28,18 @@ def rebuild(years: list[Year], notes: Notes) -> list[Brood]:
             returns[year.year - age, age] = round(run * sample.get(age, 0) / size, 6)
     if returns:
         notes.warning(
+            "broods_rebuilt",
             "This is a run table, by calendar year. Broods were rebuilt from each year's run and "
             "its ages.",
+            years[0].stock,
             years[0].stock,
         )
     if returns and unsampled:
         notes.warning(
+            "runs_without_ages",
             "Runs with no age sample were not split among broods.",
             f"{years[0].stock} {spans(unsampled)}",
+            years[0].stock,
         )
     return [
         Brood(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables.ages import AgeSet, age_codes
 from cultus._tables.calendar import check_not_run, check_not_sample, warn_if_run
 from cultus._tables.columns import (
@@ -18,7 +19,7 @@ from cultus._tables.columns import (
 )
 from cultus._tables.counts import Counter, Counts, agree
 from cultus._tables.layout import Column, NoTable, SheetTable
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.options import Options
 
 _NOT_RECRUITS = {"derived", "spawners", "escapement", "smolts", "catch", "s", "sp", "calendar"}
@@ -127,6 +128,7 @@ def _are_estimates(counter: Counter, ages: AgeSet, sets: list[AgeSet], notes: No
     if codes & {"1", "2"}:
         return True
     notes.warning(
+        "age_columns",
         f"{ages.describe()} were read as ages, though they are always of like size. If each is an "
         f"estimate of the whole, name one with {option('recruits_column')}.",
         counter.table.sheet.place,
@@ -165,7 +167,9 @@ def _choose_ages(
         if not sets[at].words and not any(_are_parts(sums[at], total) for total in outright):
             usable.remove(at)
             notes.warning(
-                f"Left out {sets[at].describe()}: they are no parts of the recruits.", place
+                "age_columns",
+                f"Left out {sets[at].describe()}: they are no parts of the recruits.",
+                place,
             )
     if not usable:
         return None, None
@@ -195,6 +199,7 @@ def _choose_ages(
                 f"and name it with {option('recruits_column')}."
             )
         notes.warning(
+            "age_columns",
             f"Left out the ages: they could be {which}, and none adds up to the total. "
             "Check that the last broods have finished returning.",
             place,
@@ -202,7 +207,9 @@ def _choose_ages(
         return None, None
     if apart and not fits:
         others = " or ".join(sets[at].describe() for at in apart)
-        notes.warning(f"Took {sets[first].describe()} as recruits by age, not {others}.", place)
+        notes.warning(
+            "age_columns", f"Took {sets[first].describe()} as recruits by age, not {others}.", place
+        )
     return sets[first], sets[spare[0]] if spare else None
 
 
@@ -227,6 +234,7 @@ def _choose_total(
         best = best if best and (best[0] in outright or not whole) else whole or best
         if not best and (larger := _just_above(counter, ages, spawners, notes)):
             notes.warning(
+                "recruits_column",
                 f"Took {larger.label!r} as recruits: it is always a little above the sum of the "
                 f"ages, as a total with minor ages is. Choose another with "
                 f"{option('recruits_column')}.",
@@ -235,6 +243,7 @@ def _choose_total(
             return larger
         if not best and found:
             notes.warning(
+                "recruits_column",
                 f"Summed the ages, since they do not add up to {labels(found)}. To use a column "
                 f"instead, name it with {option('recruits_column')}.",
                 table.sheet.place,
@@ -255,12 +264,17 @@ def _choose_total(
         raise error
     if best and len(found) > 1:
         notes.warning(
+            "recruits_column",
             f"Took {best[0].label!r} as recruits, not {labels(c for c in found if c != best[0])}. "
             f"Choose another with {option('recruits_column')}.",
             table.sheet.place,
         )
     elif best and best[0].words & {"female", "male", "hatchery", "jack"}:
-        notes.warning(f"Took {best[0].label!r} as recruits, a part only.", table.sheet.place)
+        notes.warning(
+            "partial_recruits",
+            f"Took {best[0].label!r} as recruits, a part only.",
+            table.sheet.place,
+        )
     return best[0] if best else None
 
 
@@ -278,6 +292,7 @@ def _just_above(counter: Counter, ages: AgeSet, spawners: Column, notes: Notes) 
     if others := [column for column in found if column.words & _NOT_MINOR_AGES]:
         found = [column for column in found if column not in others]
         notes.warning(
+            "recruits_column",
             f"Passed over {labels(others)}, a little above the sum of the ages. To use it as the "
             f"recruits, name it with {option('recruits_column')}.",
             counter.table.sheet.place,
@@ -309,7 +324,11 @@ def _check_whole(counter: Counter, ages: AgeSet, spawners: Column, notes: Notes)
         rest = column.words & {"other", "jack", "older"} and not column.words & _NOT_RECRUITS
         if (rest or (inside and not age_codes(column))) and table.is_numeric(column):
             notes.warning(
-                f"{column.label!r} has no age and was not added to the recruits.", table.sheet.place
+                "partial_recruits",
+                f"{column.label!r} has no age and was not added to the recruits.",
+                table.sheet.place,
             )
     if len(ages.codes) == 1 or ages.rank == 2:
-        notes.warning(f"Recruits count {ages.describe()} only.", table.sheet.place)
+        notes.warning(
+            "partial_recruits", f"Recruits count {ages.describe()} only.", table.sheet.place
+        )

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables.ages import AgeSet, age_codes
 from cultus._tables.columns import (
     ambiguous,
@@ -17,7 +18,7 @@ from cultus._tables.columns import (
 )
 from cultus._tables.counts import Counter, Counts, agree, summed
 from cultus._tables.layout import Column, NoTable, SheetTable
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.numbers import to_number
 from cultus._tables.options import Options
 from cultus._tables.words import fold, meanings, tokens
@@ -162,6 +163,7 @@ def choose_columns(
 def _warn_if_one_fishery(table: SheetTable, column: Column, notes: Notes) -> None:
     if column.words & (_FISHERIES - {"catch"}):
         notes.warning(
+            "harvest_column",
             f"{column.label!r} was taken as the whole harvest. If other fisheries take this "
             "stock, its runs are too small.",
             table.sheet.place,
@@ -214,6 +216,7 @@ def _harvest(table: SheetTable, choices: list[list[Column]], notes: Notes) -> li
             f"{option('harvest_column')}, or name several to have them summed."
         )
     notes.warning(
+        "harvest_column",
         f"Summed {labels(found)} as the harvest. Choose others with {option('harvest_column')}.",
         table.sheet.place,
     )
@@ -249,6 +252,7 @@ def _run(
         raise ambiguous(table, "run", best, "run_column")
     if not best and (parts := [column for column in found if "run" in column.words]):
         notes.warning(
+            "run_column",
             f"Left out {labels(parts)}, which may be only part of the run. To use one, name it "
             f"with {option('run_column')}.",
             table.sheet.place,
@@ -288,6 +292,7 @@ def _rate(counter: Counter, notes: Notes) -> Column | None:
     ]
     if partial and not found:
         notes.warning(
+            "harvest_column",
             f"Left out {labels(partial)}, which may cover only some fisheries. To use one as the "
             f"whole exploitation rate, name it with {option('harvest_column')}.",
             table.sheet.place,

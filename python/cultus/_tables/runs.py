@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables import columns, run_columns
 from cultus._tables.ages import AgeSet, age_sets, sample_sets, total_ages
 from cultus._tables.counts import Counter, Counts, agree, are_percentages, summed
 from cultus._tables.layout import Column, NoTable
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.numbers import to_year
 from cultus._tables.options import Options
 from cultus._tables.plans import Plan
@@ -90,7 +91,12 @@ def read_years(
         one_age = {options.return_age: options.sample_size or SAMPLE_SIZE}
         samples = [s if n in aged else one_age for n, s in zip(names, samples, strict=True)]
         for name in aged:
-            notes.warning("return_age was not used for stocks whose ages the file gives.", name)
+            notes.warning(
+                "return_age_unused",
+                "return_age was not used for stocks whose ages the file gives.",
+                name,
+                name,
+            )
     used = {
         "stock": columns.labels(plan.keys),
         "calendar year": repr(plan.year.label or "the row names"),
@@ -118,6 +124,7 @@ def read_years(
 def _warn_of_other_ages(counter: Counter, notes: Notes) -> None:
     if found := [ages.describe() for ages in age_sets(counter.table) if ages.say_age]:
         notes.warning(
+            "age_columns",
             f"Left out {' and '.join(found)}, which may be the ages of only some of the run. To "
             "use them, head them age3, age4 and so on.",
             counter.table.sheet.place,
@@ -192,6 +199,7 @@ def _not_by_brood(
             kept.append(ages)
         else:
             notes.warning(
+                "age_columns",
                 f"Left out {ages.describe()}, which may be by brood. If they are the ages of each "
                 "year's run, add the word run to their headers.",
                 counter.table.sheet.place,
@@ -213,7 +221,9 @@ def _doubt_run(plan: Plan, chosen: RunColumns, as_runs: bool, notes: Notes) -> N
             f"{place}: {label} looks like a run by return year, not recruits, but no harvest bears "
             f"that out. {recruits} If it is each year's run, name it with {option('run_column')}."
         )
-    notes.warning(f"Took {label} as each year's run, though no harvest bears that out.", place)
+    notes.warning(
+        "run_column", f"Took {label} as each year's run, though no harvest bears that out.", place
+    )
 
 
 def _run_by_age(

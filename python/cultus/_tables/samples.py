@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from statistics import median
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables.ages import AgeSet, total_ages
 from cultus._tables.cells import text
 from cultus._tables.counts import Counter, Counts, agree, summed
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.options import Options
 from cultus._tables.words import tokens
 
@@ -46,7 +47,9 @@ def read_samples(
     of_run = [ages for ages in sets if ages not in of_catch + of_spawners]
     if not of_run and not of_spawners:
         if of_catch:
-            notes.warning("The ages are of the harvest alone, and were left out.", place)
+            notes.warning(
+                "age_columns", "The ages are of the harvest alone, and were left out.", place
+            )
         return [{} for _ in names], None
 
     def read(found: list[AgeSet]) -> tuple[list[Sample], str]:
@@ -64,7 +67,11 @@ def read_samples(
         rows = zip(samples, caught, totals.escapement, totals.harvest, strict=True)
         return [_weighted(*row) for row in rows], f"{source} and {more}"
     if not of_run:
-        notes.warning("The ages of the escapement were taken for those of the whole run.", place)
+        notes.warning(
+            "age_columns",
+            "The ages of the escapement were taken for those of the whole run.",
+            place,
+        )
     return samples, source
 
 
@@ -116,7 +123,9 @@ def _samples(
             row[age] = row.get(age, 0) + (value or 0.0)
     if notation == "plain" and any(row.get(1) for row in rows):
         notes.warning(
-            "Ages start at 1. They were read as total ages, not years at sea.", table.sheet.place
+            "age_one",
+            "Ages start at 1. They were read as total ages, not years at sea.",
+            table.sheet.place,
         )
     words = {word for column in ages.codes for word in tokens(column.label)}
     marked = any("%" in text(c) for k in ages.codes for c in [k.label, *table.cells(k)[:50]])
@@ -135,6 +144,7 @@ def _samples(
         if not whole and not in_fish and median(sums) > LARGEST_SAMPLE and len(set(sums)) > 2:
             in_fish = True
             notes.warning(
+                "age_samples",
                 f"{ages.describe()} do not add up to the run, and are too many for a sample. "
                 "Only their shares were used. If they are the returns from each brood, name the "
                 f"brood years with {option('year_column')} in read_broods.",
@@ -173,11 +183,14 @@ def _check_sum(
     where = counter.where(at)
     if counted:
         notes.warning(
+            "age_samples",
             "Ages that do not add up to 100, as most years' do, were read as counts of fish aged.",
             where,
         )
     elif abs(total / whole - 1) <= _MINOR_AGES:
-        notes.warning(f"Age shares that do not quite sum to {whole} were scaled to it.", where)
+        notes.warning(
+            "age_samples", f"Age shares that do not quite sum to {whole} were scaled to it.", where
+        )
     else:
         raise InputError(
             f"{where}: the age shares sum to {total:.4g}, not {whole}. Correct them, or leave "

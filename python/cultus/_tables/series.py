@@ -3,12 +3,13 @@
 from statistics import median
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables import columns, run_columns
 from cultus._tables.cells import text
 from cultus._tables.counts import Counter, Counts, agree, summed
 from cultus._tables.females import female_shares
 from cultus._tables.layout import Column, NoTable
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.run_columns import RunColumns
 
 _ROUNDING = 0.005
@@ -34,11 +35,14 @@ def read_series(counter: Counter, chosen: RunColumns, notes: Notes) -> dict[str,
             counter, repr(chosen.run.label), runs, escaped, caught, notes, len(chosen.harvest) > 1
         )
     elif (ages := chosen.run_by_age) is not None:
-        notes.warning(f"The run was taken as the sum of {ages.describe()}.", table.sheet.place)
+        notes.warning(
+            "run_column", f"The run was taken as the sum of {ages.describe()}.", table.sheet.place
+        )
         escaped, caught = _split(counter, "its ages", counter.sums(ages), escaped, caught, notes)
     elif any(caught) and (taken := run_columns.other_removals(table, chosen)):
         fix = f" To count them too, name every part of the harvest with {option('harvest_column')}."
         notes.warning(
+            "run_column",
             f"The run was taken as escapement plus harvest, without {columns.labels(taken)}."
             + fix * bool(chosen.harvest),
             table.sheet.place,
@@ -69,10 +73,16 @@ def _harvest(counter: Counter, chosen: RunColumns, escaped: Counts, notes: Notes
             if lacking > _MAIN_FISHERY * sum(usual):
                 partial[at] = None
                 notes.warning(
-                    "Harvests that lack a main fishery were not summed.", counter.where(at)
+                    "partial_harvest",
+                    "Harvests that lack a main fishery were not summed.",
+                    counter.where(at),
                 )
             else:
-                notes.warning("Blanks in a part of the harvest were read as 0.", counter.where(at))
+                notes.warning(
+                    "blank_harvest",
+                    "Blanks in a part of the harvest were read as 0.",
+                    counter.where(at),
+                )
         return partial
     rates = _proportions(counter, chosen.rate, 1, notes)
     for at, rate in enumerate(rates):
@@ -125,6 +135,7 @@ def _split(
             if rest > 0.01 * run + 2:
                 caught[at] = round(run - spawners, 6)
                 notes.warning(
+                    "run_mismatch",
                     f"The run in {label} is more than escapement plus harvest. The rest, such as "
                     "broodstock or fish lost on the way, was counted as harvest.",
                     counter.where(at),
@@ -133,6 +144,7 @@ def _split(
                 caught[at] = round(run - spawners, 6)  # a small loss with no harvest's header
             elif rest < -0.01 * run - 2:
                 notes.warning(
+                    "run_mismatch",
                     f"The run in {label} is less than escapement plus harvest, and was not used.",
                     counter.where(at),
                 )
@@ -142,12 +154,12 @@ def _split(
 def _proportions(counter: Counter, column: Column, most: float, notes: Notes) -> Counts:
     """Percentages are known by their sign, or by being mostly above `most`."""
     values = counter.read_bare(column, notes)
-    signed = any("%" in text(cell) for cell in counter.table.cells(column))
-    usual = median([value for value in values if value] or [0])
-    if signed or usual > most:
+    cells = list(zip(values, counter.table.cells(column), strict=True))
+    usual = median([value for value, cell in cells if value and "%" not in text(cell)] or [0])
+    wholes = [100 if usual > most or "%" in text(cell) else 1 for _, cell in cells]
+    if 100 in wholes:
         notes.fact("Percentages were divided by 100.", repr(column.label))
-        return [value and round(value / 100, 12) for value in values]
-    return values
+    return [v and round(v / whole, 12) for v, whole in zip(values, wholes, strict=True)]
 
 
 def _harvest_cvs(counter: Counter, parts: list[Column], notes: Notes) -> Counts:
@@ -183,7 +195,9 @@ def _cvs(counter: Counter, column: Column | None, role: str, notes: Notes) -> Co
                 f"{value:g}. Give a small one, such as 0.01, for a full count, or leave it empty."
             )
         if value == 0:
-            notes.warning(f"Zeros in {spread.label!r} were read as blanks.", counter.where(at))
+            notes.warning(
+                "count_errors", f"Zeros in {spread.label!r} were read as blanks.", counter.where(at)
+            )
     if is_cv:
         return [value or None for value in _proportions(counter, spread, 2, notes)]
     errors = counter.read(spread, notes, column.unit)
@@ -193,7 +207,9 @@ def _cvs(counter: Counter, column: Column | None, role: str, notes: Notes) -> Co
     ]
     if median([cv for cv in cvs if cv] or [1]) < 0.001:
         notes.warning(
-            f"{spread.label!r} is too small to be in fish, and was left out.", table.sheet.place
+            "count_errors",
+            f"{spread.label!r} is too small to be in fish, and was left out.",
+            table.sheet.place,
         )
         return [None] * len(cvs)
     notes.fact(f"CVs are {spread.label!r} over {column.label!r}.", table.sheet.place)

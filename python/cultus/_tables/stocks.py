@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from cultus._base.errors import InputError, suggest
+from cultus._base.text import option, quoted
 from cultus._tables import columns
 from cultus._tables.ages import AgeSet, age_sets, total_ages
 from cultus._tables.cells import text
@@ -12,7 +13,7 @@ from cultus._tables.counts import Counter, Counts, agree, summed
 from cultus._tables.females import female_shares
 from cultus._tables.frames import FRAME
 from cultus._tables.layout import Column, NoTable, SheetTable
-from cultus._tables.notes import Notes, option, quoted
+from cultus._tables.notes import Notes
 from cultus._tables.options import Options
 from cultus._tables.plans import Plan
 from cultus._tables.recruits import Recruits, choose_recruits, total_candidates
@@ -170,7 +171,9 @@ def _classes(
         for row, fish in zip(rows, counter.read(column, notes, ages.unit), strict=True):
             row.setdefault(age, []).append(fish)
     if notation == "plain" and any(any(row.get(1, ())) for row in rows):
-        notes.warning("Ages start at 1. They were read as total ages, not years at sea.", place)
+        notes.warning(
+            "age_one", "Ages start at 1. They were read as total ages, not years at sea.", place
+        )
     spelt = notation if notation == "plain" else notation.title()
     return rows, f"{spelt} ages from {ages.describe()}"
 
@@ -208,7 +211,12 @@ def _fill_empty_stocks(
         else:
             said += f" have no spawners, though {column.label!r} has counts for them."
         for name in sorted(found):
-            notes.warning(f"{said} Choose a column with {option('spawners_column')}.", name)
+            notes.warning(
+                "spawners_column",
+                f"{said} Choose a column with {option('spawners_column')}.",
+                name,
+                name,
+            )
     return escaped, females
 
 
@@ -242,6 +250,8 @@ def _marked_unfinished(table: SheetTable, notes: Notes) -> set[int]:
                     rows.add(row)
             elif words in ({"useflag"}, {"use"}, {"use", "derived"}) and text(cell).lower() in _NO:
                 notes.warning(
-                    f"Rows that {column.label!r} marks as not for use were kept.", table.sheet.place
+                    "rows_not_for_use",
+                    f"Rows that {column.label!r} marks as not for use were kept.",
+                    table.sheet.place,
                 )
     return rows

@@ -30,7 +30,11 @@ def with_sums(plan: Plan, options: Options, notes: Notes) -> Plan:
         sums = summed([counter.read_bare(column, notes) for column in ages.codes], blanks=0)
         if median([total for total in sums if total] or [0]) < 1.5 or are_percentages(sums):
             continue
-        notes.warning(f"The {name} was taken as the sum of {ages.describe()}.", table.sheet.place)
+        notes.warning(
+            "ages_summed",
+            f"The {name} was taken as the sum of {ages.describe()}.",
+            table.sheet.place,
+        )
         at = max(len(table.columns), *map(len, table.sheet.rows))
         rows = list(table.sheet.rows)
         for row, total in zip(table.rows, sums, strict=True):

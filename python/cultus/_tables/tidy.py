@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, TypeVar
 
 from cultus._base.errors import InputError
+from cultus._base.text import option
 from cultus._tables.counts import Counts
 from cultus._tables.finished import settle
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 from cultus._tables.runs import Year
 from cultus._tables.stocks import Brood
 
@@ -38,7 +39,9 @@ def by_stock(rows: list[Row], notes: Notes) -> dict[str, list[Row]]:
         letters = unicodedata.normalize("NFKC", name).casefold().strip(".,;:*")
         if (other := spellings.setdefault(letters, name)) != name:
             notes.warning(
-                "Names that differ only in case or a mark were kept apart.", f"{other}, {name}"
+                "stock_names",
+                "Names that differ only in case or a mark were kept apart.",
+                f"{other}, {name}",
             )
     return stocks
 

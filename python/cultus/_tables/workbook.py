@@ -8,9 +8,10 @@ from collections import Counter
 from collections.abc import Callable
 
 from cultus._base.errors import InputError, suggest
-from cultus._tables import limits
+from cultus._base.text import option
+from cultus._tables import limits, percent_cells
 from cultus._tables.cells import Sheet, clean
-from cultus._tables.notes import Notes, option
+from cultus._tables.notes import Notes
 
 # Cells that hold something. Formatting alone often runs to the sheet's edge and costs nothing.
 _CELL = re.compile(
@@ -40,9 +41,12 @@ def is_ods(data: bytes) -> bool:
 
 
 def read_xlsx(data: bytes, place: str, stem: str, wanted: str | None, notes: Notes) -> list[Sheet]:
-    if any(_XLSX_ERROR.search(xml) for xml in _measure(data, place)):
+    has_errors = any(_XLSX_ERROR.search(xml) for xml in _measure(data, place))
+    if (styles := percent_cells.xlsx_styles(data)) or has_errors:
         # The parser blanks the errors that it knows, and fails on the rest. As text, all are seen.
-        data = _rewritten(data, lambda xml: _XLSX_ERROR.sub(rb"\1str", xml))
+        data = _rewritten(
+            data, lambda xml: percent_cells.in_xlsx(_XLSX_ERROR.sub(rb"\1str", xml), styles)
+        )
     return read_sheets(data, place, stem, wanted, notes)
 
 
@@ -51,7 +55,7 @@ def read_ods(data: bytes, place: str, stem: str, wanted: str | None, notes: Note
         rest = re.sub(rb'\soffice:[\w-]+="[^"]*"', b"", cell[0])
         return rest.replace(b" ", b' office:value-type="string" ', 1)
 
-    data = _rewritten(data, lambda xml: _ODS_ERROR.sub(as_text, xml))
+    data = _rewritten(data, lambda xml: percent_cells.in_ods(_ODS_ERROR.sub(as_text, xml)))
     return read_sheets(data, place, stem, wanted, notes)
 
 
@@ -59,7 +63,9 @@ def read_xls(data: bytes, place: str, stem: str, wanted: str | None, notes: Note
     # The parser blanks error cells in silence, so their records are looked for in the bytes.
     for found in _XLS_ERROR.finditer(data):
         row = int.from_bytes(found[1] or found[2], "little") + 1
-        notes.warning("Spreadsheet errors were read as blanks.", f"{place}, row {row}")
+        notes.warning(
+            "spreadsheet_errors", "Spreadsheet errors were read as blanks.", f"{place}, row {row}"
+        )
     return read_sheets(data, place, stem, wanted, notes)
 
 
@@ -97,7 +103,11 @@ def read_sheets(
             continue
         limits.check_shape(f"{place}, sheet {tab!r}", words.height, words.width)
         if wanted is None and words.visible != "visible":
-            notes.warning(f"Hidden sheets are read only if named with {option('sheet')}.", tab)
+            notes.warning(
+                "hidden_sheets",
+                f"Hidden sheets are read only if named with {option('sheet')}.",
+                tab,
+            )
             continue
         parts = (part.to_polars().iter_rows() for part in (words, values, stored))
         rows = [

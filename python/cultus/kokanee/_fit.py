@@ -8,9 +8,10 @@ import polars as pl
 
 from cultus._base import defaults, limits
 from cultus._base.archive import Archive
-from cultus._base.errors import InputError, interval, warn, whole_number
+from cultus._base.errors import InputError, interval, whole_number
 from cultus._base.files import PathLike
 from cultus._base.keys import overlap, split_key
+from cultus._base.notices import serious, warn
 from cultus._base.process import refuse_if_forked
 from cultus._engine import VERSION
 from cultus._fit import mcmc
@@ -69,9 +70,12 @@ def fit(
     sample = _sampler.sample(data, seed, draws)
     table = _posterior.as_table(sample.values, observations)
     chains = _posterior.chains(table)
-    warnings = (*mcmc.warnings(chains, sample.divergences), *_posterior.pressed(chains, upper_ends))
-    for warning in warnings:
-        warn(warning)
+    notices = mcmc.notices(chains, sample.divergences)
+    notices += (
+        serious("prior_too_narrow", text) for text in _posterior.pressed(chains, upper_ends)
+    )
+    warn(*notices)
+    warnings = tuple(notice.message for notice in notices)
     return Fit(
         Fitted(observations, given, upper_ends, table, sample.divergences, warnings, seed, VERSION)
     )

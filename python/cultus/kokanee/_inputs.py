@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from cultus._base.arrays import Floats
-from cultus._base.errors import InputError, number, one_of, warn
+from cultus._base.errors import InputError, number, one_of
+from cultus._base.notices import caution, warn
 from cultus.kokanee._observations import Observations
 from cultus.kokanee._parameters import Parameters
 
@@ -49,8 +50,11 @@ def model_data(
         data[name] = yearly[name].fill_null(strategy="mean").to_numpy()
     if gaps := yearly.filter(yearly["zooplankton"].is_null())["year"].to_list():
         warn(
-            f"zooplankton: is missing in {', '.join(map(str, gaps))}, when nothing else was "
-            "observed either. The mean of the other years stands in."
+            caution(
+                "zooplankton_missing",
+                f"zooplankton: is missing in {', '.join(map(str, gaps))}, when nothing else was "
+                "observed either. The mean of the other years stands in.",
+            )
         )
 
     counted, smolts = data["smolts_counted"], data["smolts"]

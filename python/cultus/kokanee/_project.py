@@ -6,9 +6,10 @@ from typing import Any
 
 from cultus._base import defaults
 from cultus._base.archive import reading
-from cultus._base.errors import InputError, warn
+from cultus._base.errors import InputError
 from cultus._base.files import as_path
 from cultus._base.keys import overlap, split_key, with_changes
+from cultus._base.notices import serious, warn
 from cultus._base.process import refuse_if_forked
 from cultus._base.schema import as_dict
 from cultus._engine import VERSION
@@ -99,7 +100,7 @@ def project(
     job = Job(Parameters.of(keys), posterior, trials, seed)
     if isinstance(parameters, Fit):
         for warning in fitted_of(parameters).projection_warnings(job.parameters):
-            warn(warning)
+            warn(serious("doubtful_fit", warning))
     instructions = instruction_set()
     outcomes = job.outcomes(workers(threads, instructions), progress)
     return Projection(job, outcomes, VERSION, instructions, threads=threads)

@@ -9,8 +9,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from cultus._base.archive import Archive
-from cultus._base.errors import interval, one_of, warn
+from cultus._base.errors import interval, one_of
 from cultus._base.files import PathLike
+from cultus._base.notices import caution, warn
 from cultus._base.process import refuse_if_forked
 from cultus._base.schema import as_dict
 from cultus._engine import VERSION
@@ -107,8 +108,11 @@ class Projection:
         table, made_by = self._reruns[key]
         if made_by != (original := f"{self.version} on {self.instruction_set}"):
             warn(
-                f"This table is from a rerun by Cultus {made_by}, but the summary was made by "
-                f"Cultus {original}. The two may not agree exactly."
+                caution(
+                    "rerun_differs",
+                    f"This table is from a rerun by Cultus {made_by}, but the summary was made by "
+                    f"Cultus {original}. The two may not agree exactly.",
+                )
             )
         return table.clone()
 

@@ -2,9 +2,9 @@
 
 from matplotlib.axis import Axis
 
-from cultus._analysis.labels import is_share, measure_name
 from cultus._base import style
 from cultus._model.measures import unit_of
+from cultus._run.labels import is_share, measure_name
 
 
 def label_axis(axis: Axis, measure: str) -> None:

@@ -8,14 +8,16 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from cultus._analysis.labels import bound, exact_percent, measure_name, spoken
-from cultus._analysis.ranking import Goal, required
-from cultus._api.result import Result, record_of
 from cultus._base import style
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError, one_of
+from cultus._base.numbers import exact_percent
+from cultus._base.text import spoken
 from cultus._model.measures import fishery_value
 from cultus._model.rule_keys import keys_of, numbers_of
+from cultus._run.labels import bound, measure_name
+from cultus._run.ranking import Goal, required
+from cultus._run.result import Result, record_of
 from cultus.plots._axes import label_axis
 from cultus.plots._inputs import a_result, an_objective
 

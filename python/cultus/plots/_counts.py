@@ -7,11 +7,12 @@ from typing import Any
 
 import polars as pl
 
-from cultus._api.result import Result
-from cultus._base.errors import InputError, number, warn, whole_number
+from cultus._base.errors import InputError, number, whole_number
 from cultus._base.files import PathLike
+from cultus._base.notices import serious, warn
 from cultus._model.layout import fished_years, run_years
 from cultus._model.scenario import Scenario
+from cultus._run.result import Result
 
 Counts = pl.DataFrame | Mapping[Any, Any] | PathLike
 CREDIT = "Fisheries and Oceans Canada and the Pacific Salmon Commission"
@@ -93,7 +94,13 @@ def _rows(given: dict[str, list[Any]], stock: str) -> list[tuple[Any, Any]]:
 
     if len(names) == 1:
         if not stocks_like(stock, names):
-            warn(f"counts: are of {names[0]!r}, but the forecast is of {stock!r}. Check the table.")
+            warn(
+                serious(
+                    "counts_of_another_stock",
+                    f"counts: are of {names[0]!r}, but the forecast is of {stock!r}. Check the "
+                    "table.",
+                )
+            )
         return rows
     name = match_stock(stock, names)
     return [row for row, own in zip(rows, stocks, strict=True) if str(own) == name]

@@ -4,9 +4,10 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from cultus._analysis.labels import exact_percent, spoken
 from cultus._base import style
 from cultus._base.errors import InputError, interval, one_of, whole_number
+from cultus._base.numbers import exact_percent
+from cultus._base.text import spoken
 from cultus._model.presets import ScenarioLike, as_scenario
 from cultus._model.stock import (
     counted_pairs,

@@ -5,14 +5,15 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from cultus._analysis.labels import exact_percent, spoken
-from cultus._api.result import Result, record_of
 from cultus._base import style
 from cultus._base.errors import interval, one_of
+from cultus._base.numbers import exact_percent
+from cultus._base.text import spoken
 from cultus._model.layout import run_years, stock_named, stocks_of
 from cultus._model.rules import describe_rule
 from cultus._model.stock import counts_females, returns_in
 from cultus._run.actions import Selector
+from cultus._run.result import Result, record_of
 from cultus.plots._counts import Counts, against_forecast, counts_for
 from cultus.plots._inputs import a_result, one_action
 from cultus.plots._lines import PROPORTIONS, thresholds_of

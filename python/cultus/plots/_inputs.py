@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from cultus._analysis.ranking import required
-from cultus._api.result import Result, record_of
 from cultus._base.errors import InputError, one_of
 from cultus._model.rule_keys import Rule, a_rule
 from cultus._model.scenario import Scenario
 from cultus._run.actions import Selector
+from cultus._run.ranking import required
+from cultus._run.result import Result, record_of
 
 
 def a_result(result: object) -> Result:

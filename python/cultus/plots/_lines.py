@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from cultus._base.arrays import Floats
 from cultus._base.text import spoken
-from cultus._model.layout import tested_stocks, tested_years, typical_threshold
+from cultus._model.layout import tested_span, tested_stocks, tested_years, typical_threshold
 from cultus._model.rule_keys import Rule, target_rates, values_in
 from cultus._model.scenario import Scenario
 
@@ -22,10 +22,7 @@ def thresholds_of(
         is_level = objective.quantity == quantity and objective.statistic != "trend"
         if is_level and stock in tested_stocks(scenario, name):
             years = tested_years(scenario, name, stock)
-            if len(years) == 1:
-                years = range(
-                    years[0] - (objective.runs_in_window(years.step) - 1) * years.step, years[0] + 1
-                )
+            years = tested_span(scenario, name, stock) if len(years) == 1 else years
             fish = typical_threshold(scenario, objective, stock)
             found.setdefault((fish, years), []).append(spoken(name))
     return found

@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from cultus._api.result import Result, record_of
 from cultus._base import style
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError, one_of
-from cultus._base.rounding import percent
+from cultus._base.numbers import percent
 from cultus._model.measures import fishery_value, unit_of
 from cultus._run.actions import Selection
+from cultus._run.result import Result, record_of
 from cultus.plots._axes import label_axis
 from cultus.plots._inputs import a_result
 

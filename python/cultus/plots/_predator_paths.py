@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from cultus._analysis.labels import spoken
 from cultus._base.errors import InputError
+from cultus._base.text import spoken
 from cultus._model import uncertainty
 from cultus._model.layout import strategies_of
 from cultus._model.scenario import Scenario, cases_of

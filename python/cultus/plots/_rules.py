@@ -5,12 +5,12 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from cultus._api.result import Result
 from cultus._base import style
 from cultus._base.errors import InputError
 from cultus._model.fisheries import plain_rules
 from cultus._model.rule_keys import Rule, describe_rule, widest_run
 from cultus._model.scenario import Scenario
+from cultus._run.result import Result
 from cultus.plots._lines import shape_of
 
 _MOST_NAMED = 8

@@ -8,13 +8,15 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
-from cultus._analysis.labels import bound, chance, exact_percent, spoken
-from cultus._analysis.ranking import required
-from cultus._api.result import Result, record_of
 from cultus._base import style
 from cultus._base.errors import InputError
+from cultus._base.numbers import chance, exact_percent
+from cultus._base.text import spoken
 from cultus._model.rules import Rule
 from cultus._run.actions import Names, chosen_names
+from cultus._run.labels import bound
+from cultus._run.ranking import required
+from cultus._run.result import Result, record_of
 from cultus.plots._inputs import a_result, actions_of_rule, an_objective
 
 _MISSES = "#F0F0F0"
@@ -48,7 +50,7 @@ def strategies(
             )
         entries.append((bars[0], label))
         for place, value in zip(places, values, strict=True):
-            text = chance(value, result.trial_count, marks)
+            text = chance(value, *marks, trials=result.trial_count)
             ax.text(1.02, place, text, va="center", fontsize="small")
     if line:
         entries.append((line, "Required"))
@@ -128,7 +130,7 @@ def _draw_row(ax: Axes, y: float, cells: pl.DataFrame, result: Result, objective
     ):
         fill, ink = (style.BLUE, "white") if meets else (_MISSES, style.INK)
         close = limit.is_close(p, error, trials)
-        text = chance(p, trials, [limit.value]).removesuffix("%") + "†" * close
+        text = chance(p, limit.value, trials=trials).removesuffix("%") + "†" * close
         ax.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=fill, edgecolor="white"))
         weight = "bold" if meets else "normal"
         ax.text(x, y, text, ha="center", va="center", color=ink, fontsize=8, weight=weight)

@@ -8,14 +8,16 @@ import polars as pl
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from cultus._analysis.labels import bound, exact_percent, spoken
-from cultus._analysis.ranking import Goal
-from cultus._api.result import Result, record_of
 from cultus._base import style
 from cultus._base.errors import InputError, one_of, proportion
+from cultus._base.numbers import exact_percent
+from cultus._base.text import spoken
 from cultus._model.measures import fishery_value, measures
 from cultus._model.rule_keys import all_keys, describe_rule, rule_from_dict
 from cultus._run.actions import Selector
+from cultus._run.labels import bound
+from cultus._run.ranking import Goal
+from cultus._run.result import Result, record_of
 from cultus.plots._axes import label_axis
 from cultus.plots._inputs import a_result, a_table, an_objective, one_action
 from cultus.plots._lines import unbeaten

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from cultus._base.errors import InputError, interval, number, proportion, warn, whole_number
+from cultus._base.errors import InputError, interval, number, proportion, whole_number
+from cultus._base.notices import serious, warn
 
 Pairs = Mapping[str, tuple[int, int]]
 _Check = tuple[str, str, float, float | None, bool | None]
@@ -80,7 +81,12 @@ def petersen(
         upper = product / (float(gammaincinv(recaptured, low)) + 1)
     else:
         upper = math.inf
-        warn("With no recaptures there is no upper limit. Only the lower limit means anything.")
+        warn(
+            serious(
+                "no_recaptures",
+                "With no recaptures there is no upper limit. Only the lower limit means anything.",
+            )
+        )
     handled = float(tagged + caught - recaptured)
     return Petersen(
         estimate=product / (recaptured + 1),

@@ -1,1 +1,0 @@
-"""Questions that take many runs or many fits to answer."""

@@ -1,0 +1,100 @@
+"""One stock's assessment: as much as its counts allow, and the reason for what is missing."""
+
+import re
+from dataclasses import dataclass, field, fields
+
+from cultus._assess.curves import Fitted, fitted_of
+from cultus._assess.goals import Goals, goals_of
+from cultus._assess.outlook import Outlook, outlook_of
+from cultus._assess.percentiles import PercentileGoal, percentile_goal
+from cultus._base.errors import InputError
+from cultus._stocks.advice import rates_differ
+from cultus._stocks.benchmarks import on_line
+from cultus._stocks.checked import check
+from cultus._stocks.fitted import NO_AGES, FittedStock, fitted_stock
+from cultus._stocks.history import History
+from cultus._stocks.settings import Settings
+from cultus._stocks.suspects import Doubt
+
+_APART = 1.5
+_FILE_WORDS = re.compile(r"(?i)[_ ](brood[_ ]?tables?|broods|runs)(?![a-z])[\d._]*")
+
+
+@dataclass
+class Findings(FittedStock):
+    """It keeps no draws, since a file may have hundreds of stocks."""
+
+    fitted: Fitted | None = None
+    doubts: list[Doubt] = field(default_factory=list)
+    goals: Goals | None = None
+    percentiles: PercentileGoal | None = None
+    outlook: Outlook | None = None
+    why_no_outlook: str = ""
+
+    @property
+    def name(self) -> str:
+        """For a sentence. A stock that is named for its file does without "brood_table_2025"."""
+        if "_" not in self.stock or not _FILE_WORDS.search(self.stock):
+            return self.stock
+        words = _FILE_WORDS.sub(" ", self.stock).replace("_", " ").split()
+        return " ".join(word[0].upper() + word[1:] for word in words) or self.stock
+
+    @property
+    def chance_below_lower(self) -> float | None:
+        """That the stock is below Sgen today, given how little is known of Sgen."""
+        count = self.latest and self.latest.compared
+        if count is None or self.settings.benchmarks or not (self.fitted and self.points):
+            return None
+        return float((self.fitted.average.s_gens > count).mean())
+
+    @property
+    def beyond_counts(self) -> bool:
+        """Whether Smsy is above every escapement that was fitted."""
+        s_msy = self.points.get("s_msy")
+        return bool(self.fitted and s_msy and s_msy.median > self.fitted.parents.max())
+
+    @property
+    def plain_s_msy_if_apart(self) -> float | None:
+        """The plain Ricker's Smsy, if it is far from this model's."""
+        if not (self.fitted and self.points and self.fitted.plain.estimates):
+            return None
+        plain = self.fitted.plain.estimates["s_msy"].median
+        return None if 1 / _APART < plain / self.points["s_msy"].median < _APART else plain
+
+    @property
+    def goal_range(self) -> tuple[float, float] | None:
+        if self.goals and self.goals.supported:
+            return self.goals.supported.spawners
+        advised = self.percentiles and not self.percentiles.objection
+        return self.percentiles[:2] if self.percentiles and advised else None
+
+    @property
+    def futures_differ(self) -> bool:
+        """Whether holding today's productivity, and letting it drift, lead to different advice."""
+        outlook = self.outlook
+        return bool(outlook and rates_differ(outlook.highest, outlook.highest_otherwise))
+
+
+def assess_stock(history: History, settings: Settings) -> Findings:
+    stock = fitted_stock(history, settings)
+    doubts = check(stock)
+    kept = {own.name: getattr(stock, own.name) for own in fields(stock)}
+    found = Findings(**kept, doubts=doubts)
+    found.posterior = found.reference = None
+    if reference := stock.reference:
+        line = on_line(reference, stock.dominant_year)
+        found.fitted = fitted_of(reference, line, history.counts, settings)
+        found.goals = goals_of(reference, line, settings) if stock.points else None
+        try:
+            found.outlook = outlook_of(stock) if stock.ages else None
+            found.why_no_outlook = "" if stock.ages else NO_AGES
+        except InputError as error:
+            found.why_no_outlook = str(error)
+    elif stock.spawners:
+        whole = stock.fishing(years=1_000)
+        counts, rate = stock.spawners.values(), whole and whole.rate
+        goal = percentile_goal(counts, rough=settings.rough_counts, harvest_rate=rate)
+        if goal and stock.status == "red":
+            goal = goal._replace(objection="the stock is red, and such a goal could keep it so")
+        found.percentiles = goal
+    return found

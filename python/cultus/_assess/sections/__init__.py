@@ -1,0 +1,1 @@
+"""The sections of an assessment's report, which `page` puts in order."""

@@ -1,0 +1,165 @@
+"""What leads a page of many stocks: the answer, one table of them all, and a heat map."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from cultus._assess import tables
+from cultus._assess.findings import Findings
+from cultus._base.notices import Level, Notice
+from cultus._base.numbers import chance, exact, exact_percent, fish, fish_range, percent
+from cultus._base.text import listing
+from cultus._document.tables import Cell, ReportTable, Row, number_cell
+from cultus._report.section import status_kind
+from cultus._stocks.advice import rate_in_words, under_rate
+from cultus._stocks.rapid_status import FEW, UNKNOWN, VERY_FEW
+from cultus._stocks.standard import FUTURES
+
+_ZONES = ("red", "amber", "green", UNKNOWN)
+_MOST_COLUMNS = 17
+_SHADES = 10
+_CYCLIC, _WARNED = "◆", "†"
+_NOTHING = number_cell("\N{EN DASH}")
+
+
+def sentences(stocks: Sequence[Findings]) -> tuple[str, str]:
+    zones = Counter(found.status for found in stocks)
+    counted = [f"{zones[z]} {'is' if zones[z] == 1 else 'are'} {z}" for z in _ZONES if zones[z]]
+    first = f"Of the {len(stocks)} stocks, {listing(counted)}."
+    if not (outlooks := [found.outlook for found in stocks if found.outlook]):
+        return first, "None could be projected; the warnings say why."
+    settings, short = stocks[0].settings, sum(own.highest is None for own in outlooks)
+    whole = "them" if len(outlooks) == len(stocks) else f"the {len(outlooks)} that were projected"
+    odds = f"a chance of recovery of {exact_percent(settings.probability)} or more"
+    second = (
+        f"{under_rate(settings.rates[0])}, {len(outlooks) - short if short else 'all'} of {whole}"
+    )
+    second += f" {'has' if len(outlooks) - short == 1 else 'have'} {odds}"
+    if short < len(outlooks) and len(settings.rates) > 1:
+        rate = settings.rates[len(settings.rates) // 2]
+        passing = sum(own.at(rate)["p_recovery"] >= settings.probability for own in outlooks)
+        second += f"; {under_rate(rate)}, {passing or 'none'} {'does' if passing < 2 else 'do'}"
+    second = f"{second[0].upper()}{second[1:]}."
+    if differing := sum(found.futures_differ for found in stocks):
+        second += f" The advice on {differing} is different {FUTURES[settings.other_future]}."
+    return first, second
+
+
+def overview(
+    stocks: Sequence[Findings], links: Mapping[str, str], notices: Sequence[Notice]
+) -> list[ReportTable]:
+    warned = {notice.stock for notice in notices if notice.level is Level.serious}
+    names = {}
+    for found in stocks:
+        marks = _CYCLIC * bool(found.dominant_year) + _WARNED * (found.stock in warned)
+        names[found.stock] = Cell(found.stock, marks, link=links[found.stock])
+    return [table for table in (_stocks(stocks, names), _heat_map(stocks, names)) if table.rows]
+
+
+def _fish(count: float | None) -> Cell:
+    return _NOTHING if count is None else number_cell(fish(count), order=count)
+
+
+def _stocks(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTable:
+    header = [Cell("Stock"), Cell("Status"), number_cell("Spawners")]
+    header += [number_cell(side, "benchmark") for side in ("Lower", "Upper")]
+    header += [number_cell("Our benchmarks", "where given")]
+    header += [
+        number_cell("Goal", "given"),
+        number_cell("Goal", "suggested"),
+        number_cell("Recent", "rate"),
+    ]
+    header += [number_cell("Highest", "rate"), number_cell("Risk", "at that rate")]
+    other = stocks[0].settings.other_future
+    header += [number_cell("Highest", "if held" if other == "held" else "if it drifts")]
+    last = max(max(found.spawners, default=0) for found in stocks)
+    rows = []
+    for found in stocks:
+        zone, latest, goal, recent = found.status, found.latest, found.goal_range, found.fishing()
+        ours, given = found.settings.benchmarks and found.fitted_benchmarks, found.settings.goal
+        cells = [
+            names[found.stock],
+            Cell(
+                zone.capitalize(),
+                str(latest.year) if latest and latest.year != last else "",
+                f"chip {status_kind(zone)}",
+                order=_ZONES.index(zone),
+            ),
+            _fish(latest and latest.compared),
+            *map(_fish, found.benchmarks or (None, None)),
+            number_cell(fish_range(*ours), order=ours[0]) if ours else _NOTHING,
+            number_cell(exact(*given), order=given[0]) if given else _NOTHING,
+            number_cell(fish_range(*goal), order=goal[0]) if goal else _NOTHING,
+            number_cell(percent(recent.rate), order=recent.rate) if recent else _NOTHING,
+            *_highest(found),
+        ]
+        rows.append(Row(cells))
+    notes = [
+        f"Status is of {last}, unless another year is shown. Spawners are the geometric mean of "
+        "the last generation."
+    ]
+    if any(found.is_absolute for found in stocks):
+        notes.append(f"A mean under {VERY_FEW:,} is red, and one under {FEW:,} is never green.")
+    if any(found.rates for found in stocks):
+        notes.append(
+            "The recent rate is the share of the run that did not spawn, over the last eight years."
+        )
+    if any(found.outlook for found in stocks):
+        notes.append(
+            "The highest rate is the highest that gives recovery a chance of "
+            f"{exact_percent(stocks[0].settings.probability)} or more and is not above Umsy. The "
+            "risk is of ending below the lower benchmark. A red stock's rate is not advice to fish "
+            f"it. The last column is the highest rate {FUTURES[other]}."
+        )
+    marks = "".join(cell.detail for cell in names.values())
+    if _CYCLIC in marks:
+        notes.append(f"{_CYCLIC} Cyclic: the spawners, benchmarks and goal are a dominant year's.")
+    notes += [f"{_WARNED} It has a serious warning, below."] * (_WARNED in marks)
+    table = ReportTable("Every stock", header, rows, notes, tables.summary(stocks), "stocks", True)
+    return table.without_constant([_NOTHING.text], silently=True)
+
+
+def _highest(found: Findings) -> list[Cell]:
+    if not found.outlook:
+        return [_NOTHING] * 3
+    rate, otherwise = found.outlook.highest, found.outlook.highest_otherwise
+    first, last = (
+        number_cell(rate_in_words(own), order=-1 if own is None else own)
+        for own in (rate, otherwise)
+    )
+    if rate is None:
+        return [first, _NOTHING, last]
+    risk = found.outlook.at(rate)["p_collapse"]
+    return [first, number_cell(chance(risk), order=risk), last]
+
+
+def _heat_map(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTable:
+    settings = stocks[0].settings
+    every = math.ceil(len(settings.rates) / _MOST_COLUMNS)
+    chances = [
+        (found, found.outlook.table["p_recovery"].to_list()[::every])
+        for found in stocks
+        if found.outlook
+    ]
+    rows = [
+        Row([names[found.stock], *(_heat(p, settings.probability) for p in own)])
+        for found, own in sorted(chances, key=lambda pair: -sum(pair[1]))
+    ]
+    header = [Cell("Stock"), *(Cell(exact_percent(rate)) for rate in settings.rates[::every])]
+    horizon = f"{settings.years} years" if settings.years else "three generations"
+    notes = [
+        f"Each cell is the percentage chance that the stock is above its upper benchmark, or its "
+        f"own target, after {horizon} at that exploitation rate. Blue cells, in bold, reach "
+        f"{exact_percent(settings.probability)}. Each stock is projected alone."
+    ]
+    caption, data = "Chance of recovery at each exploitation rate", tables.projections(stocks)
+    return ReportTable(caption, header, rows, notes, data, "projections", True, "heat")
+
+
+def _heat(probability: float, required: float) -> Cell:
+    """Shades run from the deepest brown at 0, through white at the requirement, to blue at 1."""
+    passes = probability >= required
+    depth = (probability - required) / (1 - required) if passes else 1 - probability / required
+    shade = min(int(depth * _SHADES / 2), _SHADES // 2 - 1)
+    kind = f"{'pass' if passes else 'fail'}-{shade}"
+    return Cell(chance(probability, required)[:-1], kind=kind, order=round(probability, 4))

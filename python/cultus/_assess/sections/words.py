@@ -1,0 +1,80 @@
+"""The phrases and the layout that several sections use."""
+
+from collections.abc import Sequence
+
+from cultus._assess.findings import Findings
+from cultus._base.numbers import exact, fish, fish_range, percent
+from cultus._document.blocks import Block, Section
+from cultus._document.charts import Picture
+from cultus._document.tables import Cell, ReportTable, number_cell
+from cultus._stocks.benchmarks import Estimate
+
+LOG_CONTRAST = 25
+"""A chart of counts that differ by more than this factor has a log scale."""
+
+
+def section(
+    name: str,
+    title: str,
+    text: Sequence[Block] = (),
+    *,
+    pictures: Sequence[Picture] = (),
+    tables: Sequence[ReportTable] = (),
+) -> Section:
+    return Section(name, title, [*text, list(pictures), *tables], f"part-{name}")
+
+
+def estimated(value: Estimate, *, share: bool = False) -> Cell:
+    if share:
+        return number_cell(
+            percent(value.median), f"{percent(value.lower)} to {percent(value.upper)}"
+        )
+    return number_cell(fish(value.median), fish_range(value.lower, value.upper), value.median)
+
+
+def span(years: range) -> str:
+    return f"{years[0]}\N{EN DASH}{years[-1]}" if len(years) > 1 else str(years[0])
+
+
+def spawners_word(found: Findings) -> str:
+    return "female spawners" if found.history.counts.female_share < 1 else "spawners"
+
+
+def benchmark_words(found: Findings, beside: float | None = None) -> tuple[str, str]:
+    """The two benchmarks, with enough figures to tell them from a count `beside` them."""
+    lower, upper = found.benchmarks or (0, 0)
+    if found.settings.benchmarks:
+        return exact(lower), exact(upper)
+    others = [] if beside is None else [beside]
+    return fish(lower, beside=others), fish(upper, beside=others)
+
+
+def target_names(found: Findings) -> tuple[str, str]:
+    """What a projection's two levels are called, the lower first."""
+    lower, upper = "the lower benchmark", "the upper benchmark"
+    if found.past_targets:
+        lower, upper = "the lower quartile of past spawners", "the median of past spawners"
+    return lower, "the target" if found.settings.target else upper
+
+
+def target_levels(found: Findings) -> tuple[float, float]:
+    lower, upper = found.benchmarks or found.past_targets or (0, 0)
+    return lower, found.settings.target or upper
+
+
+def last_generation(found: Findings) -> range:
+    """The years behind the latest status."""
+    last, step = max(found.spawners), 2 if found.generation == 2 else 1
+    if found.dominant_year:
+        return range(found.dominant_year, found.dominant_year + 1)
+    is_line = step == 2 and last - 1 not in found.spawners
+    return range(last if is_line else last - found.generation + 1, last + 1)
+
+
+def rate_name(found: Findings) -> str:
+    """Without a count of the catch, all that can be known is the share that did not spawn."""
+    return "exploitation rate" if found.history.harvest else "share of the run that did not spawn"
+
+
+def recent_name(found: Findings) -> str:
+    return "Recent rate" if found.history.harvest else "Recent share that did not spawn"

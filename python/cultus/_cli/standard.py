@@ -1,0 +1,125 @@
+"""The flags that say how a stock is fitted and judged, which are alike in every command."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from cultus._base.errors import InputError, one_of
+from cultus._base.text import years_in
+from cultus._cli import options as o
+from cultus._cli.option_groups import Flag, option_group
+
+_TARGETS, _STOCK, _MODEL = "Targets", "About the stock", "The model"
+_Parse = Callable[[str, str], Any]
+
+
+def by_stock(value_of: _Parse = o.a_number) -> Callable[[str, list[str]], Any]:
+    """One value for every stock, or a dict of those whose names stand before a colon."""
+
+    def parse(flag: str, texts: list[str]) -> Any:
+        found = {}
+        for text in texts:
+            name, _, value = text.rpartition(":")
+            if name in found:
+                raise InputError(
+                    f"{flag}: is given twice for {name or 'every stock'}. Give it once."
+                )
+            if name.isdecimal() and flag in ("--goal", "--exclude") and "-" not in value:
+                raise InputError(f"{flag}: write a range with a hyphen, as in {name}-{value}.")
+            found[name] = value_of(flag, value)
+        if "" in found and len(found) > 1:
+            raise InputError(f"{flag}: name the stock of every value, or give one value for all.")
+        return found.get("", found)
+
+    return parse
+
+
+def _gathered(value_of: _Parse, joint: str) -> Callable[[str, list[str]], Any]:
+    """As `by_stock`, for a flag that may be repeated for one stock."""
+
+    def parse(flag: str, texts: list[str]) -> Any:
+        values: dict[str, list[str]] = {}
+        for name, _, value in (text.rpartition(":") for text in texts):
+            values.setdefault(name, []).append(value)
+        return by_stock(value_of)(flag, [f"{n}:{joint.join(own)}" for n, own in values.items()])
+
+    return parse
+
+
+def _range(flag: str, text: str) -> tuple[float, float]:
+    lower, _, upper = text.partition("-")
+    return o.a_number(flag, lower), o.a_number(flag, upper or lower)
+
+
+def _years(flag: str, text: str) -> list[int]:
+    if not (years := years_in(text)):
+        raise InputError(f"{flag}: {text!r} must be years, as in 1995,2001-2004.")
+    return years
+
+
+def _shares(flag: str, text: str) -> dict[str, float]:
+    shares = o.assignments(flag, text.split(","))
+    return {age: o.a_number(flag, share) for age, share in shares.items()}
+
+
+def _priors(flag: str, text: str) -> dict[str, str]:
+    return o.assignments(flag, text.split("\n"))
+
+
+def _yes_or_no(flag: str, text: str) -> bool:
+    return one_of(flag, text.strip().lower(), ("yes", "no")) == "yes"
+
+
+def _each(metavar: str, purpose: str, panel: str, parse: Any = None, flag: str = "") -> Flag:
+    return Flag(list[str], f"[NAME:]{metavar}", purpose, panel, parse or by_stock(), flag)
+
+
+_FLAGS = {
+    "goal": _each("LOW-HIGH", "The current escapement goal.", _TARGETS, by_stock(_range)),
+    "target": _each("FISH", "For recovery, if not the upper benchmark.", _TARGETS),
+    "lower": _each("FISH", "Your own lower benchmark.", _TARGETS),
+    "upper": _each("FISH", "Your own upper benchmark.", _TARGETS),
+    "benchmarks": Flag(
+        Path, "FILE", "Official benchmarks and goals, with a row a stock.", _TARGETS
+    ),
+    "years": Flag(int, "YEARS", "To project. By default, three generations.", _TARGETS),
+    "exclude": _each(
+        "YEARS", "Broods to leave out, as in 1995,2001-2004.", _STOCK, _gathered(_years, ",")
+    ),
+    "first_year": _each("YEAR", "The first brood to use.", _STOCK),
+    "ages": _each("4=0.9,5=0.1", "Shares returning at each age.", _STOCK, by_stock(_shares)),
+    "generation": _each("YEARS", "By default, the mean age at return.", _STOCK),
+    "cyclic": _each(
+        "yes|no",
+        "Whether one line is dominant. By default, the counts decide.",
+        _STOCK,
+        by_stock(_yes_or_no),
+    ),
+    "en_route_mortality": _each("SHARE", "Of the fish that escape the fishery.", _STOCK),
+    "model": _each(
+        "MODEL",
+        "ricker-drift, larkin-drift, ricker-ar1, ricker or larkin. By default, it drifts.",
+        _MODEL,
+        by_stock(lambda _, name: name),
+    ),
+    "priors": _each(
+        "KEY=PRIOR",
+        "Such as log_alpha=normal(1.5,0.5). Repeatable.",
+        _MODEL,
+        _gathered(_priors, "\n"),
+        "--prior",
+    ),
+    "future": Flag(
+        str,
+        "drift|held",
+        "Whether productivity drifts back, as by default, or stays as it is.",
+        _MODEL,
+    ),
+}
+LEAVING_OUT = ("exclude", "first_year")
+JUDGING = ("target", "lower", "upper", "benchmarks", "years", "cyclic", "future")
+
+
+def standard_options(*names: str) -> Callable[[Callable[..., None]], Any]:
+    """Gives a command those flags, or all. The arguments that they make arrive in `standard`."""
+    return option_group("standard", {name: _FLAGS[name] for name in names or _FLAGS})

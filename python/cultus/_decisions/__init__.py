@@ -1,0 +1,1 @@
+"""Finding good rules: search, the frontier, sensitivity, and runs prepared for an optimiser."""

@@ -1,0 +1,206 @@
+"""`mixed`, `MixedFishery` and `mixed_stock_scenario`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from cultus._base import defaults
+from cultus._base.files import PathLike
+from cultus._base.notices import warn
+from cultus._base.numbers import fish
+from cultus._base.process import refuse_if_forked
+from cultus._document.html import checked_path, write_html
+from cultus._mixed.scenario import Fishery, fishery_of
+from cultus._mixed.sections import standing_section, standing_table
+from cultus._model.scenario import Scenario, cautions_of
+from cultus._report.document import document_of
+from cultus._report.sentence import sentence
+from cultus._report.study import Study
+from cultus._report.words import capital
+from cultus._run.ranking import Goal
+from cultus._run.result import Result, record_of
+from cultus._run.simulate import simulate
+from cultus._run.workers import checked_trials
+from cultus._stocks.scenario import Draft
+from cultus._stocks.standard import FUTURES, OTHER_FUTURE
+from cultus._stocks.start import Ages
+from cultus._tables.by_stock import ByStock
+from cultus._tables.sources import Source
+
+
+class MixedFishery:
+    """Made by `mixed`. Its tables are in fish and proportions, and are not rounded."""
+
+    def __init__(self, fishery: Fishery, draft: Draft, study: Study, otherwise: str) -> None:
+        self._fishery, self._draft, self._study = fishery, draft, study
+        self._otherwise = otherwise
+
+    def summary(self) -> pl.DataFrame:
+        """A row for each rule, as from `Result.summary`, and whether it `meets` the limit.
+
+        `extra_collapse` is what the rule adds to the risk of the stock that it harms most.
+        """
+        result, goal = self._study.result, self._study.goal
+        meets = pl.Series("meets", goal.shortfall(self._study.estimates) == 0)
+        return result.summary().insert_column(0, self._names()).insert_column(1, meets)
+
+    def by_stock(self) -> pl.DataFrame:
+        """A row for each rule and stock, as from `Result.by_stock`, with the stock's benchmarks."""
+        standing = standing_table(self._fishery)
+        table = self._study.result.by_stock().join(standing, on="stock", maintain_order="left")
+        rows = [row for row in range(len(self._study.actions)) for _ in range(len(standing))]
+        return table.insert_column(0, self._names()[rows])
+
+    def scenario(self) -> Scenario:
+        """The scenario that was run, to change, save or simulate with other rules."""
+        return self._study.scenario
+
+    def notices(self) -> pl.DataFrame:
+        """A row for each, the most serious first: its `stock`, `code`, `level` and `message`."""
+        return self._study.result.notices()
+
+    def report(self, path: PathLike) -> Path:
+        """Writes one self-contained HTML file, with the answer first, and gives its path."""
+        refuse_if_forked()
+        target, more = checked_path(path), [standing_section(self._fishery)]
+        return write_html(document_of(self._study, self._otherwise, more), target)
+
+    def __repr__(self) -> str:
+        return f"<MixedFishery of {len(self._fishery.stocks)} stocks>"
+
+    def _names(self) -> pl.Series:
+        actions = self._study.actions
+        return pl.Series("rule", [actions.describe(row) for row in range(len(actions))])
+
+
+def mixed(
+    table: Source,
+    groups: "Source | None" = None,
+    *,
+    stocks: str | Iterable[str] | None = None,
+    model: Mapping[str, str] | str | None = None,
+    ages: Ages | None = None,
+    female_share: float | None = None,
+    price: float | None = None,
+    run_size_sigma: float = defaults.MIXED_RUN_SIZE_SIGMA,
+    harvest_rate_sd: float = defaults.MIXED_HARVEST_RATE_SD,
+    seed: int = defaults.SEED,
+    priors: ByStock[Mapping[str, str]] = None,
+    exclude: ByStock[Iterable[int] | int] = None,
+    first_year: ByStock[int] = None,
+    cyclic: ByStock[bool] = None,
+    target: ByStock[float] = None,
+    lower: ByStock[float] = None,
+    upper: ByStock[float] = None,
+    benchmarks: "Source | None" = None,
+    years: int | None = None,
+    future: str = "drift",
+    extra_risk: float = defaults.EXTRA_RISK,
+    trials: int = defaults.MIXED_TRIALS,
+    progress: bool = True,
+    **reading: Any,
+) -> MixedFishery:
+    """Fits the stocks of a file, and compares harvest rules for the fishery that they share.
+
+    A stock that cannot be fitted is left out, with a serious notice.
+
+    Args:
+        table: A brood table or a run table of several stocks: a file or a frame.
+        groups: A file or a frame with a row for each stock to keep. Beside `stock` it may have
+            `group`, `en_route_mortality`, `en_route_sd`, `vulnerability`, `extinction_threshold`,
+            `terminal_price`, and the keys of each group's `TotalMortalityRule`.
+        stocks: Without `groups`, the stocks to keep. By default, all.
+        price: Dollars a fish. Without it, rules are ranked by catch.
+        run_size_sigma: Forecast error, on the log scale.
+        harvest_rate_sd: Implementation error: of the actual exploitation rate about its target.
+        extra_risk: The most that a rule may add to any stock's risk of collapse, over no fishing.
+        trials: Simulated futures for each rule.
+
+    The other arguments are those of `assess`, and give each stock the same model and benchmarks.
+    """
+    trials = checked_trials(trials)
+    fishery = fishery_of(table, groups, reading, dict(locals()))
+    found = _weighed(fishery, trials, progress)
+    warn(*cautions_of(found.scenario()))
+    return found
+
+
+def _weighed(fishery: Fishery, trials: int, progress: bool) -> MixedFishery:
+    """Runs both futures, since the answer gives both if their best rules differ."""
+    settings = fishery.stocks[0].settings
+
+    def study_of(draft: Draft) -> Study:
+        result = simulate(draft.finished(), trials=trials, seed=settings.seed, progress=progress)
+        goal = Goal.of(result.scenario, None, None, None)
+        return Study(result, goal, None, None, False, None, progress)
+
+    study, otherwise = study_of(draft := fishery.draft()), ""
+    if any(stock.draws.model.drifts for stock in fishery.stocks):
+        other = study_of(fishery.draft(settings.other_future))
+        otherwise = _in_the_other_future(study, other, settings.other_future)
+        if other.leader != study.leader:
+            draft.notices.append(OTHER_FUTURE.about("", otherwise))
+            record = replace(record_of(study.result), scenario=draft.finished())
+            study = replace(study, result=Result(record))
+    return MixedFishery(fishery, draft, study, otherwise)
+
+
+def _in_the_other_future(study: Study, other: Study, future: str) -> str:
+    best = "the same rule is best"
+    if other.leader != study.leader:
+        best = f"the best is {other.name_of(other.leader)} instead"
+    catches = fish(other.catch.median), fish(study.catch.median)
+    if catches[0] != catches[1]:
+        best += ", and the median catch is {}, not {}".format(*catches)
+    return f"{capital(FUTURES[future])}, {best}."
+
+
+def mixed_stock_scenario(
+    table: Source,
+    groups: "Source | None" = None,
+    *,
+    stocks: str | Iterable[str] | None = None,
+    model: Mapping[str, str] | str | None = None,
+    ages: Ages | None = None,
+    female_share: float | None = None,
+    price: float | None = None,
+    run_size_sigma: float = defaults.MIXED_RUN_SIZE_SIGMA,
+    harvest_rate_sd: float = defaults.MIXED_HARVEST_RATE_SD,
+    seed: int = defaults.SEED,
+    priors: ByStock[Mapping[str, str]] = None,
+    exclude: ByStock[Iterable[int] | int] = None,
+    first_year: ByStock[int] = None,
+    cyclic: ByStock[bool] = None,
+    target: ByStock[float] = None,
+    lower: ByStock[float] = None,
+    upper: ByStock[float] = None,
+    benchmarks: "Source | None" = None,
+    years: int | None = None,
+    future: str = "drift",
+    extra_risk: float = defaults.EXTRA_RISK,
+    progress: bool = True,
+    path: PathLike | None = None,
+    **reading: Any,
+) -> Scenario:
+    """The scenario of `mixed`, without running it. The other arguments are those of `mixed`.
+
+    Args:
+        path: Also write the scenario here, headed by comments on what was assumed.
+    """
+    scenario = fishery_of(table, groups, reading, dict(locals())).draft().finished(path)
+    warn(*cautions_of(scenario))
+    return scenario
+
+
+def sentence_of(found: MixedFishery) -> str:
+    """The answer, for the terminal."""
+    study, otherwise = found._study, found._otherwise  # noqa: SLF001
+    return f"{sentence(record_of(study.result), study.goal)} {otherwise}".strip()
+
+
+def write_scenario(found: MixedFishery, path: PathLike) -> None:
+    """Headed by comments on what was assumed."""
+    found._draft.finished(path)  # noqa: SLF001

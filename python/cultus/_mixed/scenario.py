@@ -1,0 +1,187 @@
+"""Every stock of a file fitted, and put in one fishery."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Any
+
+from cultus._base import limits
+from cultus._base.errors import InputError, number
+from cultus._base.notices import Notice, caution, collecting, serious, tell
+from cultus._base.numbers import fish, percent
+from cultus._base.text import listed, listing, option, spans
+from cultus._mixed.groups import Groups, read_groups
+from cultus._mixed.rules import rules_to_compare
+from cultus._stocks.checked import checked_stock, for_each_stock
+from cultus._stocks.fitted import NO_AGES, FittedStock
+from cultus._stocks.history import histories
+from cultus._stocks.scenario import Draft, build_scenario
+from cultus._stocks.settings import settings_of
+from cultus._stocks.start import start_of
+from cultus._tables.sources import Source
+
+_MOST_YEARS_BEHIND = 8
+_RECENT_BROODS = 12
+_NOT_TESTED = serious("not_tested", title="Some stocks are not in the scenario, so not tested.")
+_UNLISTED = caution(
+    "not_in_groups", title="Some stocks are not tested, since the table of groups lacks them."
+)
+_NO_LOSS = caution(
+    "no_en_route_loss",
+    title="No en-route loss is given, so every fish that escapes the fishery spawns.",
+    advice="If some die on the way, the risks are too small: give en_route_mortality in the table "
+    "of groups.",
+)
+_BRIDGED = caution("gap_bridged", title="Some stocks' counts end before the fishery opens.")
+_FOR_SCALE = caution(
+    "catch_is_no_forecast", title="Mean catch is for comparing rules, and is no forecast."
+)
+
+
+@dataclass(frozen=True)
+class Fishery:
+    """The fitted stocks of a file, the focal one first, and what was said of their fishery."""
+
+    stocks: list[FittedStock]
+    plan: Groups
+    keys: dict[str, Any]
+    notices: list[Notice]
+
+    def draft(self, future: str | None = None) -> Draft:
+        stocks = self.stocks
+        if future:
+            stocks = [replace(own, settings=replace(own.settings, future=future)) for own in stocks]
+        draft = build_scenario(stocks)
+        draft.keys.update(self.keys, name=f"A fishery on {len(stocks)} stocks")
+        draft.facts.append(
+            f"The run is forecast with an error of {self.keys['run_size_sigma']:g} on the log "
+            "scale, and the actual rate misses its target with a standard deviation of "
+            f"{self.keys['harvest_rate_sd']:g}."
+        )
+        draft.notices.extend(self.notices)
+        _add_fishery(draft, self.plan)
+        _bridge_gaps(draft)
+        draft.notices.append(_for_scale(draft))
+        return draft
+
+
+def fishery_of(
+    table: Source, groups: "Source | None", reading: Mapping[str, Any], given: dict[str, Any]
+) -> Fishery:
+    """`given` has the other arguments of `mixed`."""
+    if groups is not None and given["stocks"] is not None:
+        raise InputError("stocks: the table of groups already says which to keep. Give only one.")
+    # These errors are the fishery's. Each stock is checked under the standard's, as in `assess`.
+    keys = {
+        "price": None if given["price"] is None else number("price", given["price"], 0, 1e6),
+        "run_size_sigma": number("run_size_sigma", given["run_size_sigma"], 0, 10),
+        "harvest_rate_sd": number("harvest_rate_sd", given["harvest_rate_sd"], 0, 0.5),
+    }
+    rows = {key: given[key] for key in ("female_share", "exclude", "first_year")}
+    with collecting() as said:
+        records = {own.stock: own for own in histories(table, given["stocks"], reading, **rows)}
+        plan = Groups({}, {name: {} for name in records}, {})
+        plan = plan if groups is None else read_groups(groups, list(records))
+        _check(plan, keys["price"])
+        settings = settings_of(list(plan.keys), **given | {"harvest_rate_sd": None, "trials": None})
+    tell(*said.facts)
+    tasks = [(records[name], own) for name, own in zip(plan.keys, settings, strict=True)]
+    stocks, notices = _usable(for_each_stock(checked_stock, tasks, None, given["progress"]))
+    notices += [_UNLISTED.about(name) for name in records if name not in plan.keys]
+    return Fishery(stocks, plan, keys, [*said.notices, *notices])
+
+
+def _check(plan: Groups, price: float | None) -> None:
+    if not 2 <= len(plan.keys) <= limits.STOCKS:
+        raise InputError(
+            f"stocks: a mixed-stock scenario holds 2 to {limits.STOCKS} stocks, and not "
+            f"{len(plan.keys)}. For one stock, use cultus assess or cultus fit."
+        )
+    if price is None and any("terminal_price" in own for own in plan.keys.values()):
+        raise InputError(f"price: is needed beside a terminal_price. Set {option('price')}.")
+
+
+def _usable(stocks: list[FittedStock]) -> tuple[list[FittedStock], list[Notice]]:
+    """The focal stock comes first. It is the largest of those whose counts end last."""
+    reasons = {own.stock: why for own in stocks if (why := _why_not(own))}
+    ends = {own.stock: max(own.spawners) for own in stocks if own.stock not in reasons}
+    last = max(ends.values(), default=0)
+    for name, end in ends.items():
+        if end < last - _MOST_YEARS_BEHIND:
+            reasons[name] = f"Its counts end in {end}, and the latest in {last}."
+    kept = [own for own in stocks if own.stock not in reasons]
+    if len(kept) < 2:
+        said = (f"{name}: {why}" for name, why in reasons.items())
+        raise InputError(" ".join(["Fewer than two stocks can be used.", *said]))
+    focal = max(
+        kept, key=lambda own: (ends[own.stock], sum(own.draws.counts.fish["recruits"].values()))
+    )
+    notices = [_NOT_TESTED.about(name, why) for name, why in reasons.items()]
+    notices += [notice for own in stocks if own.stock in reasons for notice in own.notices]
+    return sorted(kept, key=lambda own: own is not focal), notices
+
+
+def _why_not(stock: FittedStock) -> str:
+    if stock.why_no_fit or not stock.ages:
+        return stock.why_no_fit or NO_AGES
+    try:
+        start_of([(stock.draws.counts, stock.draws.plan.model)], stock.settings.ages)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _add_fishery(draft: Draft, plan: Groups) -> None:
+    kept = [fit.stock for fit in draft.fits]
+    for stock in kept:
+        draft.keys_of(stock).update(plan.keys[stock])
+    groups = {name: [own for own in all_ if own in kept] for name, all_ in plan.members.items()}
+    groups = {name: stocks for name, stocks in groups.items() if stocks}
+    draft.keys.update({"groups": groups} if groups else {"rule_sees": "total"})
+    rules = {name: rule for name, rule in plan.rules.items() if name in groups}
+    if short := [name for name in rules if groups[name] != plan.members[name]]:
+        text = (
+            f"{listed(short)}: the group's rule sees a run that lacks the stocks that are not "
+            "tested, so it fishes less than it would."
+        )
+        draft.notices.append(caution("group_lacks_stocks", text))
+    key = "en_route_mortality"
+    losses = {stock: plan.keys[stock][key] for stock in kept if key in plan.keys[stock]}
+    draft.notices.extend(
+        _NO_LOSS.about(stock if losses else "") for stock in kept if stock not in losses
+    )
+    draft.keys["rule"], *draft.keys["alternatives"] = rules_to_compare(draft, rules, losses)
+
+
+def _bridge_gaps(draft: Draft) -> None:
+    """Nothing is fished before the last count of any stock, which would flatter those behind."""
+    last = draft.start.last_given(draft.stocks[0].stock)
+    for stock in draft.stocks:
+        gap = range(draft.start.last_given(stock.stock) + 1, last + 1)
+        if gap and (recent := stock.fishing()):
+            share, keys = round(recent.rate, 3), draft.keys_of(stock.stock)
+            usual = keys["en_route_mortality"] or 0
+            keys["en_route_mortality"] = {"default": usual, spans(gap): share}
+            text = (
+                f"In place of fishing, it loses {percent(share)} of its runs of {spans(gap)}, as "
+                f"it did in {spans(recent.years)}. That stands in its en_route_mortality."
+            )
+            draft.notices.append(_BRIDGED.about(stock.stock, text))
+
+
+def _for_scale(draft: Draft) -> Notice:
+    """A mean catch is easily read as a promise, so the record stands beside it."""
+    ever = lately = 0.0
+    for fit in draft.fits:
+        recruits, step = fit.counts.fish["recruits"], 1 if fit.counts.parity is None else 2
+        made = [recruits[y] for y in sorted(recruits) if fit.counts.parity in (None, y % 2)]
+        ever, lately = ever + fmean(made) / step, lately + fmean(made[-_RECENT_BROODS:]) / step
+    cyclic = any(fit.model.is_cyclic for fit in draft.fits)
+    drifts = draft.stocks[0].settings.future == "drift"
+    reasons = ["productivity tends back to its long-term level"] * drifts
+    reasons += ["weak cycle lines can rebuild"] * cyclic + ["a few rich futures raise the mean"]
+    return _FOR_SCALE.about(
+        "",
+        f"These stocks' runs averaged {fish(ever)} on record, and {fish(lately)} from their last "
+        f"{_RECENT_BROODS} broods. In the simulations {listing(reasons)}.",
+    )
