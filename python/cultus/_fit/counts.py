@@ -12,6 +12,7 @@ from cultus._base.errors import InputError, proportion, whole_number
 from cultus._base.process import refuse_if_forked
 from cultus._tables import read_broods
 from cultus._tables.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT
+from cultus._tables.parts import PARTS
 from cultus._tables.sources import Source
 
 ByYear = dict[int, float]
@@ -35,6 +36,8 @@ class Counts:
     female_share_is_assumed: bool = False
     failed: tuple[int, ...] = ()
     """Broods whose recruits are truly zero, as the empty runs that followed show."""
+    parts: dict[str, ByYear] = field(default_factory=dict)
+    """The jacks among the spawners, and the hatchery fish among the smolts and the recruits."""
 
     @property
     def parity(self) -> int | None:
@@ -55,7 +58,8 @@ class Counts:
         fish = {name: own if name == "spawners" else kept(own) for name, own in self.fish.items()}
         by_age = {age: kept(own) for age, own in self.by_age.items()}
         failed = tuple(year for year in self.failed if year not in broods)
-        return replace(self, fish=fish, by_age=by_age, failed=failed)
+        parts = {name: own if name == "jacks" else kept(own) for name, own in self.parts.items()}
+        return replace(self, fish=fish, by_age=by_age, failed=failed, parts=parts)
 
     def up_to(self, last: int) -> "Counts":
         earlier = self.without(range(last + 1, LAST_YEAR + 1))
@@ -79,9 +83,11 @@ def counts_in(rows: pl.DataFrame, smolt_shift: int | None, female_share: float |
         return {year - shift: float(fish) for year, fish in pairs if fish is not None}
 
     fish = {column: by_year(column) for column in ("spawners", "recruits")}
+    parts = {name: by_year(name) for name in ("jacks", "hatchery_recruits")}
     if smolt_shift is not None:
         smolt_shift = whole_number("smolt_shift", smolt_shift, 0, limits.OLDEST_SMOLT_AGE)
         fish["smolts"] = by_year("smolts", smolt_shift)
+        parts["hatchery_smolts"] = by_year("hatchery_smolts", smolt_shift)
     by_age = {int(age[1]): by_year(age[0]) for age in map(_AGE.fullmatch, columns) if age}
     if female_share is None:
         shares = list(by_year("female_share").values()) if "female_share" in columns else [1.0]
@@ -96,6 +102,7 @@ def counts_in(rows: pl.DataFrame, smolt_shift: int | None, female_share: float |
         smolt_shift=smolt_shift,
         female_share=share or _EVEN_SEXES,
         female_share_is_assumed=not share,
+        parts={name: own for name, own in parts.items() if own},
     )
 
 
@@ -108,7 +115,7 @@ def checked_female_share(share: object) -> float:
 def is_tidy(table: pl.DataFrame) -> bool:
     """Whether the reader could have made it. Any other frame goes to the reader, faults and all."""
     schema = table.schema
-    counts = [c for c in schema if c in ("spawners", "recruits", "smolts") or _AGE.fullmatch(c)]
+    counts = [c for c in schema if c in (*PARTS, *PARTS.values()) or _AGE.fullmatch(c)]
     most = dict.fromkeys(counts, MAX_COUNT) | (
         {"female_share": 1} if "female_share" in schema else {}
     )
@@ -118,6 +125,11 @@ def is_tidy(table: pl.DataFrame) -> bool:
         and {"spawners", "recruits"} <= set(counts)
         and all(schema[name] == pl.Float64 for name in most)
         and all(table[name].is_between(0, top).all() for name, top in most.items())
+        and all(_is_within(table, part, whole) for part, whole in PARTS.items() if part in schema)
         and table["brood_year"].is_between(FIRST_YEAR, LAST_YEAR).all()
         and table.select(_KEYS).drop_nulls().unique().height == table.height > 0
     )
+
+
+def _is_within(table: pl.DataFrame, part: str, whole: str) -> bool:
+    return whole in table.columns and (table[part] <= table[whole]).all()

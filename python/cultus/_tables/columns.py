@@ -145,6 +145,8 @@ def spawners_column(
     if len(best) > 1:
         raise ambiguous(table, "spawners", found, "spawners_column")
     chosen = best[0]
+    if whole:
+        found = [column for column in found if "jack" not in column.words]  # a part of them
     if len(found) > 1:
         notes.warning(
             "spawners_column",

@@ -70,6 +70,8 @@ def read_broods(
         One row a stock and brood, in fish: `stock`, `brood_year`, `spawners` and `recruits`, then
         `smolts` and `recruits_age<N>` by total age where the file has them. Recruits are null
         for a brood that has not finished returning. Smolts stay in the file's own rows.
+        `jacks`, `hatchery_smolts` and `hatchery_recruits`, where the file has them, are parts of
+        the spawners, the smolts and the recruits.
         Where spawners are females, `female_share` is their share of all spawners, if known.
 
     Examples:

@@ -21,6 +21,7 @@ from cultus._tables.counts import Counter, Counts, agree
 from cultus._tables.layout import Column, NoTable, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.options import Options
+from cultus._tables.parts import part_in
 
 _NOT_RECRUITS = {"derived", "spawners", "escapement", "smolts", "catch", "s", "sp", "calendar"}
 # A little above the ages' sum, these are other things than a total with minor ages.
@@ -84,6 +85,9 @@ def choose_recruits(
 
     found = [column for column in total_candidates(table, sets) if column != spawners]
     found = without_false_totals(table, found)
+    whole = [column for column in found if not part_in(column)]
+    if sets or any(not column.words & {"natural", "hatchery"} for column in whole):
+        found = whole
     at_sea = [c for c in table.columns if c.words & _SEA_AGES and not c.words & _NOT_RECRUITS]
     if len(at_sea) > 1:
         found = [column for column in found if column not in at_sea]
@@ -322,6 +326,8 @@ def _check_whole(counter: Counter, ages: AgeSet, spawners: Column, notes: Notes)
                 f"total with {option('recruits_column')}."
             )
         rest = column.words & {"other", "jack", "older"} and not column.words & _NOT_RECRUITS
+        if part_in(column) and not inside and (column.label == "jacks" or not rest):
+            continue
         if (rest or (inside and not age_codes(column))) and table.is_numeric(column):
             notes.warning(
                 "partial_recruits",

@@ -15,6 +15,7 @@ from cultus._tables.frames import FRAME
 from cultus._tables.layout import Column, NoTable, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.options import Options
+from cultus._tables.parts import part_columns, read_parts
 from cultus._tables.plans import Plan
 from cultus._tables.recruits import Recruits, choose_recruits, total_candidates
 from cultus._tables.run_columns import harvest_candidates, run_candidates
@@ -35,6 +36,7 @@ class Brood:
     smolts: float | None = None
     has_total: bool = False  # whether its table has a column for the total
     marked_unfinished: bool = False
+    parts: dict[str, float | None] = field(default_factory=dict)  # jacks and hatchery fish
     more: dict[str, float | None] = field(default_factory=dict)  # of the calendar year
 
 
@@ -105,6 +107,9 @@ def read_rows(plan: Plan, wanted: set[str], options: Options, notes: Notes) -> l
     if len(set(roles)) < len(roles):
         raise InputError(f"{place}: one column is named for two things. Give each its own.")
     counter.check_units([spawners, chosen.first], options, notes)
+    returns = [*filter(None, [chosen.total]), *(chosen.ages.codes if chosen.ages else ())]
+    wholes = {"spawners": [spawners], "smolts": [smolts] if smolts else [], "recruits": returns}
+    split = part_columns(counter, wholes)
 
     names, counter = plan.only(wanted, counter)
     table = counter.table
@@ -139,6 +144,10 @@ def read_rows(plan: Plan, wanted: set[str], options: Options, notes: Notes) -> l
             "the year they left.",
             place,
         )
+    returned = totals if chosen.total or not chosen.ages else counter.sums(chosen.ages)
+    fish = {"spawners": escaped, "smolts": young, "recruits": returned}
+    parts = read_parts(counter, split, fish, notes)
+    used += [f"{name.replace('_', ' ')} from {split[name].label!r}" for name in parts]
     notes.fact(f"Read {', '.join(used)}.", place)
     more = _by_calendar_year(counter, escaped, chosen)
     unfinished = _marked_unfinished(table, notes)
@@ -154,6 +163,7 @@ def read_rows(plan: Plan, wanted: set[str], options: Options, notes: Notes) -> l
             has_total=chosen.total is not None,
             marked_unfinished=row in unfinished,
             female_share=females[at],
+            parts={name: values[at] for name, values in parts.items()},
             more={name: values[at] for name, values in more.items()},
         )
         for at, row in enumerate(table.rows)

@@ -11,6 +11,7 @@ from cultus._base.text import option
 from cultus._tables.counts import Counts
 from cultus._tables.finished import settle
 from cultus._tables.notes import Notes
+from cultus._tables.parts import PARTS
 from cultus._tables.runs import Year
 from cultus._tables.stocks import Brood
 
@@ -57,6 +58,9 @@ def brood_table(broods: list[Brood], notes: Notes) -> "pl.DataFrame":
     }
     if any(brood.smolts is not None for brood in broods):
         counts["smolts"] = [brood.smolts for brood in broods]
+    for name in PARTS:
+        if any(brood.parts.get(name) is not None for brood in broods):
+            counts[name] = [brood.parts.get(name) for brood in broods]
     if any(brood.female_share != 1 for brood in broods):
         counts["female_share"] = [brood.female_share for brood in broods]
     for age in every_age:
