@@ -34,6 +34,8 @@ from ._model.rules import FixedRate as FixedRate
 from ._model.rules import HarvestRule as HarvestRule
 from ._model.rules import TotalMortalityRule as TotalMortalityRule
 from ._model.scenario import Scenario as Scenario
+from ._plan.public import RecoveryPlan as RecoveryPlan
+from ._plan.public import plan as plan
 from ._report.page import report as report
 from ._run.result import Result as Result
 from ._run.simulate import simulate as simulate

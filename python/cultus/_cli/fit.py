@@ -27,7 +27,8 @@ if TYPE_CHECKING:
     from cultus import Scenario
 
 _MODELS = (
-    "ricker-drift for forecasts, with larkin-drift and hassell-drift. With constant productivity: "
+    "ricker-drift for forecasts, with larkin-drift, hassell-drift and smolts-ricker-drift. "
+    "With constant productivity: "
     "ricker (the default), ricker-ar1, ricker-cycle, larkin, beverton-holt, "
     "depensatory-beverton-holt, smolts-ricker, smolts-beverton-holt or "
     "smolts-depensatory-beverton-holt. Repeat it to compare models by leave-one-out."
@@ -48,6 +49,10 @@ SmoltShiftOption = Annotated[
         "two years later.",
     ),
 ]
+HatcheryFromOption = Annotated[
+    int | None,
+    option("--hatchery-from", "YEAR", "The first brood whose counts include hatchery fish."),
+]
 FemaleShareOption = Annotated[
     float | None,
     option("--female-share", "SHARE", "Where spawners are females, their share of escapement."),
@@ -64,6 +69,7 @@ def fit(
     models: Annotated[Texts, option("--model", "NAME", _MODELS)] = None,
     priors: PriorOption = None,
     smolt_shift: SmoltShiftOption = None,
+    hatchery_from: HatcheryFromOption = None,
     female_share: FemaleShareOption = None,
     plot: Annotated[Path | None, plot_option("the fit and residuals")] = None,
     save: Annotated[
@@ -125,6 +131,7 @@ def fit(
     from cultus._stocks.from_fits import scenario_from_fits
     from cultus._stocks.history import histories
     from cultus._stocks.settings import settings_of
+    from cultus._stocks.stages import for_model
     from cultus._stocks.start import start_of
     from cultus._tables import match_stock
 
@@ -141,7 +148,7 @@ def fit(
     one_of("--curve", curve, CURVES)
     check_source(priors, posterior, posterior_unit)
     _check_scenario_options(scenario, ages, price, correlation, len(companions or ()), standard)
-    usual = "ricker" if MODELS[names[0]].smolts else names[0]
+    usual = "ricker" + "_drift" * MODELS[names[0]].drifts if MODELS[names[0]].smolts else names[0]
     others = [_companion(text, usual) for text in companions or ()]
     wanted = None if stock is None else [stock, *(name for name, _ in others)]
     rows = {key: standard.pop(key, None) for key in LEAVING_OUT}
@@ -150,12 +157,16 @@ def fit(
     )
     by_name = {own.stock: own for own in records}
     focal = only_stock(records) if stock is None else by_name[match_stock(stock, by_name)]
+    by_name[focal.stock] = focal = for_model(focal, names[0], hatchery_from)
     given = assignments("--prior", priors)
     # Only counts can be left out one by one, or checked against a user's own draws.
     exact = len(names) > 1 or posterior is not None
     plans = [planned(focal, name, given, exact=exact) for name in names]
     compare.require_one_response(plan.parts[0].stage for plan in plans)
-    plans += [planned(by_name[match_stock(name, by_name)], model) for name, model in others]
+    for name, model in others:
+        history = for_model(by_name[match_stock(name, by_name)], model)
+        by_name[history.stock] = history
+        plans.append(planned(history, model))
     shares = _ages(ages, focal.stock)
     if scenario:
         start_of([(plan.counts, plan.model) for plan in plans], shares)

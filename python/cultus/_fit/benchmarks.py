@@ -66,6 +66,8 @@ class Equilibrium:
         """
         (form, values), *later = self.stages
         log_alpha = values[form.multiplier] + np.log(self.female_share)
+        if later and isinstance(later[0][0], forms.Survival):
+            log_alpha, later = log_alpha + later[0][1]["log_survival"], []
         with np.errstate(all="ignore"):
             if isinstance(form, forms.Ricker) and not later:
                 s_max = 1 / np.sum([values[name] for name in form.shape], axis=0)

@@ -46,6 +46,11 @@ def compare_fits(fits: Iterable[Fit]) -> pl.DataFrame:
             "fits: a state-space fit cannot be scored, since its broods are estimates and not "
             "counts. Fit each model to the table that cultus.read_broods rebuilds from the runs."
         )
+    if any(each.plan.seen for each in found):
+        raise InputError(
+            "fits: two drifting stages cannot be scored brood by brood, since some of their smolts "
+            "are estimates. Compare the models with cultus.hindcast."
+        )
     require_one_response(each.stages[0] for each in found)
     scores = [scores_of(each) for each in found]
     years = sorted(set(scores[0]).intersection(*scores))

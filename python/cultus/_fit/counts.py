@@ -38,6 +38,8 @@ class Counts:
     """Broods whose recruits are truly zero, as the empty runs that followed show."""
     parts: dict[str, ByYear] = field(default_factory=dict)
     """The jacks among the spawners, and the hatchery fish among the smolts and the recruits."""
+    hatchery_from: int | None = None
+    """The first brood whose smolts and recruits include hatchery fish."""
 
     @property
     def parity(self) -> int | None:

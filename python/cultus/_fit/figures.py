@@ -37,7 +37,8 @@ def curve(result: Posterior, stage: str | None, ax: Axes | None, level: float) -
         band = ax.fill_between(fish, lower, upper, color=colour, alpha=0.2, linewidth=0)
         (line,) = ax.plot(fish, middle, **style.line_style(index))
         ink = colour if cyclic else style.INK
-        dots = ax.scatter(counted, part.offspring, 16, ink, marker=style.MARKERS[index])
+        broods = counted[part.counted], part.offspring[part.counted]
+        dots = ax.scatter(*broods, 16, ink, marker=style.MARKERS[index])
         if cyclic:
             entries.append((dots, f"{part.line} line"))
         else:
@@ -97,7 +98,11 @@ def productivity(result: Posterior, table: pl.DataFrame, ax: Axes | None, level:
     median, lower, upper = np.exp(table["median", "lower", "upper"].to_numpy().T)
     band = ax.fill_between(years, lower, upper, color=style.BLUE, alpha=0.2, linewidth=0)
     (line,) = ax.plot(years, median, color=style.BLUE)
-    dots = ax.scatter(years, median * np.exp(result.residuals(part.stage)[1]), 16, style.INK)
+    broods, shown = (
+        median * np.exp(result.residuals(part.stage)[1]),
+        ~np.isin(years, part.estimated),
+    )
+    dots = ax.scatter(years[shown], broods[shown], 16, style.INK)
     entries: list[tuple[Artist, str]] = [
         (dots, "Broods"),
         (line, "Productivity"),

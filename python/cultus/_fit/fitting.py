@@ -6,7 +6,7 @@ import numpy as np
 
 from cultus._base import defaults, limits
 from cultus._base.arrays import Floats
-from cultus._base.errors import whole_number
+from cultus._base.errors import InputError, whole_number
 from cultus._base.notices import Notice, serious
 from cultus._base.text import spans
 from cultus._fit import mcmc
@@ -18,6 +18,7 @@ from cultus._fit.models import Plan
 from cultus._fit.posterior import Posterior
 from cultus._fit.sampling import sample_part
 from cultus._fit.state_space import sample_state_space
+from cultus._fit.two_stages import draw_stages
 from cultus._tables.sources import Source
 
 
@@ -48,11 +49,18 @@ def drawn_directly(
     plan: Plan, count: int, random: np.random.Generator
 ) -> tuple[tuple[Curve, ...], float]:
     """The curves, and the fewest effective draws of any."""
+    if plan.seen:
+        return draw_stages(plan, count, random)
     values, effective = zip(*(draw_directly(p, count, random) for p in plan.parts), strict=True)
     return _curves(plan, list(values), random), min(effective)
 
 
 def imported(plan: Plan, posterior: Source, unit: float | None) -> Posterior:
+    if plan.seen:
+        raise InputError(
+            f"posterior: {plan.model!r} cannot take your own draws, since each also holds the "
+            "smolts that were not counted. Fit 'smolts_ricker' to use them."
+        )
     notices: list[Notice] = []
     values = read_draws(plan, posterior, unit, notices)
     curves = _curves(plan, values, np.random.default_rng(defaults.SEED))

@@ -188,6 +188,23 @@ class Power(Form):
         return {"log_alpha": np.log(values["alpha"] * unit ** (1 - power)), "exponent": power}
 
 
+class Survival(Form):
+    """Smolts do not crowd each other at sea."""
+
+    curve = "survival"
+    multiplier = "log_survival"
+    shape = ()
+
+    def log_shape(self, values: Values, parents: Any) -> Any:  # noqa: ARG002
+        return np.log(parents[0])
+
+    def firm_priors(self, most: float) -> dict[str, Prior]:  # noqa: ARG002
+        return {}
+
+    def to_scenario(self, values: Values, unit: float) -> dict[str, Floats]:  # noqa: ARG002
+        return {"alpha": np.exp(values["log_survival"])}
+
+
 # The parameters of each kind of noise.
 INDEPENDENT = ("sigma",)
 AUTOCORRELATED = ("sigma", "rho")
@@ -206,10 +223,15 @@ class Model:
         return self.noise == DRIFTING
 
     @property
+    def has_two_drifts(self) -> bool:
+        return self.smolts and self.drifts
+
+    @property
     def is_cyclic(self) -> bool:
         return self.lines > 1 or self.form.lags > 0
 
 
+TWO_STAGES = "smolts_ricker_drift"
 MODELS = {
     "ricker": Model(Ricker()),
     "ricker_ar1": Model(Ricker(), AUTOCORRELATED),
@@ -221,6 +243,7 @@ MODELS = {
     "beverton_holt": Model(BevertonHolt()),
     "depensatory_beverton_holt": Model(DepensatoryBevertonHolt()),
     "smolts_ricker": Model(Ricker(), smolts=True),
+    TWO_STAGES: Model(Ricker(), DRIFTING, smolts=True),
     "smolts_beverton_holt": Model(BevertonHolt(), smolts=True),
     "smolts_depensatory_beverton_holt": Model(DepensatoryBevertonHolt(), smolts=True),
 }

@@ -11,9 +11,11 @@ from cultus._base.notices import caution, warn
 from cultus._base.progress import Progress
 from cultus._base.text import listed
 from cultus._fit.counts import Counts, counts_in, tidy_table
+from cultus._fit.forms import TWO_STAGES
 from cultus._fit.leaving_out import left_out
 from cultus._fit.mcmc import MOST_DRAWS
 from cultus._fit.models import model_name, plan_fit
+from cultus._fit.stage_counts import smolt_shift_of
 from cultus._fit.windows import FEWEST_BROODS, Score, Window, score, windows_of
 from cultus._run.workers import checked_seed
 from cultus._tables import match_stock
@@ -111,8 +113,11 @@ def hindcast(
     draws, seed = whole_number("draws", draws, 10, MOST_DRAWS), checked_seed(seed)
     workers = None if workers is None else whole_number("workers", workers, 1, limits.THREADS)
     rows = _stocks(table, stocks)
+    must_date = smolt_shift is None and TWO_STAGES in names
     counts = [
-        counts_in(own, smolt_shift, female_share).without(years)
+        counts_in(own, smolt_shift_of(own) if must_date else smolt_shift, female_share).without(
+            years
+        )
         for own, years in left_out(rows, exclude, first_year).values()
     ]
     windows = _windows(counts, horizon)

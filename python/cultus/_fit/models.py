@@ -17,9 +17,13 @@ from cultus._fit.counts import ByYear, Counts
 from cultus._fit.forms import MODELS, Form, Values
 from cultus._fit.priors import Prior, normal, range_of, read_prior
 from cultus._fit.runs import Runs
+from cultus._fit.stage_counts import Pairs, StageCounts, about_stages, stage_counts
 
 # A curve needs this many broods beyond one for each parameter.
 SPARE_BROODS = 3
+# Of each stage by itself. Sums alone cannot tell the lake from the sea.
+_FEWEST_SMOLT_COUNTS = 3
+_FLAT = 20
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,12 @@ class Part:
     priors: dict[str, Prior]
     line: int | None = None
     """The first brood year that was fitted on its cycle line."""
+    estimated: tuple[int, ...] = ()
+    """The broods whose smolts were not counted, or not by origin, and are medians of the fit."""
+
+    @property
+    def counted(self) -> NDArray[np.bool_]:
+        return ~np.isin(self.years, self.estimated)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -74,6 +84,8 @@ class Plan:
     rows: pl.DataFrame | None = None
     """The stock's table as it was read, from which it can be fitted again without a brood."""
     excluded: tuple[int, ...] = ()
+    seen: StageCounts | None = None
+    """What a fit of two drifting stages is of."""
 
 
 def completed(drawn: Values) -> dict[str, Floats]:
@@ -114,6 +126,10 @@ def plan_fit(counts: Counts, model: str, priors: Mapping[str, str] | None = None
                 f"you know better, fit again with {option('female_share')}.",
             )
         )
+    seen = stage_counts(counts) if chosen.has_two_drifts else None
+    if seen:
+        parts, stages = _drifting_stages(counts, seen), []
+        notices += about_stages(counts, seen)
     for source, stage, form in stages:
         years = _usable_years(counts, source, stage, form.lags, notices)
         for line in range(0, chosen.lines, 1 if counts.parity is None else 2):
@@ -122,7 +138,36 @@ def plan_fit(counts: Counts, model: str, priors: Mapping[str, str] | None = None
     if not isinstance(priors, Mapping | None):
         raise InputError(f"priors: {priors!r} must be like {{'log_alpha': 'normal(1.5, 0.5)'}}.")
     given = dict(priors or {})
-    return Plan(counts, name, _with_priors(parts, given), tuple(notices), given)
+    return Plan(counts, name, _with_priors(parts, given), tuple(notices), given, seen=seen)
+
+
+def _drifting_stages(counts: Counts, seen: StageCounts) -> list[Part]:
+    """Smolts that were not counted stand in as the recruits, until the fit has estimated them."""
+    found = []
+    for form, source, stage, own, others in (
+        (forms.Ricker(), "spawners", "smolts", seen.lake, seen.both | seen.ceilings),
+        (forms.Survival(), "smolts", "recruits", seen.sea, seen.both),
+    ):
+        pairs: Pairs = dict(sorted((others | own).items()))
+        needed = len(form.shape) + 1 + len(forms.DRIFTING) + SPARE_BROODS
+        if len(own) < _FEWEST_SMOLT_COUNTS or len(own | seen.both) < needed:
+            raise InputError(
+                f"{counts.stock!r} has too few broods to fit {forms.TWO_STAGES!r}. It needs "
+                f"{needed} in all, and {_FEWEST_SMOLT_COUNTS} with counts of both "
+                f"{source} and {'natural ' * (stage == 'smolts')}{stage}. There are "
+                f"{len(own | seen.both)} and {len(own)}."
+            )
+        parents, offspring = np.array(list(pairs.values())).T
+        part = Part(
+            form, forms.DRIFTING, source, stage, np.array(list(pairs)), parents[None], offspring, {},
+            estimated=tuple(sorted(pairs.keys() - own.keys())),
+        )  # fmt: skip
+        level = np.log(offspring / parents)[part.counted].mean()
+        priors = _drift_priors(part, 1) | {form.multiplier: normal(form.multiplier, level, _FLAT)}
+        if stage == "recruits":
+            del priors["log_alpha"]
+        found.append(replace(part, priors=priors))
+    return found
 
 
 def _require_smolts(counts: Counts, model: str) -> None:

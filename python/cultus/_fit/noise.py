@@ -56,9 +56,23 @@ class Noise:
 
     def level_likelihood(self, years: Years, errors: Floats) -> Floats:
         """a, b and c by draw: errors less a level m have a deviance of a - 2 b m + c m^2."""
-        noises = np.column_stack([self.sigma**2 / (1 - self.rho**2), self.drift_sd**2, self.rho])
-        in_rows = np.ascontiguousarray(errors)
-        return _engine.level_likelihood(years.tolist(), DRIFT_PERSISTENCE, noises, in_rows).T
+        own = np.ascontiguousarray(errors)
+        return _engine.level_likelihood(years.tolist(), DRIFT_PERSISTENCE, self.in_rows(), own).T
+
+    def in_rows(self) -> Floats:
+        """As the engine takes it: the stationary variances of luck and of drift, and rho."""
+        return np.column_stack([self.sigma**2 / (1 - self.rho**2), self.drift_sd**2, self.rho])
+
+    def invented(self, years: Years, random: np.random.Generator) -> Floats:
+        """Residuals that owe nothing to the counts. A year that comes twice has the same one."""
+        distinct, places = np.unique(years, return_inverse=True)
+        drift = luck = np.zeros_like(self.sigma)
+        found = random.standard_normal((len(distinct), 2, len(self.sigma)))
+        for normals, step in zip(found, self.steps(distinct), strict=True):
+            drift = step.drift_kept * drift + np.sqrt(step.drift_variance) * normals[0]
+            luck = step.luck_kept * luck + np.sqrt(step.luck_variance) * normals[1]
+            normals[0] = drift + luck
+        return found[places, 0]
 
     def filter(self, years: Years, errors: Floats) -> Iterator["Filtered"]:
         """Kalman's filter. Luck is the residual less the drift, so the drift is the whole state."""

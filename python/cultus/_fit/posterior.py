@@ -84,7 +84,7 @@ class Posterior:
         if (key := (one_of("curve", curve, CURVES), now)) not in self._equilibria:
             stages = [(own.part.form, own.now if now else own.average) for own in self.curves]
             lines = [stages] if self.model.smolts else [[line] for line in stages]
-            share = self.counts.female_share
+            share = self.counts.female_share * (self.plan.seen.adult_share if self.plan.seen else 1)
             self._equilibria[key] = [Equilibrium.on(curve, line, share) for line in lines]
         return self._equilibria[key]
 
@@ -102,7 +102,7 @@ class Posterior:
         """That of the plain Ricker curve, which agencies are used to, beside a drifting model's."""
         if self.saved_plain and curve in self.saved_plain:
             return self.saved_plain[curve]
-        if not (self.model.drifts and self.is_sampled):
+        if not (self.model.drifts and self.is_sampled) or self.model.smolts:
             return None
         plain = Equilibrium.on(curve, [(Ricker(), self.plain_ricker)], self.counts.female_share)
         return np.resize(plain.points["s_msy"], len(self.curves[0]))
@@ -115,10 +115,11 @@ class Posterior:
 
     def quantities(self, curve: str = "median") -> ByName:
         """Every row of a summary, by draw."""
-        found, first = self.parameters, self.curves[0]
-        if self.model.drifts:
-            found["log_alpha_average"] = first.average["log_alpha"]
-            found["log_alpha_now"] = first.now["log_alpha"]
+        found = self.parameters
+        for own in self.curves if self.model.drifts else ():
+            name = own.part.form.multiplier
+            found[own.part.label(f"{name}_average")] = own.average[name]
+            found[own.part.label(f"{name}_now")] = own.now[name]
         lines = list(zip(self.stage(), self.equilibria(curve), strict=True))
         for line, stock in lines:
             found |= {name + line.part.suffix: stock.points[name] for name in BENCHMARKS}

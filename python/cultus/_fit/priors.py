@@ -17,6 +17,7 @@ _SCORES = np.linspace(-6, 6, 481)
 # The open range of each parameter. Any other is above 0.
 RANGES = {
     "log_alpha": (-math.inf, math.inf),
+    "log_survival": (-math.inf, math.inf),
     "log_capacity": (-math.inf, math.inf),
     "depensation": (0.0, 5.0),
     "exponent": (0.0, 3.0),

@@ -124,7 +124,8 @@ class Fit:
     def residuals(self, *, level: float = 0.95) -> pl.DataFrame:
         """A row for each stage and brood that was fitted: the log of observed over fitted.
 
-        Where productivity drifts, `fitted` is at that brood's own productivity.
+        Where productivity drifts, `fitted` is at that brood's own productivity. `observed` is null
+        where a fit of two drifting stages had to estimate the brood's smolts.
         """
         refuse_if_forked()
         tables = []
@@ -133,7 +134,9 @@ class Fit:
             columns = {
                 "stage": [part.stage] * len(median),
                 "brood_year": part.years,
-                "observed": part.offspring,
+                "observed": pl.Series(
+                    np.where(part.counted, part.offspring, np.nan), nan_to_null=True
+                ),
                 "fitted": part.offspring * np.exp(-median),
                 "residual": median,
                 "lower": lower,

@@ -13,7 +13,7 @@ from cultus._base.notices import Notice, caution
 from cultus._engine import VERSION
 from cultus._fit.counts import Counts
 from cultus._fit.curve import Curve
-from cultus._fit.models import plan_fit
+from cultus._fit.models import Part, plan_fit
 from cultus._fit.posterior import Posterior
 from cultus._fit.priors import range_of, read_prior
 from cultus._fit.runs import Runs
@@ -28,7 +28,7 @@ def to_archive(found: Posterior, notices: Sequence[Notice]) -> Archive:
     record: dict[str, Any] = {
         "version": VERSION,
         "model": found.plan.model,
-        "counts": asdict(found.counts),
+        "counts": {key: own for key, own in asdict(found.counts).items() if _is_kept(key, own)},
         "priors": [{n: str(p) for n, p in part.priors.items()} for part in found.plan.parts],
         "given_priors": found.plan.given_priors,
         "warnings": [notice.message for notice in notices],
@@ -43,10 +43,16 @@ def to_archive(found: Posterior, notices: Sequence[Notice]) -> Archive:
         tables["rows"] = found.plan.rows
     if found.plain_s_msy() is not None:
         tables["plain"] = pl.DataFrame({n: found.plain_s_msy(curve) for curve, n in _PLAIN.items()})
-    if (curve := found.curves[0]).drift is not None:
-        tables["drift"] = pl.DataFrame(
-            dict(zip(map(str, curve.part.years), curve.drift, strict=True))
-        )
+    for curve in found.curves:
+        by_brood = {"drift": curve.drift, "residuals": found.plan.seen and curve.residuals}
+        for name, rows in by_brood.items():
+            if rows is not None:
+                columns = dict(zip(map(str, curve.part.years), rows, strict=True))
+                tables[_table_of(curve.part, name)] = pl.DataFrame(columns)
+    if found.plan.seen:
+        record["broods"] = [
+            [c.part.parents.tolist(), c.part.offspring.tolist()] for c in found.curves
+        ]
     if states := found.states:
         record["runs"] = {"ages": states.runs.ages, "series": list(states.runs.fish)}
         record["states"] = list(states.parameters)
@@ -69,15 +75,18 @@ def from_archive(archive: Archive) -> Posterior:
     counts["fish"] = {name: _by_year(own) for name, own in counts["fish"].items()}
     counts["by_age"] = {int(age): _by_year(own) for age, own in counts["by_age"].items()}
     counts["failed"] = tuple(counts.get("failed", ()))
+    counts["parts"] = {name: _by_year(own) for name, own in counts.get("parts", {}).items()}
     plan = plan_fit(Counts(**counts), record["model"])
     curves, states = [], _states(record, tables, plan.counts.stock) if "runs" in record else None
     for part, texts in zip(plan.parts, record["priors"], strict=True):
         priors = {name: read_prior(name, text, *range_of(name)) for name, text in texts.items()}
         values = {name: tables["draws"][part.label(name)].to_numpy() for name in part.parameters}
-        drift = None
-        if "drift_sd" in values:
-            drift = np.array([tables["drift"][str(year)].to_numpy() for year in part.years])
+        drift = _by_brood(tables, part, "drift") if "drift_sd" in values else None
         residuals = states.residuals(part, values) if states else None
+        if plan.seen:
+            residuals = _by_brood(tables, part, "residuals")
+            parents, offspring = map(np.array, record["broods"][len(curves)])
+            part = replace(part, parents=parents, offspring=offspring)  # noqa: PLW2901
         curves.append(Curve(replace(part, priors=priors), values, drift, residuals))
     parts = tuple(curve.part for curve in curves)
     plain = tables.get("plain", pl.DataFrame())
@@ -97,6 +106,19 @@ def from_archive(archive: Archive) -> Posterior:
         about_draws=saved_notices(archive, "about_draws"),
         **{name: record[name] for name in _HOW},
     )
+
+
+def _is_kept(key: str, value: object) -> bool:
+    """A fit that has no use for the newer keys stays as earlier versions can read it."""
+    return bool(value) or key not in ("parts", "hatchery_from")
+
+
+def _table_of(part: Part, name: str) -> str:
+    return part.prefix.replace(".", "_") + name
+
+
+def _by_brood(tables: dict[str, pl.DataFrame], part: Part, name: str) -> Floats:
+    return np.array([tables[_table_of(part, name)][str(year)].to_numpy() for year in part.years])
 
 
 def _state_tables(states: States) -> dict[str, pl.DataFrame]:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,7 @@ class Window:
     """Of the years after the origin."""
     recruits: dict[int, float]
     """Of the broods that are scored."""
+    jacks: dict[int, float] = field(default_factory=dict)
 
 
 class Score(NamedTuple):
@@ -55,7 +56,9 @@ def windows_of(counts: Counts, horizon: int) -> list[Window]:
         later = {year: recruits[year] for year in broods if origin < year <= origin + horizon}
         if past[-1] > origin - YEARS_BETWEEN_ORIGINS and 3 * len(later) >= max(2 * possible, 1):
             given = {y: fish for y, fish in spawners.items() if origin < y <= origin + horizon}
-            found.append(Window(origin, counts.up_to(origin), given, later))
+            found.append(
+                Window(origin, counts.up_to(origin), given, later, counts.parts.get("jacks", {}))
+            )
     return found[::-1]
 
 
@@ -68,8 +71,14 @@ def score(
     random = np.random.default_rng(list(key.digest()))
     years = list(window.recruits)
     try:
-        curves, _ = drawn_directly(plan_fit(window.past, model, priors), draws, random)
-        drawn = log_recruits(curves, years, lambda year: _spawners_in(window, year), random)
+        curves, _ = drawn_directly(plan := plan_fit(window.past, model, priors), draws, random)
+        jacks = window.jacks if plan.seen else {}
+
+        def parents_in(year: int) -> float:
+            fish = _spawners_in(window, year)
+            return max(fish - jacks[year], 0.5) if year in jacks else fish
+
+        drawn = log_recruits(curves, years, parents_in, random)
     except InputError as error:
         return str(error)
     log_spawners = np.log([window.spawners[year] for year in years]).mean()

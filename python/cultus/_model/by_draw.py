@@ -61,6 +61,16 @@ class StartDraws(Section):
                 yield f"recruits.{brood}.{age}", draws
 
 
+class CountedSmolts(Section):
+    natural: ByDraw = described(
+        "The brood's natural smolts: one number, or a list with one for each draw of the curve.",
+        "fish",
+    )
+    hatchery: ByDraw | None = described(
+        "Its hatchery smolts, in the same way.", "fish", default=None
+    )
+
+
 def require_typical(key: str, fish: float, draws: tuple[float, ...]) -> None:
     """The draws are what is used, so a count that was changed without them would be lost."""
     low, high = np.quantile(draws, [0.25, 0.75])

@@ -24,6 +24,7 @@ from cultus._model.layout import (
 from cultus._model.management import HATCHERY_SCHEDULES
 from cultus._model.objectives import HATCHERY_QUANTITIES
 from cultus._model.schedule import by_year
+from cultus._model.stage_actions import check_action
 from cultus._model.stock import (
     Stock,
     counted_returns,
@@ -163,6 +164,16 @@ def _check_counted(key: str, stock: Stock, first_year: int) -> None:
             f"{key}spawners: there are some in {stray[0]}, but the stock returns only in "
             f"{stock.return_years} years. Give 0 there, or check first_year."
         )
+    for name, smolts in (stock.counted_smolts or {}).items():
+        if not (name.isdecimal() and int(name) in given):
+            raise InputError(
+                f"{key}counted_smolts: {name!r} must be one of the years of given spawners, "
+                f"{min(given)}-{max(given)}."
+            )
+        if smolts.hatchery and stock.hatchery is None:
+            raise InputError(
+                f"{key}counted_smolts.{name}.hatchery: needs a [{key}hatchery] table. Add one."
+            )
     for brood, age, fish in counted_returns(stock):
         if brood > max(given):
             raise InputError(
@@ -177,6 +188,13 @@ def _check_counted(key: str, stock: Stock, first_year: int) -> None:
 
 
 def _check_draws_pair_up(key: str, stock: Stock, benchmarks: set[str]) -> None:
+    if stock.recruits and stock.recruits.paired:
+        smolts, recruits = (len(states_of_stage(stock, own).weights) for own in stages_of(stock))
+        if smolts != recruits and min(smolts, recruits) > 1:
+            raise InputError(
+                f"{key}recruits.paired: its {recruits:,} draws must pair with the {smolts:,} of "
+                "smolts. Give as many, or remove this key."
+            )
     if not (sizes := draw_lists(stock, benchmarks)):
         return
     stage = next(iter(stages_of(stock)))
@@ -232,6 +250,10 @@ def _check_strategies(scenario: ScenarioKeys) -> None:
         removes = any(by_year(removal, strategy.predator_fishing_mortality or 0, years, 0))
         if removes and scenario.predator is None:
             raise InputError(f"{removal}: needs a [predator] table in the scenario. Add one.")
+        for called, action in (strategy.actions or {}).items():
+            own = key + join_key(["actions", called])
+            whose = one_of(f"{own}.stock", action.stock or scenario.stock, stocks_of(scenario))
+            check_action(own, action, stock_named(scenario, whose), years)
         for companion in strategy.companions or ():
             one_of(f"{key}companions", companion, scenario.companions)
         for whose, stock in stocks_of(scenario).items():

@@ -90,6 +90,16 @@ class Power(Stage):
         return parents ** values["exponent"]
 
 
+class Survival(Stage):
+    """`alpha` is the share that survive, at any density. With its noise it cannot pass 1."""
+
+    curve: str = "survival"
+
+    @staticmethod
+    def shape(parents: Floats, values: Mapping[str, Floats]) -> Floats:  # noqa: ARG004
+        return parents
+
+
 def _curves(base: type[Stage]) -> dict[str, type[Stage]]:
     found: dict[str, type[Stage]] = {}
     for curve in base.__subclasses__():

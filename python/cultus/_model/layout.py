@@ -33,6 +33,7 @@ from cultus._model.plans import any_rule_schema
 from cultus._model.predator import Predator
 from cultus._model.rule_keys import Rule, rule_from_dict, rule_to_dict
 from cultus._model.schedule import Schedule, schedule_of
+from cultus._model.stage_actions import cost_of
 from cultus._model.stock import Stock, generation_of, returns_in
 from cultus._model.toml import FORMAT
 
@@ -83,7 +84,7 @@ class ScenarioKeys(Stock):
         default=0.2,
     )
     discount_rate: Share = described(
-        "Discounts revenue, from the first fished year.", "proportion a year", default=0.0
+        "Discounts revenue and costs, from the first fished year.", "proportion a year", default=0.0
     )
     bias_correction: StrictBool = described(
         "Gives lognormal noise a mean of 1, in place of a median of 1.", default=False
@@ -154,6 +155,14 @@ def stock_named(scenario: ScenarioKeys, name: str | None) -> Stock:
 
 def strategies_of(scenario: ScenarioKeys) -> Mapping[str, Strategy]:
     return scenario.strategies or {"baseline": Strategy()}
+
+
+def costs_of(scenario: ScenarioKeys) -> dict[str, float]:
+    """Of each strategy's actions, in discounted dollars."""
+    return {
+        name: cost_of((own.actions or {}).values(), fished_years(scenario), scenario.discount_rate)
+        for name, own in strategies_of(scenario).items()
+    }
 
 
 def key_of(scenario: ScenarioKeys, stock: str) -> str:

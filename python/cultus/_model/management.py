@@ -15,6 +15,7 @@ from cultus._base.schema import (
 )
 from cultus._model.predator import FISHING_MORTALITY
 from cultus._model.schedule import Schedule, schedule_of
+from cultus._model.stage_actions import Action
 
 _FishByYear = Annotated[Schedule, schedule_of(FISH)]
 
@@ -60,6 +61,9 @@ class Strategy(Programme):
     companions: Named[Programme] | None = described(
         "For each companion that has a hatchery, its own releases, broodstock and taper.",
         default=None,
+    )
+    actions: Named[Action] | None = described(
+        "Actions on a life stage, such as the repair of a lake, by name.", default=None
     )
     predator_fishing_mortality: Annotated[Schedule, schedule_of(FISHING_MORTALITY)] | None = (
         described(

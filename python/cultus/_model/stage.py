@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import PlainValidator, model_validator
+from pydantic import PlainValidator, StrictBool, model_validator
 
 from cultus._base import limits
 from cultus._base.arrays import Floats
@@ -180,6 +180,11 @@ class Stage(Section):
             "A list of posterior draws for each uncertain parameter, and optionally a `weight`.",
             default=None,
         )
+    )
+    paired: StrictBool | None = described(
+        "For the curve from smolts to recruits: its draws go with those of the `smolts` curve, "
+        "since both were fitted together.",
+        default=None,
     )
 
     @staticmethod

@@ -27,7 +27,7 @@ from cultus._base.schema import (
     table_of,
     whole,
 )
-from cultus._model.by_draw import ByDraw, StartDraws, require_typical
+from cultus._model.by_draw import ByDraw, CountedSmolts, StartDraws, require_typical
 from cultus._model.curves import Curve
 from cultus._model.hatchery import Hatchery
 from cultus._model.posterior import States, states_of
@@ -100,6 +100,11 @@ class Stock(Section):
         "Recruits that were counted, which take the place of the curve's. Give each brood year "
         "a total, or a table by age such as `{ 2019 = { 4 = 5200 } }`.",
         "fish",
+        default=None,
+    )
+    counted_smolts: Named[CountedSmolts] | None = described(
+        "Smolts that were counted, by brood year. They take the place of the curve's and of any "
+        "releases, so that only their survival is drawn.",
         default=None,
     )
     start_draws: StartDraws | None = described(
@@ -237,10 +242,14 @@ class Stock(Section):
             )
 
     def _check_stages(self) -> None:
+        if (first := self.smolts or self.recruits) and (first.paired or first.curve == "survival"):
+            raise InputError(
+                "recruits: only a curve that follows smolts can be paired, or be a survival."
+            )
         if self.smolts is None:
             if self.recruits is None:
                 raise InputError("recruits: is missing. Give a curve from spawners to recruits.")
-            for key in ("marine_survival", "start_smolts"):
+            for key in ("marine_survival", "start_smolts", "counted_smolts"):
                 if getattr(self, key) is not None:
                     raise InputError(f"{key}: needs a smolts curve, and this stock has one stage.")
             return
@@ -344,6 +353,8 @@ def draw_lists(stock: Stock, benchmarks: Container[str]) -> list[tuple[str, int]
     """The key and the length of each list whose draws pair with those of the first stage."""
     known = (stock.benchmarks or {}).items()
     columns = [(f"benchmarks.{name}", fish) for name, fish in known if name in benchmarks]
+    for brood, counted in (stock.counted_smolts or {}).items():
+        columns += [(f"counted_smolts.{brood}.{origin}", fish) for origin, fish in counted]
     if stock.start_draws:
         columns += [(f"start_draws.{name}", fish) for name, fish in stock.start_draws.columns()]
     return [(name, len(fish)) for name, fish in columns if isinstance(fish, tuple)]

@@ -156,6 +156,11 @@ def _utilities(
     return {"utility": (1, total, error)}
 
 
+def gain_from_knowing(within: Floats) -> float:
+    """From each action's merit in each group that a study can tell apart, weighted by belief."""
+    return float((within.max(axis=1) - within[:, within.sum(axis=0).argmax()]).sum())
+
+
 def value_of_information(
     record: Record, utility: Mapping[str, float] | None, costs: Mapping[str, float] | None
 ) -> pl.DataFrame:
@@ -175,7 +180,7 @@ def value_of_information(
         now = beliefs @ means[:, best]
         for name, groups in studies:
             within = groups @ merit
-            gain = (within.max(axis=1) - within[:, best]).sum()
+            gain = gain_from_knowing(within)
             # Taking the two actions as independent overstates the error, since they share draws.
             chosen = within.argmax(axis=1) @ groups
             variance = (errors[np.arange(len(cases)), chosen] ** 2 + errors[:, best] ** 2) * (

@@ -20,6 +20,7 @@ from cultus._model.layout import (
 from cultus._model.management import Strategy
 from cultus._model.scenario import Scenario
 from cultus._model.schedule import by_year
+from cultus._model.stage_actions import MULTIPLIERS, Action, strength_in
 from cultus._model.stock import (
     Stock,
     counted_returns,
@@ -75,6 +76,11 @@ def group_stream(scenario: Scenario, group: str) -> int:
     )
 
 
+def action_stream(name: str) -> int:
+    """An action's draws go by its name, so strategies share them."""
+    return _hashed(name)
+
+
 def _hashed(name: str) -> int:
     return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "little")
 
@@ -95,6 +101,9 @@ def _stock(case: Scenario, name: str, stock: Stock) -> Json:
         sizes = (size for _, size in draw_lists(stock, benchmarks_by_draw(case, name)))
         first["weights"] = [1.0] * max(sizes, default=1)
     second: Json | None = {"curve": rest[0]} if rest else None
+    if rest and stock.recruits and stock.recruits.paired:
+        # A curve whose every parameter was fixed goes with any draw.
+        rest[0]["paired"] = len(rest[0]["weights"]) == len(first["weights"])
     if marine := stock.marine_survival:
         mean = by_year("", marine.mean, run_years(case), None)
         second = {"marine_survival": dict(marine) | {"mean": mean}}
@@ -106,6 +115,11 @@ def _stock(case: Scenario, name: str, stock: Stock) -> Json:
             {"year": brood + age - case.first_year, "age": age, "fish": fish}
             for brood, age, fish in counted_returns(stock)
             if brood + age in run_years(case)
+        ],
+        "counted_smolts": [
+            {"brood": int(brood) - case.first_year, "natural": own.natural}
+            | {"hatchery": own.hatchery or 0}
+            for brood, own in (stock.counted_smolts or {}).items()
         ],
         "female_share": stock.female_share,
         **_fate(case, name, stock),
@@ -209,4 +223,21 @@ def strategy_input(case: Scenario, strategy: Strategy) -> Json:
             for name, stock in stocks_of(case).items()
         ],
         "predator_fishing_mortality": removal,
+        "gains": [_gain(case, name, own) for name, own in (strategy.actions or {}).items()],
+    }
+
+
+def _gain(case: Scenario, name: str, action: Action) -> Json:
+    whose = action.stock or case.stock
+    stock, years, stage = stocks_of(case)[whose], run_years(case), action.stage
+    if stage == "marine_survival":
+        years = range(years.start + smolt_age_of(stock), years.stop + smolt_age_of(stock))
+    if stage in ("smolts", "recruits", "marine_survival"):
+        stage = "first" if stage == next(iter(stages_of(stock))) else "second"
+    return {
+        "stock": list(stocks_of(case)).index(whose),
+        "stage": stage,
+        "stream": action_stream(name),
+        "strength": strength_in(action, years, fished_years(case)),
+        **{key: getattr(action, key) for key in (*MULTIPLIERS, "chance", "effect_sigma")},
     }

@@ -9,6 +9,7 @@ import polars as pl
 
 from cultus._base.arrays import Floats
 from cultus._model import uncertainty
+from cultus._model.layout import costs_of
 from cultus._model.measures import Measure, measures_of_stock
 from cultus._model.scenario import Scenario
 from cultus._run.actions import Actions
@@ -56,7 +57,13 @@ class Record:
         return self.tallies.estimates(self.scenario, self.beliefs, chosen=chosen)
 
     def summary(self) -> pl.DataFrame:
-        return with_numbers(self.actions.frame(), summary_columns(self.scenario, self.estimates))
+        columns, costs = summary_columns(self.scenario, self.estimates), costs_of(self.scenario)
+        if any(costs.values()):
+            own = [costs[name] for name in self.actions.strategies]
+            columns["cost"] = np.tile(own, len(self.actions.rules))
+            if "revenue" in columns:
+                columns["net_revenue"] = columns["revenue"] - columns["cost"]
+        return with_numbers(self.actions.frame(), columns)
 
     def trial_weights(self) -> Floats:
         """They sum to 1, and are equal but for the rounding of each case to whole trials."""

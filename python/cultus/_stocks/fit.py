@@ -8,6 +8,7 @@ from cultus._base.notices import in_order, tell, warn
 from cultus._base.text import option, quoted
 from cultus._fit import mcmc
 from cultus._fit.fitting import broods_used, imported, sampled
+from cultus._fit.models import model_name
 from cultus._fit.posterior import Posterior
 from cultus._fit.result import Fit
 from cultus._stocks.checked import check
@@ -15,6 +16,7 @@ from cultus._stocks.choice import planned
 from cultus._stocks.fitted import unfitted_stock, with_draws
 from cultus._stocks.history import History, histories
 from cultus._stocks.settings import Settings
+from cultus._stocks.stages import for_model
 from cultus._tables.sources import Source
 
 
@@ -32,6 +34,7 @@ def fit(
     female_share: float | None = None,
     exclude: Iterable[int] | int | None = None,
     first_year: int | None = None,
+    hatchery_from: int | None = None,
 ) -> Fit:
     """Fits a recruitment model to one stock.
 
@@ -43,8 +46,8 @@ def fit(
         stock: The stock's name or an unambiguous part of it, where the table holds several.
         model: "ricker_drift" for forecasts, with "larkin_drift" and "hassell_drift". With constant
             productivity, "ricker", "ricker_ar1", "ricker_cycle", "larkin", "beverton_holt" or
-            "depensatory_beverton_holt". For two stages, "smolts_ricker", "smolts_beverton_holt"
-            or "smolts_depensatory_beverton_holt".
+            "depensatory_beverton_holt". For two stages, "smolts_ricker_drift", or without drift
+            "smolts_ricker", "smolts_beverton_holt" or "smolts_depensatory_beverton_holt".
         priors: In place of the defaults, as in `{"log_alpha": "normal(1.5, 0.5)"}`. In fish.
         smolt_shift: The years from a brood to the row that holds its smolts: 0 where rows are
             brood years, 2 where they are the years in which smolts of age 1 migrated.
@@ -56,6 +59,8 @@ def fit(
             unless the table says that they are females.
         exclude: Brood years to leave out of the fit, as in `[2019]`.
         first_year: The first brood year to use. Earlier rows are left out altogether.
+        hatchery_from: For "smolts_ricker_drift", the first brood whose smolts and recruits
+            include hatchery fish that were not counted apart.
 
     Examples:
         >>> fitted = cultus.fit("examples/broods.csv", model="ricker")
@@ -69,7 +74,7 @@ def fit(
         table, stock, female_share=female_share, smolt_shift=smolt_shift, exclude=exclude,
         first_year=first_year,
     )  # fmt: skip
-    history = only_stock(found)
+    history = for_model(only_stock(found), model_name(model), hatchery_from)
     plan = planned(history, model, priors, exact=posterior is not None)
     check_source(priors, posterior, posterior_unit)
     if posterior is None:

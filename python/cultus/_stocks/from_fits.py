@@ -9,6 +9,7 @@ from cultus._base.errors import InputError
 from cultus._base.files import PathLike
 from cultus._base.notices import caution, collecting, warn
 from cultus._base.numbers import exact, rounded
+from cultus._fit.posterior import Posterior
 from cultus._fit.result import Fit, notices_of_fit, posterior_of
 from cultus._model.scenario import Scenario
 from cultus._stocks.checked import check
@@ -16,6 +17,7 @@ from cultus._stocks.fitted import FittedStock, unfitted_stock, with_draws
 from cultus._stocks.history import History
 from cultus._stocks.scenario import Draft, build_scenario
 from cultus._stocks.settings import settings_of
+from cultus._stocks.stages import for_model
 from cultus._stocks.start import Ages, given_ages, start_of
 from cultus._tables.by_stock import ByStock
 from cultus._tables.sources import Source
@@ -71,7 +73,7 @@ def scenario_from_fits(
             upper=upper, benchmarks=benchmarks, cyclic=cyclic, future=future,
         )  # fmt: skip
     stocks = [
-        with_draws(unfitted_stock(History.behind(found.plan), own), found)
+        with_draws(unfitted_stock(_history(found), own), found)
         for found, own in zip(fits, settings, strict=True)
     ]
     for stock in stocks:
@@ -85,6 +87,10 @@ def scenario_from_fits(
     return scenario
 
 
+def _history(found: Posterior) -> History:
+    return for_model(History.behind(found.plan), found.plan.model, found.counts.hatchery_from)
+
+
 def _fishery(draft: Draft) -> dict[str, Any]:
     """The scenario's `rule`, and what it sees."""
     focal, lines = draft.stocks[0], draft.start.return_years
@@ -94,6 +100,13 @@ def _fishery(draft: Draft) -> dict[str, Any]:
     keys: dict[str, Any] = {"rule_sees": "total"} if others else {}
     if not focal.points:
         draft.facts.append("The curve gives no benchmarks, so the rule is no fishing.")
+        return keys
+    if (
+        focal.draws.plan.seen
+        and focal.curve_benchmarks
+        and focal.curve_benchmarks.failing_now > 0.5
+    ):
+        draft.facts.append("Today the stock cannot replace itself, so the rule is no fishing.")
         return keys
     if focal.dominant_year or focal.draws.model.lines > 1:
         whose = "the dominant line's" if focal.dominant_year else "averaged over the cycle lines"

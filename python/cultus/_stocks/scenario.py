@@ -27,6 +27,7 @@ from cultus._stocks.concerns import about_projection
 from cultus._stocks.correlation import correlations
 from cultus._stocks.fitted import FittedStock
 from cultus._stocks.paired import KEPT_DRAWS as KEPT_DRAWS
+from cultus._stocks.stages import from_the_present, parents_in
 from cultus._stocks.standard import UPPER_SHARE
 from cultus._stocks.start import Start, counted_recruits, start_of
 
@@ -70,7 +71,8 @@ def build_scenario(stocks: Sequence[FittedStock], correlation: float | None = No
     """The one way from fitted stocks to a scenario. The focal stock comes first."""
     fits, settings, focal = [own.draws for own in stocks], stocks[0].settings, stocks[0].stock
     ages = {own.stock: own.settings.ages for own in stocks if own.settings.ages}
-    start = start_of([(fit.counts, fit.plan.model) for fit in fits], ages or None)
+    counts = [(parents_in(fit.counts, fit.plan.model), fit.plan.model) for fit in fits]
+    start = start_of(counts, ages or None)
     ends = {own.stock: _last_year(own, start, focal) for own in stocks}
     by_stock = {own.stock: _stock(own, start, len(stocks) > 1) for own in stocks}
     keys = {
@@ -187,6 +189,9 @@ def _stock(stock: FittedStock, start: Start, is_one_of_several: bool) -> dict[st
         keys["smolt_age"] = min(counts.smolt_shift or 2, min(ages) - 1)
     keys |= {name: _stage(result, name, start, is_held) for name in result.stages}
     keys["recruits"]["ceiling"] = _ceiling(result)
+    if result.plan.seen:
+        given = range(start.first_year, start.last_given(result.stock) + 1)
+        from_the_present(keys, result, given, _TIMES_THE_RECORD)
     return keys
 
 

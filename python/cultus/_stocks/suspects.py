@@ -62,11 +62,13 @@ def _brood(history: History, year: int, stage: str = "recruits") -> str:
     return f"The {year} brood had {listing(parts or ['no count'])}."
 
 
-def _far_from_the_curve(stock: FittedStock) -> dict[int, str]:
+def far_from_the_curve(stock: FittedStock) -> dict[int, str]:
     """One slipped digit can raise sigma, and with it every risk and the mean catch."""
     found = {}
     for curve in stock.reference.curves if stock.reference else ():
-        for year in curve.part.years[abs(curve.innovations) > _FARTHEST].tolist():
+        for year in curve.part.years[
+            (abs(curve.innovations) > _FARTHEST) & curve.part.counted
+        ].tolist():
             if year not in (*stock.history.counts.failed, *stock.history.excluded):
                 brood = _brood(stock.history, year, curve.part.stage)[:-1]
                 found[year] = f"{brood}, over {_FARTHEST} standard deviations from the curve."
@@ -75,7 +77,7 @@ def _far_from_the_curve(stock: FittedStock) -> dict[int, str]:
 
 def weighed(stock: FittedStock) -> tuple[list[Notice], list[Doubt]]:
     """A notice for each suspect brood, which is serious if the answer is another without it."""
-    suspects = _far_from_the_curve(stock) | suspects_in(stock.history, stock.generation)
+    suspects = far_from_the_curve(stock) | suspects_in(stock.history, stock.generation)
     if not suspects:
         return [], []
     years = sorted(suspects, reverse=True)

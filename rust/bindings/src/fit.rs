@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use cultus_engine::Error;
-use cultus_fit::{BroodTable, Noise, RunTable, Settings, sample};
+use cultus_fit::{BroodTable, Noise, RunTable, Settings, Sight, sample};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use serde::Deserialize;
@@ -60,14 +60,51 @@ pub fn level_likelihood<'py>(
     noises: PyReadonlyArray2<f64>,
     errors: PyReadonlyArray2<f64>,
 ) -> PyResult<Array<'py, f64>> {
-    let (rows, _) = noises.as_slice()?.as_chunks();
+    let noises = noises_of(&noises)?;
+    let found = cultus_fit::level_likelihood(&years, persistence, &noises, errors.as_slice()?)
+        .map_err(refusal)?;
+    convert::array(py, &[noises.len(), 3], found.into_flattened())
+}
+
+/// `noises` has a row a draw, with the lake's three values and then the sea's.
+#[pyfunction]
+pub fn stage_products<'py>(
+    py: Python<'py>,
+    sights: Vec<Sight>,
+    persistence: f64,
+    noises: PyReadonlyArray2<f64>,
+    columns: PyReadonlyArray2<f64>,
+) -> PyResult<Array<'py, f64>> {
+    let (noises, (rows, _)) = (noises_of(&noises)?, columns.as_slice()?.as_chunks());
+    let found = cultus_fit::stage_products(&sights, persistence, noises.as_chunks().0, rows)
+        .map_err(refusal)?;
+    convert::array(py, &[found.len(), 17], found.into_flattened())
+}
+
+#[pyfunction]
+pub fn lake_residuals<'py>(
+    py: Python<'py>,
+    sights: Vec<Sight>,
+    persistence: f64,
+    noises: PyReadonlyArray2<f64>,
+    errors: PyReadonlyArray2<f64>,
+) -> PyResult<Array<'py, f64>> {
+    let noises = noises_of(&noises)?;
+    let (pairs, _) = noises.as_chunks();
+    let found = cultus_fit::lake_residuals(&sights, persistence, pairs, errors.as_slice()?)
+        .map_err(refusal)?;
+    convert::array(py, &[pairs.len(), sights.len()], found)
+}
+
+fn noises_of(values: &PyReadonlyArray2<f64>) -> PyResult<Vec<Noise>> {
     let noise = |&[luck_variance, drift_variance, rho]: &[f64; 3]| Noise {
         luck_variance,
         drift_variance,
         rho,
     };
-    let noises: Vec<_> = rows.iter().map(noise).collect();
-    let found = cultus_fit::level_likelihood(&years, persistence, &noises, errors.as_slice()?)
-        .map_err(|error| exception(Error::Invalid(error.to_string())))?;
-    convert::array(py, &[noises.len(), 3], found.into_flattened())
+    Ok(values.as_slice()?.as_chunks().0.iter().map(noise).collect())
+}
+
+fn refusal(error: cultus_fit::Error) -> PyErr {
+    exception(Error::Invalid(error.to_string()))
 }

@@ -11,7 +11,7 @@ mod workers;
 #[pyo3::pymodule]
 mod _engine {
     #[pymodule_export]
-    use crate::fit::{level_likelihood, sample_posterior};
+    use crate::fit::{lake_residuals, level_likelihood, sample_posterior, stage_products};
     #[pymodule_export]
     use crate::kokanee::KokaneeProjector;
     #[pymodule_export]

@@ -11,12 +11,14 @@ mod prior;
 mod recruitment;
 mod runs;
 mod sampler;
+mod stages;
 
 pub use broods::BroodTable;
 pub use level::level_likelihood;
 pub use noise::Noise;
 pub use runs::RunTable;
 pub use sampler::{Density, Draws, Settings, sample};
+pub use stages::{Sight, lake_residuals, stage_products};
 
 #[derive(Debug, thiserror::Error, PartialEq)]
 pub enum Error {

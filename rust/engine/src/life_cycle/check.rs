@@ -1,7 +1,8 @@
 //! Refuses a model whose parts do not fit together, before the kernels index into it.
 
 use super::{
-    AGES, EARLIER_BROODS, Measure, Model, SecondStage, Series, Statistic, Stock, Threshold, When,
+    AGES, EARLIER_BROODS, Gain, Measure, Model, SecondStage, Series, Statistic, Stock, Threshold,
+    When,
 };
 use crate::Result;
 use crate::error::require;
@@ -28,6 +29,10 @@ impl Model {
         self.objectives.iter().map(|objective| objective.series).chain(measured)
     }
 
+    pub(super) fn gains(&self) -> impl Iterator<Item = &Gain> {
+        self.strategies.iter().flat_map(|strategy| &strategy.gains)
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let (years, stocks) = (self.years, self.stocks.len());
         require!(stocks > 0, "a model needs a focal stock");
@@ -49,6 +54,10 @@ impl Model {
         for stock in self.recorded().map(|series| series.stock).chain(seen) {
             require!(stock < stocks, "there is no stock {stock}");
         }
+        require!(
+            self.gains().all(|gain| gain.stock < stocks && gain.strength.len() == years),
+            "an action needs a stock, and a strength for every year"
+        );
         let mut measured = self.measures.iter().flat_map(|measure| &measure.years);
         require!(measured.all(|&year| year < years), "a measure looks at years outside the run");
         let mut counted = self.shares_of_stocks.iter().flat_map(|share| &share.objectives);
@@ -98,6 +107,16 @@ impl Model {
             stock.spawners.iter().chain(counted).all(|fish| fish.fits(stock.states())),
             "spawners and counted recruits need one value, or one for each state"
         );
+        require!(
+            stock.counted_smolts.iter().all(|own| own.brood < stock.spawners.len()
+                && own.natural.fits(stock.states())
+                && own.hatchery.fits(stock.states())),
+            "counted smolts need given spawners, and one value or one for each state"
+        );
+        if let Some(SecondStage::Curve(stage)) = &stock.second_stage {
+            let pairs_up = !stage.paired || stage.weights.len() == stock.states();
+            require!(pairs_up, "paired stages need as many states as each other");
+        }
         require!(stock.group < self.groups.len(), "there is no group {}", stock.group);
         let losses = stock.en_route_mortality.len();
         require!(

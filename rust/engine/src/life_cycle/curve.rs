@@ -25,6 +25,8 @@ pub enum Curve {
     Hassell,
     /// alpha S^exponent
     Power,
+    /// alpha S, but no more than S
+    Survival,
 }
 
 /// A curve's parameters in fish and base-2 logarithms, as [`Curve::offspring`] wants them.
@@ -65,6 +67,7 @@ impl Curve {
                 let power = parameter("exponent")?;
                 (alpha * unit.powf(1.0 - power), [power, 0.0, 0.0, 0.0])
             }
+            Self::Survival => (alpha, [0.0; 4]),
         };
         Ok(Coefficients { scale, shape })
     }
@@ -77,7 +80,7 @@ impl Curve {
     /// Whether the curve takes its scale as it is, and not as a logarithm. That spares every
     /// action an exponential.
     pub(super) fn has_plain_scale(self) -> bool {
-        matches!(self, Self::BevertonHolt | Self::DepensatoryBevertonHolt)
+        matches!(self, Self::BevertonHolt | Self::DepensatoryBevertonHolt | Self::Survival)
     }
 
     /// `scale` includes the noise. `earlier` holds the parents of one, two and three years before.
@@ -107,6 +110,7 @@ impl Curve {
                 parents * parents.mul_add(shape[0], 1.0).log2().mul_add(shape[1], scale).exp2()
             }
             Self::Power => parents.log2().mul_add(shape[0], scale).exp2(),
+            Self::Survival => parents * scale.min(1.0),
         };
         bounded(offspring, parents, ceiling)
     }

@@ -1,9 +1,10 @@
 //! Everything random in a tile of trials, drawn once and shared by every action.
 
 use super::fishery_errors::FisheryDraws;
+use super::gains::Effects;
 use super::purpose::Purpose;
 use super::stock_draws::{Common, PreparedStock, StockDraws};
-use super::{EARLIER_BROODS, Model};
+use super::{EARLIER_BROODS, Model, Strategy};
 use crate::Trials;
 use crate::math::{Lanes, Simd, vectorised};
 
@@ -12,6 +13,7 @@ pub(super) struct Draws<S: Simd> {
     /// By group.
     pub fisheries: Vec<FisheryDraws<S>>,
     common: Common<S>,
+    effects: Effects<S>,
     /// By year: one less the pre-spawning mortality.
     pub spawning_survival: Vec<Lanes<S>>,
 }
@@ -42,6 +44,7 @@ impl<S: Simd> Draws<S> {
                 .map(|_| FisheryDraws::empty(simd, model, true))
                 .collect(),
             common: Common::empty(simd, model),
+            effects: Effects::empty(simd, model),
             spawning_survival: model.pre_spawn_mortality.iter().map(survival).collect(),
         }
     }
@@ -50,6 +53,7 @@ impl<S: Simd> Draws<S> {
         vectorised!(simd, {
             let correlated = !model.correlation_factor.is_empty();
             self.common.draw(simd, tile);
+            self.effects.draw(simd, tile);
             for ((stock, keys), draws) in stocks.iter().zip(&model.stocks).zip(&mut self.stocks) {
                 stock.fill_normal(simd, tile, correlated, draws);
                 draws.share_luck(simd, keys, &self.common);
@@ -67,6 +71,17 @@ impl<S: Simd> Draws<S> {
             }
             self.draw_fishery(simd, model, tile);
         })
+    }
+
+    /// Gives each stock the gains of one strategy, in place of the last one's.
+    pub fn take_actions(&mut self, simd: S, strategy: &Strategy) {
+        if self.effects.is_empty() {
+            return;
+        }
+        self.stocks.iter_mut().for_each(|stock| stock.gains.clear());
+        for gain in &strategy.gains {
+            self.stocks[gain.stock].gains.add(simd, gain, &self.effects);
+        }
     }
 
     /// Multiplies by the Cholesky factor in place, which works from the last stock up.

@@ -12,7 +12,7 @@ use super::season::Season;
 use super::stock_draws::StockDraws;
 use super::strategy::PreparedProgramme;
 use super::year::{Origins, Run};
-use super::{EARLIER_BROODS, Hatchery, SPECK, Stock};
+use super::{EARLIER_BROODS, Hatchery, LifeStage, SPECK, Stock};
 use crate::math::{Lanes, Simd};
 
 pub(super) struct WithHatchery<'a, S: Simd> {
@@ -322,12 +322,15 @@ impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
         if in_detail {
             let achieved = self.details.achieved;
             released = released * achieved;
-            natural = natural * self.details.fitness.smolts;
+            match draws.counted_smolts.get(brood) {
+                Some(&Some([_, counted])) => released = counted,
+                _ => natural = natural * self.details.fitness.smolts,
+            }
             let leaving = (brood + stock.stock.smolt_age).wrapping_sub(EARLIER_BROODS);
             note!(stock, leaving, { Releases: achieved * self.programme.releases[brood] });
         }
         let smolts = natural + released;
-        let recruits = stock.recruits(draws, brood, smolts);
+        let recruits = stock.recruits(draws, brood, smolts, in_detail);
         if planned == 0.0 && !in_detail {
             self.released.set(brood, released);
             return recruits;
@@ -337,6 +340,9 @@ impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
         if !in_detail {
             self.released.set(brood, returning);
             return natural * survival;
+        }
+        if let Some(gain) = draws.gains.of(LifeStage::Releases, brood) {
+            returning = (returning * gain.survivors).min(released.max(returning));
         }
         if let Some(&luck) = draws.first.luck.get(brood) {
             returning = (returning * luck).min(released);

@@ -19,6 +19,7 @@ impl Model {
             stock.vulnerability.is_some()
                 || stock.release_mortality.is_some()
                 || !stock.en_route_mortality.is_empty()
+                || !stock.counted_smolts.is_empty()
                 || stock.age_variation > 0.0
                 || stock.extinction_threshold > 0.0
                 || stock.hatchery.is_some_and(|hatchery| {
@@ -33,6 +34,7 @@ impl Model {
         });
         let mut programmes = self.strategies.iter().flat_map(|strategy| &strategy.programmes);
         has_own_fate
+            || self.gains().next().is_some()
             || self.whole_fish
             || self.assessment.is_some()
             || self.groups.len() > 1

@@ -17,6 +17,7 @@ mod draws;
 mod fishery;
 mod fishery_errors;
 mod fitness;
+mod gains;
 mod hatchery;
 mod lockstep;
 mod measure;
@@ -41,6 +42,7 @@ mod year;
 
 pub use by_state::ByState;
 pub use curve::Curve;
+pub use gains::{Gain, LifeStage};
 pub use measure::{Measure, Summary};
 pub use model::*;
 pub use records::{Quantity, Series};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{ByState, Curve, Measure, Series};
+use super::{ByState, Curve, Gain, Measure, Series};
 use crate::predator::LifeHistory;
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -88,6 +88,8 @@ pub struct Stock {
     pub ages: Vec<(usize, f64)>,
     /// Recruits that were counted, which take the place of those that the curve would give.
     pub counted_recruits: Vec<CountedRecruits>,
+    /// Smolts that were counted, which take the place of the curve's and of any releases.
+    pub counted_smolts: Vec<CountedSmolts>,
     /// Where only females count as spawners, their share of the fish that live to spawn.
     pub female_share: Option<f64>,
     pub price: f64,
@@ -133,6 +135,15 @@ pub struct CountedRecruits {
     pub fish: ByState,
 }
 
+/// The smolts of one brood, by origin.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CountedSmolts {
+    pub brood: usize,
+    pub natural: ByState,
+    pub hatchery: ByState,
+}
+
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Stage {
@@ -150,6 +161,8 @@ pub struct Stage {
     pub first_new_brood: usize,
     /// The most offspring of one brood.
     pub ceiling: Option<f64>,
+    /// For a second stage: whether a trial takes the same state as it did of the first.
+    pub paired: bool,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -252,6 +265,7 @@ pub struct Strategy {
     /// By stock. One that is missing releases nothing.
     pub programmes: Vec<Programme>,
     pub predator_fishing_mortality: Vec<f64>,
+    pub gains: Vec<Gain>,
 }
 
 /// What one stock's hatchery does.

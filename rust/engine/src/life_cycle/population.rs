@@ -6,7 +6,7 @@ use super::records::{Records, note};
 use super::season::Season;
 use super::stage::{PreparedStage, StageDraws};
 use super::stock_draws::{PreparedStock, Second, StockDraws};
-use super::{AGES, Curve, EARLIER_BROODS, FEWEST, Quantity, Stock};
+use super::{AGES, Curve, EARLIER_BROODS, FEWEST, LifeStage, MOST, Quantity, Stock};
 use crate::math::{Lanes, Simd, vectorised};
 
 /// The recruits of the last few broods.
@@ -258,12 +258,26 @@ impl<'a, S: Simd> Population<'a, S> {
         brood: usize,
         parents: Lanes<S>,
         predation: Option<&f32>,
+        in_detail: bool,
     ) -> Lanes<S> {
         let (shape, scale) = (self.lake.next(&draws.first), draws.first.by_brood[brood]);
         let Cycle { curve, ceiling, .. } = self.lake;
-        let young = curve.offspring(shape, scale, parents, &self.earlier_parents, ceiling);
+        let gain = if in_detail { draws.gains.of(LifeStage::First, brood) } else { None };
+        let (mut crowd, mut earlier, mut most) = (parents, self.earlier_parents, ceiling);
+        if let Some(gain) = gain {
+            let by = gain.parents;
+            (crowd, most) = (parents * by, MOST);
+            earlier = [earlier[0] * by, earlier[1] * by, earlier[2] * by];
+        }
+        let mut young = curve.offspring(shape, scale, crowd, &earlier, most);
+        if let Some(gain) = gain {
+            young = bounded(young * gain.survivors, parents, ceiling);
+        }
         if curve.looks_back() {
             self.earlier_parents = [parents, self.earlier_parents[0], self.earlier_parents[1]];
+        }
+        if in_detail && let Some(&Some([natural, _])) = draws.counted_smolts.get(brood) {
+            return natural;
         }
         match predation {
             Some(&effect) => bounded(young * effect, parents, ceiling),
@@ -273,7 +287,31 @@ impl<'a, S: Simd> Population<'a, S> {
 
     /// The second stage. Call it once for every brood, in order.
     #[inline(always)]
-    pub fn recruits(&mut self, draws: &StockDraws<S>, brood: usize, smolts: Lanes<S>) -> Lanes<S> {
+    pub fn recruits(
+        &mut self,
+        draws: &StockDraws<S>,
+        brood: usize,
+        smolts: Lanes<S>,
+        in_detail: bool,
+    ) -> Lanes<S> {
+        let gain = if in_detail { draws.gains.of(LifeStage::Second, brood) } else { None };
+        let crowd = match gain {
+            Some(gain) => smolts * gain.parents,
+            None => smolts,
+        };
+        let recruits = self.at_sea(draws, brood, crowd);
+        let Some(gain) = gain else { return recruits };
+        let most = match &self.sea {
+            Sea::Skipped => Lanes::splat(smolts.simd(), MOST),
+            Sea::Curve(cycle) => smolts.min(cycle.ceiling),
+            Sea::Survival => smolts,
+        };
+        // A curve that gives more recruits than smolts by itself is left as it is.
+        (recruits * gain.survivors).min(most.max(recruits))
+    }
+
+    #[inline(always)]
+    fn at_sea(&mut self, draws: &StockDraws<S>, brood: usize, smolts: Lanes<S>) -> Lanes<S> {
         match &mut self.sea {
             Sea::Skipped => smolts,
             Sea::Curve(cycle) => {

@@ -139,7 +139,7 @@ impl<'a, S: Simd> Projection<'a, S> {
                     let smolts = population.start_smolts(simd, brood);
                     let recruits = match hatchery {
                         Some(own) => own.start(population, draws, brood, smolts, IN_DETAIL),
-                        None => population.recruits(draws, brood, smolts),
+                        None => population.recruits(draws, brood, smolts, IN_DETAIL),
                     };
                     population.broods.set(brood, recruits);
                 }

@@ -26,6 +26,8 @@ pub(super) enum Purpose {
     TerminalRunSize = 16,
     Counting = 17,
     WholeFish = 18,
+    ActionWorks = 19,
+    ActionSize = 20,
 }
 
 impl Purpose {

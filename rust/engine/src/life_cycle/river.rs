@@ -3,7 +3,6 @@
 
 #![expect(clippy::needless_range_loop, reason = "an iterator would keep the fish out of registers")]
 
-use super::SPECK;
 use super::beliefs::Beliefs;
 use super::chance;
 use super::fishery_errors::Errors;
@@ -12,6 +11,7 @@ use super::records::note;
 use super::rule::PreparedRule;
 use super::season::Season;
 use super::stock_draws::StockDraws;
+use super::{LifeStage, SPECK};
 use crate::math::{Lanes, Simd};
 use crate::random::{binomial, poisson};
 
@@ -90,6 +90,7 @@ impl<S: Simd> River<'_, S> {
         let (toll, event) = ((vulnerability, keys.release_mortality), chance::MIXED_FISHERY);
         let mixed = self.fish(&mut fish, [season.escaping, season.log_escaping], toll, event);
         if let Some(&survival) = self.draws.en_route_survival.get(self.year) {
+            let survival = self.draws.gains.raised(LifeStage::EnRoute, self.year, survival);
             self.thin(&mut fish, survival, chance::EN_ROUTE);
         }
         let mut terminal = Lanes::zero(run.simd());
@@ -102,7 +103,9 @@ impl<S: Simd> River<'_, S> {
                 self.fish(&mut fish, [escaping, log], (1.0, released), chance::TERMINAL_FISHERY);
         }
         let (escapement, catch) = (sum(&fish), mixed + terminal);
-        self.thin(&mut fish, *self.pre_spawn_survival, chance::PRE_SPAWN);
+        let survival =
+            self.draws.gains.raised(LifeStage::PreSpawn, self.year, *self.pre_spawn_survival);
+        self.thin(&mut fish, survival, chance::PRE_SPAWN);
 
         let sold = mixed.mul_add(keys.price as f32, terminal * keys.terminal_price as f32);
         let revenue = sold * season.discount.unwrap_or(1.0);

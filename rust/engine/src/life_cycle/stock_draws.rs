@@ -3,10 +3,13 @@
 use super::chance;
 use super::counted_run::CountedRun;
 use super::fishery_errors::FisheryDraws;
+use super::gains::Gains;
 use super::past_broods::PreparedRecord;
 use super::purpose::Purpose;
 use super::stage::{PreparedStage, StageDraws};
-use super::{BadYear, ByState, EARLIER_BROODS, MarineSurvival, Model, SecondStage, Stock};
+use super::{
+    BadYear, ByState, CountedSmolts, EARLIER_BROODS, MarineSurvival, Model, SecondStage, Stock,
+};
 use crate::math::{Bits, Lanes, Simd, vectorised};
 use crate::random::{BetaQuantiles, BetasByYear};
 use crate::{Result, Trials};
@@ -16,6 +19,9 @@ pub(super) struct PreparedStock {
     focal: bool,
     spawners: Vec<ByState>,
     pub counted_runs: Vec<CountedRun>,
+    counted_smolts: Vec<CountedSmolts>,
+    /// Whether the second stage takes the first one's state.
+    paired: bool,
     pub first: PreparedStage,
     pub second: Second,
     /// Where the loss varies from year to year.
@@ -44,6 +50,10 @@ pub(super) struct StockDraws<S: Simd> {
     pub given_spawners: Vec<Lanes<S>>,
     /// By year of return, for the first years.
     pub counted_recruits: Vec<Lanes<S>>,
+    /// By brood: the natural smolts and the hatchery's, where they were counted.
+    pub counted_smolts: Vec<Option<[Lanes<S>; 2]>>,
+    /// Those of the strategy that is being run.
+    pub gains: Gains<S>,
     pub first: StageDraws<S>,
     /// For marine survival, `by_brood` holds the survival itself.
     pub second: StageDraws<S>,
@@ -122,6 +132,8 @@ impl PreparedStock {
             focal,
             spawners: stock.spawners.clone(),
             counted_runs: CountedRun::all_of(stock),
+            counted_smolts: stock.counted_smolts.clone(),
+            paired: matches!(&stock.second_stage, Some(SecondStage::Curve(own)) if own.paired),
             first,
             second,
             en_route_losses: (stock.en_route_sd > 0.0)
@@ -151,6 +163,8 @@ impl PreparedStock {
             states: Bits::splat(simd, 0),
             given_spawners: vec![zero; self.spawners.len()],
             counted_recruits: vec![zero; self.counted_runs.len()],
+            counted_smolts: vec![None; EARLIER_BROODS + self.spawners.len()],
+            gains: Gains::none(),
             first: self.first.empty_draws(simd),
             second: match &self.second {
                 Second::None => no_curve(0),
@@ -221,6 +235,9 @@ impl PreparedStock {
         let Second::Curve(stage) = &self.second else {
             return [first, Bits::splat(simd, 0)];
         };
+        if self.paired {
+            return [first, first];
+        }
         let stream = Purpose::SecondStageState.of(self.stream);
         [first, stage.states(simd, tile.seed, stream, tile.first, false)]
     }
@@ -256,6 +273,10 @@ impl PreparedStock {
             }
             for (drawn, counted) in draws.counted_recruits.iter_mut().zip(&self.counted_runs) {
                 *drawn = counted.fish.at(states);
+            }
+            for counted in &self.counted_smolts {
+                draws.counted_smolts[EARLIER_BROODS + counted.brood] =
+                    Some([counted.natural.at(states), counted.hatchery.at(states)]);
             }
         })
     }

@@ -120,6 +120,7 @@ impl<'a> Sweep<'a> {
         for tile in block.tiles() {
             draws.draw(simd, model, stocks, tile);
             for &strategy in &self.unfished {
+                draws.take_actions(simd, &model.strategies[strategy]);
                 projection.run(simd, draws, &strategies[strategy], &self.closed);
                 projection.risks(simd, draws, &mut unfished[strategy]);
             }
@@ -128,6 +129,7 @@ impl<'a> Sweep<'a> {
                     return;
                 }
                 projection.unfished.clone_from(&unfished[*strategy]);
+                draws.take_actions(simd, &model.strategies[*strategy]);
                 projection.run(simd, draws, &strategies[*strategy], plan);
                 visit(tile, index, projection, draws);
             }

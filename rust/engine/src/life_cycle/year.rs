@@ -36,7 +36,7 @@ pub(super) fn live<S: Simd>(
     stock.record(&returns, season, river.is_some());
     // 4. The spawners make young, of which predators take a share.
     let parents = origins.breed(stock, &returns, river);
-    let young = stock.young(draws, brood, parents, predation);
+    let young = stock.young(draws, brood, parents, predation, river.is_some());
     // 5. The young go to sea with any hatchery smolts, and the survivors wait there as recruits.
     let recruits = origins.go_to_sea(stock, draws, brood, young, river.is_some());
     origins.keep(stock, brood, recruits, &returns, river.is_some());
@@ -190,9 +190,9 @@ impl<S: Simd> Origins<S> for AllWild {
         draws: &StockDraws<S>,
         brood: usize,
         young: Lanes<S>,
-        _: bool,
+        in_detail: bool,
     ) -> Lanes<S> {
-        stock.recruits(draws, brood, young)
+        stock.recruits(draws, brood, young, in_detail)
     }
 
     #[inline(always)]

@@ -1,0 +1,106 @@
+"""Every mix at every rate, and which of them a manager would choose."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from cultus._base.arrays import Floats
+from cultus._model.layout import costs_of
+from cultus._model.scenario import Scenario
+from cultus._plan.mixes import Mix
+from cultus._plan.projection import TARGETS, Projector
+from cultus._stocks.advice import highest_rate
+
+
+class Choice(NamedTuple):
+    mix: int
+    rate: int
+    """Both are places: among the mixes, and among the rates."""
+    meets: bool
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The mixes in one future. The first mix has no intervention."""
+
+    projector: Projector
+    mixes: list[Mix]
+    scenario: Scenario
+    table: pl.DataFrame
+
+    @classmethod
+    def of(cls, projector: Projector, mixes: list[Mix], future: str) -> "Sweep":
+        scenario = projector.scenario({mix.name: mix.strategy() for mix in mixes}, future)
+        table, rates = projector.run(scenario).summary(), len(projector.settings.rates)
+        releases = pl.Series([mix.hatchery is not None for mix in mixes] * rates)
+        pni = pl.col("pni") if "pni" in table else pl.lit(None, pl.Float64)
+        table = table.select(
+            "rate",
+            "strategy",
+            *(f"p_{name}" for name in TARGETS),
+            cost=pl.Series([*costs_of(scenario).values()] * rates, dtype=pl.Float64),
+            p_lost="p_lost",
+            pni=pl.when(releases).then(pni),
+            annual_catch="annual_catch",
+        )
+        return cls(projector, mixes, scenario, table)
+
+    def column(self, name: str) -> Floats:
+        """By rate and mix."""
+        return self.table[name].to_numpy().reshape(-1, len(self.mixes))
+
+    def chances(self, target: str) -> Floats:
+        return self.column(f"p_{target}")
+
+    @cached_property
+    def costs(self) -> Floats:
+        return np.asarray(self.column("cost")[0])
+
+    def place_of(self, mix: Mix) -> int:
+        return self._places[frozenset(own.label for own in mix.options)]
+
+    @cached_property
+    def _places(self) -> dict[frozenset[str], int]:
+        return {frozenset(o.label for o in mix.options): at for at, mix in enumerate(self.mixes)}
+
+    def cheapest(self, target: str, rate: int = 0) -> int | None:
+        """Of those that meet the target. Where costs are equal, the simplest and then the surest."""
+        chances = self.chances(target)[rate]
+        passing = np.flatnonzero(chances >= self.projector.settings.probability).tolist()
+        order = {at: (self.costs[at], len(self.mixes[at].options), -chances[at]) for at in passing}
+        return min(order, key=order.__getitem__, default=None)
+
+    def best(self, target: str, among: list[int] | None = None) -> int:
+        """The surest at the lowest rate, and of those that tie, the cheapest."""
+        chances = self.chances(target)[0]
+        return max(among or range(len(self.mixes)), key=lambda at: (chances[at], -self.costs[at]))
+
+    def choice(self, target: str) -> Choice:
+        """The cheapest mix that meets the target, with the highest rate at which it does."""
+        if (mix := self.cheapest(target)) is None:
+            return Choice(self.best(target), 0, meets=False)
+        stock = self.projector.stock.assessed
+        rate, _ = highest_rate(stock, self.chances(target)[:, mix].tolist())
+        return Choice(mix, stock.settings.rates.index(rate), meets=True)
+
+    @property
+    def goal(self) -> str:
+        """The higher target, unless no mix meets it."""
+        return "survival" if self.cheapest("recovery") is None else "recovery"
+
+    def frontier(self, target: str, rate: int = 0) -> list[int]:
+        """The mixes that no cheaper one beats, cheapest first."""
+        chances, found = self.chances(target)[rate], list[int]()
+        for at in sorted(range(len(self.mixes)), key=lambda at: (self.costs[at], -chances[at])):
+            if not found or chances[at] > chances[found[-1]]:
+                found.append(at)
+        return found
+
+    @property
+    def hatchery_alone(self) -> int | None:
+        """The programme that does most to keep the stock, with nothing else done."""
+        own = [at for at, mix in enumerate(self.mixes) if mix.hatchery and len(mix.options) == 1]
+        return self.best("survival", own) if own else None

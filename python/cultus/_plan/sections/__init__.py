@@ -1,0 +1,1 @@
+"""The report of a plan, as sections of a `Document`."""

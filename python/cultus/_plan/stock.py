@@ -1,0 +1,107 @@
+"""The stock of a plan: judged as `assess` judges it, and projected with its smolts if it has any."""
+
+from dataclasses import dataclass, replace
+
+from cultus._base.errors import InputError
+from cultus._base.notices import Notice, caution, serious
+from cultus._base.text import option, spans
+from cultus._fit import mcmc
+from cultus._fit.fitting import sampled
+from cultus._fit.forms import TWO_STAGES
+from cultus._fit.models import Plan
+from cultus._stocks.checked import checked_stock
+from cultus._stocks.choice import planned, settled
+from cultus._stocks.fitted import NO_AGES, FittedStock, unfitted_stock, with_draws
+from cultus._stocks.history import History
+from cultus._stocks.settings import Settings
+from cultus._stocks.stages import for_model
+from cultus._stocks.suspects import far_from_the_curve
+
+_STAGES = ("smolts.", "recruits.")
+# These mean the same in both models: they are in spawners.
+_OF_CROWDING = ("beta", "capacity")
+_ONE_STAGE = caution("smolts_not_used", title="The table's smolts were not used.")
+_MIXED_RECRUITS = serious(
+    "hatchery_fish_in_recruits",
+    title="Hatchery fish are taken as natural, which flatters the stock.",
+    advice="Only a model with smolts can keep them apart. Leave those broods out with "
+    f"{option('exclude')}, or give the natural recruits alone.",
+)
+_ODD_STAGE = caution(
+    "unusual_smolts", title="Check these counts, which sway the fit of two stages."
+)
+
+
+@dataclass(frozen=True)
+class PlannedStock:
+    assessed: FittedStock
+    """With its usual model, from which come the benchmarks, the status and their notices."""
+    projected: FittedStock
+    """The same, or the fit of two stages with those benchmarks."""
+    notices: list[Notice]
+
+    @property
+    def name(self) -> str:
+        return self.assessed.stock
+
+    @property
+    def has_smolts(self) -> bool:
+        return self.projected is not self.assessed
+
+
+def planned_stock(
+    history: History, settings: Settings, needs_smolts: bool, hatchery_from: int | None
+) -> PlannedStock:
+    """Where the user named another model, it is in the settings."""
+    given = settings.priors or {}
+    usual = {name: text for name, text in given.items() if not name.startswith(_STAGES)}
+    priors = {name: text for name, text in given.items() if name not in usual}
+    needs_smolts = needs_smolts or bool(priors) or hatchery_from is not None
+    if settings.model and needs_smolts:
+        raise InputError(
+            f"model: {settings.model!r} has one stage, so it can use neither hatchery_from nor "
+            "priors on a stage. Leave the model out."
+        )
+    if not any(f"smolts.{name}" in priors for name in _OF_CROWDING):
+        priors |= {f"smolts.{name}": usual[name] for name in _OF_CROWDING if name in usual}
+    plan, notices = None, list[Notice]()
+    if needs_smolts or (history.whole.has_smolts and not settings.model):
+        model = TWO_STAGES if history.whole.has_smolts or hatchery_from is None else ""
+        dated = for_model(history, model, hatchery_from)
+        plan = _two_stages(dated, priors, needs_smolts, notices)
+    assessed = checked_stock(history, replace(settings, priors=usual or None))
+    if assessed.why_no_fit or not assessed.ages:
+        raise InputError(f"{history.stock}: {assessed.why_no_fit or NO_AGES}")
+    if plan is None:
+        mixed = [y for y, fish in history.counts.parts.get("hatchery_recruits", {}).items() if fish]
+        if mixed:
+            notices.append(
+                _MIXED_RECRUITS.about(history.stock, f"They are in broods {spans(mixed)}.")
+            )
+        return PlannedStock(assessed, assessed, [*assessed.notices, *notices])
+    own = replace(
+        settings,
+        model=TWO_STAGES,
+        benchmarks=assessed.benchmarks or assessed.past_targets,
+        cyclic=bool(assessed.dominant_year),
+    )
+    found = settled(sampled(plan, mcmc.DRAWS, settings.seed))
+    projected = with_draws(unfitted_stock(dated, own), found, as_drawn=True)
+    notices += [*plan.notices, *(notice.about(history.stock) for notice in found.about_draws)]
+    if odd := far_from_the_curve(projected):
+        notices.append(_ODD_STAGE.about(history.stock, " ".join(odd.values())))
+    projected.notices = [*assessed.notices, *notices]
+    return PlannedStock(assessed, projected, projected.notices)
+
+
+def _two_stages(
+    history: History, priors: dict[str, str], is_needed: bool, notices: list[Notice]
+) -> Plan | None:
+    try:
+        planned(history, TWO_STAGES)
+    except InputError as error:
+        if is_needed or any(history.counts.parts.get("hatchery_smolts", {}).values()):
+            raise
+        notices.append(_ONE_STAGE.about(history.stock, str(error)))
+        return None
+    return planned(history, TWO_STAGES, priors)
