@@ -45,6 +45,10 @@ def option(name: str) -> str:
     return f"{name}= (--{name.replace('_', '-')})"
 
 
+def span(years: range) -> str:
+    return f"{years[0]}\N{EN DASH}{years[-1]}" if len(years) > 1 else str(years[0])
+
+
 def spans(years: Iterable[int]) -> str:
     """1990, 1991, 1992 and 1995 as "1990-1992, 1995"."""
     runs: list[list[int]] = []

@@ -18,6 +18,7 @@ from cultus._cli import (
     init,
     kokanee,
     mixed,
+    plan,
     predators,
     read,
     report,
@@ -31,6 +32,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for command in (
     assess.assess,
     assess.status,
+    plan.plan,
     open_app,
     run.run,
     run.show,

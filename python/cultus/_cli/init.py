@@ -13,21 +13,28 @@ from cultus._cli.output import print_result
 
 
 def init(
-    file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("scenario.toml"),
-    preset: Annotated[str, typer.Option(help="late-run or hatchery-predator.")] = "late-run",
+    file: Annotated[
+        Path | None, typer.Argument(help="By default, scenario.toml or interventions.toml.")
+    ] = None,
+    preset: Annotated[
+        str, typer.Option(help="late-run, hatchery-predator or interventions.")
+    ] = "late-run",
     force: Annotated[bool, typer.Option("--force", help="Write over an existing file.")] = False,
 ) -> None:
-    """Write a commented scenario to edit."""
+    """Write a commented scenario, or a plan's interventions, to edit."""
     from cultus._model.presets import PRESETS
 
-    source = PRESETS[one_of("--preset", preset, PRESETS)]
-    if str(file) in PRESETS:
+    starts = PRESETS | {"interventions": Path(__file__).parents[1] / "_plan/interventions.toml"}
+    source, is_scenario = starts[one_of("--preset", preset, starts)], preset in PRESETS
+    file = file or Path("scenario.toml" if is_scenario else source.name)
+    if str(file) in starts:
         raise InputError(f"{file}: is a preset's name. Give a file name, and --preset {file}.")
     if file.exists() and not force:
         raise InputError(f"{file}: already exists. Name another file, or add --force.")
     with replacing(file) as scratch:
         scratch.write_bytes(source.read_bytes())
-    note(f"Wrote {file}. Edit it, then give it to cultus run.")
+    command = "run" if is_scenario else "plan, with --interventions"
+    note(f"Wrote {file}. Edit it, then give it to cultus {command}.")
 
 
 def schema(

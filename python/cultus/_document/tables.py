@@ -7,7 +7,10 @@ from typing import NamedTuple, Self
 
 import polars as pl
 
+from cultus._base.numbers import chance
+
 _WIDEST = 7
+_SHADES = 10
 
 
 class Cell(NamedTuple):
@@ -24,6 +27,15 @@ class Cell(NamedTuple):
 
 def number_cell(text: str, detail: str = "", order: float | None = None) -> Cell:
     return Cell(text, detail, "number", order=order)
+
+
+def heat_cell(probability: float, required: float) -> Cell:
+    """Shades run from the deepest brown at 0, through white at the requirement, to blue at 1."""
+    passes = probability >= required
+    depth = (probability - required) / (1 - required) if passes else 1 - probability / required
+    shade = min(int(depth * _SHADES / 2), _SHADES // 2 - 1)
+    kind = f"{'pass' if passes else 'fail'}-{shade}"
+    return Cell(chance(probability, required)[:-1], kind=kind, order=round(probability, 4))
 
 
 class Row(NamedTuple):

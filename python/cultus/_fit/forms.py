@@ -195,13 +195,13 @@ class Survival(Form):
     multiplier = "log_survival"
     shape = ()
 
-    def log_shape(self, values: Values, parents: Any) -> Any:  # noqa: ARG002
+    def log_shape(self, values: Values, parents: Any) -> Any:
         return np.log(parents[0])
 
-    def firm_priors(self, most: float) -> dict[str, Prior]:  # noqa: ARG002
+    def firm_priors(self, most: float) -> dict[str, Prior]:
         return {}
 
-    def to_scenario(self, values: Values, unit: float) -> dict[str, Floats]:  # noqa: ARG002
+    def to_scenario(self, values: Values, unit: float) -> dict[str, Floats]:
         return {"alpha": np.exp(values["log_survival"])}
 
 

@@ -158,10 +158,9 @@ def _drifting_stages(counts: Counts, seen: StageCounts) -> list[Part]:
                 f"{len(own | seen.both)} and {len(own)}."
             )
         parents, offspring = np.array(list(pairs.values())).T
-        part = Part(
-            form, forms.DRIFTING, source, stage, np.array(list(pairs)), parents[None], offspring, {},
-            estimated=tuple(sorted(pairs.keys() - own.keys())),
-        )  # fmt: skip
+        years, estimated = np.array(list(pairs)), tuple(sorted(pairs.keys() - own.keys()))
+        part = Part(form, forms.DRIFTING, source, stage, years, parents[None], offspring, {})
+        part = replace(part, estimated=estimated)
         level = np.log(offspring / parents)[part.counted].mean()
         priors = _drift_priors(part, 1) | {form.multiplier: normal(form.multiplier, level, _FLAT)}
         if stage == "recruits":

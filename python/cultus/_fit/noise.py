@@ -72,7 +72,7 @@ class Noise:
             drift = step.drift_kept * drift + np.sqrt(step.drift_variance) * normals[0]
             luck = step.luck_kept * luck + np.sqrt(step.luck_variance) * normals[1]
             normals[0] = drift + luck
-        return found[places, 0]
+        return np.asarray(found[places, 0])
 
     def filter(self, years: Years, errors: Floats) -> Iterator["Filtered"]:
         """Kalman's filter. Luck is the residual less the drift, so the drift is the whole state."""

@@ -44,7 +44,7 @@ def to_archive(found: Posterior, notices: Sequence[Notice]) -> Archive:
     if found.plain_s_msy() is not None:
         tables["plain"] = pl.DataFrame({n: found.plain_s_msy(curve) for curve, n in _PLAIN.items()})
     for curve in found.curves:
-        by_brood = {"drift": curve.drift, "residuals": found.plan.seen and curve.residuals}
+        by_brood = {"drift": curve.drift, "residuals": curve.residuals if found.plan.seen else None}
         for name, rows in by_brood.items():
             if rows is not None:
                 columns = dict(zip(map(str, curve.part.years), rows, strict=True))
@@ -77,7 +77,8 @@ def from_archive(archive: Archive) -> Posterior:
     counts["failed"] = tuple(counts.get("failed", ()))
     counts["parts"] = {name: _by_year(own) for name, own in counts.get("parts", {}).items()}
     plan = plan_fit(Counts(**counts), record["model"])
-    curves, states = [], _states(record, tables, plan.counts.stock) if "runs" in record else None
+    curves: list[Curve] = []
+    states = _states(record, tables, plan.counts.stock) if "runs" in record else None
     for part, texts in zip(plan.parts, record["priors"], strict=True):
         priors = {name: read_prior(name, text, *range_of(name)) for name, text in texts.items()}
         values = {name: tables["draws"][part.label(name)].to_numpy() for name in part.parameters}
@@ -86,7 +87,7 @@ def from_archive(archive: Archive) -> Posterior:
         if plan.seen:
             residuals = _by_brood(tables, part, "residuals")
             parents, offspring = map(np.array, record["broods"][len(curves)])
-            part = replace(part, parents=parents, offspring=offspring)  # noqa: PLW2901
+            part = replace(part, parents=parents, offspring=offspring)
         curves.append(Curve(replace(part, priors=priors), values, drift, residuals))
     parts = tuple(curve.part for curve in curves)
     plain = tables.get("plain", pl.DataFrame())

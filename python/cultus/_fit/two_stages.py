@@ -7,21 +7,16 @@ that lack a natural count, after which the two stages are curves like any other.
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import log_ndtr, ndtri_exp
 
 from cultus import _engine
 from cultus._base.arrays import Floats
 from cultus._base.defaults import DRIFT_PERSISTENCE
+from cultus._fit.ceilings import ByName, rough_log_chances, through_ceilings
 from cultus._fit.curve import Curve
-from cultus._fit.direct import effective, importance_draws, resampled, weights_of
+from cultus._fit.direct import effective, importance_draws
 from cultus._fit.models import Part, Plan, completed
-from cultus._fit.noise import Noise, State
-from cultus._fit.stage_counts import Pairs, StageCounts
-
-ByName = dict[str, Floats]
-# Ceilings can give most draws little weight, so many more are stepped through them than are kept.
-_TIMES_THE_DRAWS = 10
-_MOST_STEPPED = 200_000
+from cultus._fit.noise import Noise
+from cultus._fit.stage_counts import StageCounts
 
 
 class _Sights:
@@ -55,7 +50,7 @@ def draw_stages(
     """The two curves, and how many independent draws they are worth."""
     assert plan.seen
     sights, seen = _Sights(plan.seen), plan.seen
-    (lake, sea), worth = _parameters(plan.parts, sights, count, random)
+    (lake, sea), worth = _parameters(plan.parts, seen, sights, count, random)
     errors = sights.errors(lake, sea)
     in_lake = _lake_residuals(sights, [Noise.of(lake), Noise.of(sea)], errors, random)
     # A brood may be seen at sea twice, once by itself and once in a sum.
@@ -63,12 +58,11 @@ def draw_stages(
     residuals = [in_lake[sights.in_lake], np.array(list(at_sea.values()))]
     if seen.ceilings:
         years = sights.years[sights.in_lake].astype(int)
-        drift = Noise.of(lake).draw_drift(years, residuals[0], random)[-1]
-        last = State(int(years[-1]), drift, residuals[0][-1] - drift)
-        kept, later = _under_ceilings(lake, last, seen.ceilings, random)
+        kept, later = through_ceilings(lake, years, residuals[0], seen, random)
         lake, sea = ({name: draws[kept] for name, draws in own.items()} for own in (lake, sea))
         residuals = [np.vstack([residuals[0][:, kept], later]), residuals[1][:, kept]]
-        worth = min(worth, effective(np.bincount(kept) / count))
+        # Draws that were already the same are one draw, however they are now repeated.
+        worth = effective(np.unique(lake["beta"], return_counts=True)[1] / count)
     first = _with_estimates(Curve.drawn(plan.parts[0], lake, random, residuals[0]))
     smolts = dict(zip(first.part.years.tolist(), first.part.offspring, strict=True))
     part = plan.parts[1]
@@ -92,7 +86,11 @@ def _with_estimates(curve: Curve) -> Curve:
 
 
 def _parameters(
-    parts: tuple[Part, ...], sights: _Sights, count: int, random: np.random.Generator
+    parts: tuple[Part, ...],
+    seen: StageCounts,
+    sights: _Sights,
+    count: int,
+    random: np.random.Generator,
 ) -> tuple[list[ByName], float]:
     names = [[name for name in part.priors if name != part.form.multiplier] for part in parts]
     levels = [part.priors[part.form.multiplier] for part in parts]
@@ -127,6 +125,8 @@ def _parameters(
         for prior, level in zip(levels, drawn, strict=True):
             if prior.family == "uniform":
                 log_mass[(level < prior.first) | (level > prior.second)] = -np.inf
+        if seen.ceilings:
+            log_mass += rough_log_chances(lake | {"log_alpha": drawn[0]}, seen).sum(axis=0)
         return log_mass, drawn
 
     scores, drawn, worth = importance_draws(sum(map(len, names)), weigh, count, random)
@@ -153,49 +153,3 @@ def _lake_residuals(
         sights.kinds, DRIFT_PERSISTENCE, _in_rows(noises), np.ascontiguousarray(surprises.T)
     )
     return np.where(summed[:, None], lake + moved.T, known)
-
-
-def under_ceiling(room: Floats, spread: Floats, uniforms: Floats) -> tuple[Floats, Floats]:
-    """For a normal that must stay under `room`: the log of the chance that it does, and a draw."""
-    log_chance = log_ndtr(room / spread)
-    return log_chance, spread * ndtri_exp(log_chance + np.log(uniforms))
-
-
-def _under_ceilings(
-    values: ByName, last: State, ceilings: Pairs, random: np.random.Generator
-) -> tuple[np.ndarray, Floats]:
-    """Steps draws through the mixed broods, weighing each by the chance that its natural smolts
-    are under the count. Gives the draws that are kept, and their residuals by brood.
-    """
-    count, noise = len(last.drift), Noise.of(values)
-    size = max(min(_TIMES_THE_DRAWS * count, _MOST_STEPPED), count)
-    draw = np.arange(size) % count
-    year, drift, luck, log_weights = last.year, last.drift[draw], last.luck[draw], np.zeros(size)
-    trail: list[tuple[Floats, np.ndarray | None]] = []
-    for brood, (adults, smolts) in ceilings.items():
-        kept, gained, luck_kept, luck_gained = noise.step(brood - year)
-        variance = gained + luck_gained
-        room = np.log(smolts / adults) - values["log_alpha"] + values["beta"] * adults
-        drift, luck = kept * drift, luck_kept[draw] * luck
-        log_chance, news = under_ceiling(
-            room[draw] - drift - luck, np.sqrt(variance)[draw], 1 - random.random(size)
-        )
-        apart = np.sqrt(gained * luck_gained / variance)[draw] * random.standard_normal(size)
-        lasting = news * (gained / variance)[draw] + apart
-        year, drift, luck = brood, drift + lasting, luck + news - lasting
-        residual, log_weights, chosen = drift + luck, log_weights + log_chance, None
-        if brood == max(ceilings) or effective(weights_of(log_weights)) < size / 2:
-            wanted = count if brood == max(ceilings) else size
-            chosen = resampled(weights_of(log_weights), wanted, random)
-            draw, drift, luck, log_weights = (
-                draw[chosen],
-                drift[chosen],
-                luck[chosen],
-                np.zeros(wanted),
-            )
-        trail.append((residual, chosen))
-    path, places = [], np.arange(count)
-    for residual, chosen in reversed(trail):
-        places = places if chosen is None else chosen[places]
-        path.append(residual[places])
-    return draw, np.array(path[::-1])

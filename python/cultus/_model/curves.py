@@ -96,7 +96,7 @@ class Survival(Stage):
     curve: str = "survival"
 
     @staticmethod
-    def shape(parents: Floats, values: Mapping[str, Floats]) -> Floats:  # noqa: ARG004
+    def shape(parents: Floats, values: Mapping[str, Floats]) -> Floats:
         return parents
 
 

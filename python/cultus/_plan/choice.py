@@ -67,7 +67,7 @@ class Sweep:
         return {frozenset(o.label for o in mix.options): at for at, mix in enumerate(self.mixes)}
 
     def cheapest(self, target: str, rate: int = 0) -> int | None:
-        """Of those that meet the target. Where costs are equal, the simplest and then the surest."""
+        """Of those that meet the target. At equal cost, the simplest and then the surest."""
         chances = self.chances(target)[rate]
         passing = np.flatnonzero(chances >= self.projector.settings.probability).tolist()
         order = {at: (self.costs[at], len(self.mixes[at].options), -chances[at]) for at in passing}

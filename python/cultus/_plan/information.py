@@ -91,7 +91,7 @@ def _met(sweep: Sweep, engine: Engine, target: str, actions: list[tuple[int, int
         action_of(engine.scenario, mix, FixedRate(rate=settings.rates[r])) for r, mix in actions
     ]
     outcomes = engine.trials(settings.seed, min(settings.trials, _MOST_TRIALS), rows)
-    return outcomes[:, engine.outcomes.index(f"met:{target}")].T
+    return np.asarray(outcomes[:, engine.outcomes.index(f"met:{target}")].T)
 
 
 def _by_group(merits: Floats, drawn: Floats) -> Floats:

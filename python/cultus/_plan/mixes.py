@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -105,11 +105,12 @@ def mixes_of(options: dict[str, list[Option]]) -> list[Mix]:
 
 
 def ending_in(mix: Mix, last_brood: int | None, setting: Setting) -> Mix:
-    """The same mix, with another end to its hatchery."""
-    assert (old := mix.hatchery)
-    level = old.level.model_copy(update={"end": last_brood})
-    new = option_of(old.name, old.label, level, setting)
-    return replace(mix, options=tuple(new if own is old else own for own in mix.options))
+    """The same mix over other years, with another end to its hatchery."""
+
+    def level_of(own: Option) -> Level:
+        return own.level.model_copy(update={"end": last_brood}) if own.is_hatchery else own.level
+
+    return Mix(tuple(option_of(own.name, own.label, level_of(own), setting) for own in mix.options))
 
 
 def _labels(name: str, levels: list[Level]) -> list[str]:

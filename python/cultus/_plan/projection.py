@@ -51,13 +51,17 @@ class Projector:
         return both if self.stock.projected.draws.model.drifts else both[:1]
 
     @cached_property
-    def drafts(self) -> dict[str, Draft]:
-        return {future: self._draft(future) for future in self.futures}
+    def draft(self) -> Draft:
+        return self._draft(self.futures[0])
+
+    @cached_property
+    def _other_draft(self) -> Draft:
+        return self._draft(self.futures[1])
 
     @cached_property
     def base(self) -> Scenario:
         """With no strategies."""
-        scenario = self.drafts[self.futures[0]].finished()
+        scenario = self.draft.finished()
         low, high = (typical_threshold(scenario, scenario.objectives[name]) for name in TARGETS)
         if low > high:
             raise InputError(
@@ -85,6 +89,11 @@ class Projector:
 
     def level_in_words(self, target: str) -> str:
         return (exact if self.is_users_own(target) else fish)(self.level_of(target))
+
+    def longer(self, years: int) -> "Projector":
+        own = self.stock.projected
+        settings = replace(own.settings, years=len(self.setting.years) + years)
+        return replace(self, stock=replace(self.stock, projected=replace(own, settings=settings)))
 
     def _draft(self, future: str) -> Draft:
         stock, settings = self.stock.projected, replace(self.settings, future=future)
@@ -117,7 +126,7 @@ class Projector:
         return keys
 
     def scenario(self, strategies: Strategies, future: str | None = None) -> Scenario:
-        draft = self.drafts[future or self.futures[0]]
+        draft = self.draft if future in (None, self.futures[0]) else self._other_draft
         rules = [{"rate": rate} for rate in self.settings.rates]
         keys = {"strategies": strategies, "rule": rules[0], "alternatives": rules[1:] or None}
         return replace(draft, keys=draft.keys | keys).finished()

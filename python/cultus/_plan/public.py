@@ -15,7 +15,7 @@ from cultus._base.process import refuse_if_forked
 from cultus._document.html import checked_path, write_html
 from cultus._model.scenario import Scenario
 from cultus._plan.interventions import InterventionsLike
-from cultus._plan.sections.answer import headline, lead
+from cultus._plan.sections.answer import headline, paragraphs
 from cultus._plan.sections.page import plan_document
 from cultus._plan.work import Work, plan_file
 from cultus._tables.sources import Source
@@ -152,4 +152,4 @@ def work_of(found: RecoveryPlan) -> Work:
 
 def sentences_of(found: RecoveryPlan) -> str:
     """The answer, for the terminal."""
-    return f"{headline(work_of(found))} {lead(work_of(found))}"
+    return " ".join([headline(work_of(found)), *paragraphs(work_of(found))])

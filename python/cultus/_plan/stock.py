@@ -1,9 +1,10 @@
-"""The stock of a plan: judged as `assess` judges it, and projected with its smolts if it has any."""
+"""The stock of a plan: judged as `assess` judges it, and projected with any smolts."""
 
 from dataclasses import dataclass, replace
 
 from cultus._base.errors import InputError
 from cultus._base.notices import Notice, caution, serious
+from cultus._base.numbers import chance
 from cultus._base.text import option, spans
 from cultus._fit import mcmc
 from cultus._fit.fitting import sampled
@@ -20,6 +21,8 @@ from cultus._stocks.suspects import far_from_the_curve
 _STAGES = ("smolts.", "recruits.")
 # These mean the same in both models: they are in spawners.
 _OF_CROWDING = ("beta", "capacity")
+_FAR_APART = 0.2
+_OTHER_TODAY = caution("smolts_tell_otherwise", title="The plan follows the smolts.")
 _ONE_STAGE = caution("smolts_not_used", title="The table's smolts were not used.")
 _MIXED_RECRUITS = serious(
     "hatchery_fish_in_recruits",
@@ -46,7 +49,7 @@ class PlannedStock:
 
     @property
     def has_smolts(self) -> bool:
-        return self.projected is not self.assessed
+        return self.projected.draws.model.smolts
 
 
 def planned_stock(
@@ -90,8 +93,22 @@ def planned_stock(
     notices += [*plan.notices, *(notice.about(history.stock) for notice in found.about_draws)]
     if odd := far_from_the_curve(projected):
         notices.append(_ODD_STAGE.about(history.stock, " ".join(odd.values())))
+    notices += _about_today(assessed, projected)
     projected.notices = [*assessed.notices, *notices]
     return PlannedStock(assessed, projected, projected.notices)
+
+
+def _about_today(assessed: FittedStock, projected: FittedStock) -> list[Notice]:
+    """The assessment's notices are given as they are, so say where the smolts tell otherwise."""
+    theirs, ours = (
+        own.curve_benchmarks.failing_now if own.curve_benchmarks else 0
+        for own in (assessed, projected)
+    )
+    text = (
+        f"With them, the chance that the stock cannot now replace itself is {chance(ours)}. The "
+        f"assessment, which has only spawners and recruits, puts it at {chance(theirs)}."
+    )
+    return [_OTHER_TODAY.about(assessed.stock, text)] * (abs(ours - theirs) >= _FAR_APART)
 
 
 def _two_stages(

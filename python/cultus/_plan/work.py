@@ -40,7 +40,7 @@ _OF_THE_STOCK = (
 _ASSUMED = caution(
     "interventions_assumed",
     title="Some interventions rest on assumptions.",
-    advice="Their effects and costs have no source, and the ranking of mixes is no better than they are.",
+    advice="Their effects and costs have no source. The choice of mix is no surer than they.",
 )
 _FREE = caution(
     "no_cost_given",
@@ -112,7 +112,7 @@ def plan_file(source: Source, reading: Mapping[str, Any], given: dict[str, Any])
     own = [*_about_options(options), *_about_futures(sweeps)]
     notices = [
         *stock.notices,
-        *projector.drafts[settings.future].notices,
+        *projector.draft.notices,
         *free_releases(main.scenario, main.scenario.strategies),
         *(notice.about(stock.name) for notice in own),
         *said.notices,

@@ -44,7 +44,7 @@ def for_model(history: History, model: str, hatchery_from: object = None) -> His
 
 
 def parents_in(counts: Counts, model: str) -> Counts:
-    """The counts that a projection starts from. Jacks are no parents, where the model knows them."""
+    """The counts that a projection starts from, less the jacks if the model knows of them."""
     return adults_of(counts) if MODELS[model].has_two_drifts else counts
 
 

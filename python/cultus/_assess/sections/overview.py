@@ -9,7 +9,7 @@ from cultus._assess.findings import Findings
 from cultus._base.notices import Level, Notice
 from cultus._base.numbers import chance, exact, exact_percent, fish, fish_range, percent
 from cultus._base.text import listing
-from cultus._document.tables import Cell, ReportTable, Row, number_cell
+from cultus._document.tables import Cell, ReportTable, Row, heat_cell, number_cell
 from cultus._report.section import status_kind
 from cultus._stocks.advice import rate_in_words, under_rate
 from cultus._stocks.rapid_status import FEW, UNKNOWN, VERY_FEW
@@ -17,7 +17,6 @@ from cultus._stocks.standard import FUTURES
 
 _ZONES = ("red", "amber", "green", UNKNOWN)
 _MOST_COLUMNS = 17
-_SHADES = 10
 _CYCLIC, _WARNED = "◆", "†"
 _NOTHING = number_cell("\N{EN DASH}")
 
@@ -142,7 +141,7 @@ def _heat_map(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTa
         if found.outlook
     ]
     rows = [
-        Row([names[found.stock], *(_heat(p, settings.probability) for p in own)])
+        Row([names[found.stock], *(heat_cell(p, settings.probability) for p in own)])
         for found, own in sorted(chances, key=lambda pair: -sum(pair[1]))
     ]
     header = [Cell("Stock"), *(Cell(exact_percent(rate)) for rate in settings.rates[::every])]
@@ -154,12 +153,3 @@ def _heat_map(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTa
     ]
     caption, data = "Chance of recovery at each exploitation rate", tables.projections(stocks)
     return ReportTable(caption, header, rows, notes, data, "projections", True, "heat")
-
-
-def _heat(probability: float, required: float) -> Cell:
-    """Shades run from the deepest brown at 0, through white at the requirement, to blue at 1."""
-    passes = probability >= required
-    depth = (probability - required) / (1 - required) if passes else 1 - probability / required
-    shade = min(int(depth * _SHADES / 2), _SHADES // 2 - 1)
-    kind = f"{'pass' if passes else 'fail'}-{shade}"
-    return Cell(chance(probability, required)[:-1], kind=kind, order=round(probability, 4))

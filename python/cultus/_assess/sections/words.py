@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cultus._assess.findings import Findings
 from cultus._base.numbers import exact, fish, fish_range, percent
+from cultus._base.text import span as span
 from cultus._document.blocks import Block, Section
 from cultus._document.charts import Picture
 from cultus._document.tables import Cell, ReportTable, number_cell
@@ -30,10 +31,6 @@ def estimated(value: Estimate, *, share: bool = False) -> Cell:
             percent(value.median), f"{percent(value.lower)} to {percent(value.upper)}"
         )
     return number_cell(fish(value.median), fish_range(value.lower, value.upper), value.median)
-
-
-def span(years: range) -> str:
-    return f"{years[0]}\N{EN DASH}{years[-1]}" if len(years) > 1 else str(years[0])
 
 
 def spawners_word(found: Findings) -> str:
