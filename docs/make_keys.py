@@ -40,7 +40,12 @@ def values(schema: dict) -> str:
     if "anyOf" in schema:
         first, *others = schema["anyOf"]
         names = {"object": "a table", "array": "a list", "string": "a name"}
-        more = ["a schedule" if o.get("title") == "schedule" else names[o["type"]] for o in others]
+        more = [
+            "a schedule"
+            if own.get("title") == "schedule"
+            else names.get(own.get("type")) or values(own)
+            for own in others
+        ]
         return ", or ".join(dict.fromkeys([values(first), *more]))
     inner = schema.get("items") or schema.get("additionalProperties")
     each = f", each {span(inner)}" if isinstance(inner, dict) and "minimum" in inner else ""

@@ -27,7 +27,7 @@ TAPERED = {"smolt_releases": 80_000, "taper_from": 100, "taper_to": 250}
 # Hatchery fish on the spawning grounds are not a recovered stock.
 NATURAL = {"quantity": "natural_spawners", "when": "end"}
 
-scenario = cultus.scenario_from_fits(fit).replace(
+scenario = cultus.scenario_from_fits(fit, years=40).replace(
     {
         "name": "Programme sizes for a simulated Chinook stock",
         "whole_fish": True,

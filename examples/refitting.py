@@ -40,7 +40,7 @@ def broods(seed=1, years=50):
 
 def compare(table):
     fit = cultus.fit(table, model="ricker_drift")
-    scenario = cultus.scenario_from_fits(fit, ages={4: 0.85, 5: 0.15}).replace(
+    scenario = cultus.scenario_from_fits(fit, ages={4: 0.85, 5: 0.15}, years=40).replace(
         {
             "run_size_sigma": 0.38,
             "harvest_rate_sd": 0.07,

@@ -26,14 +26,7 @@ def main(file, trials=4_000):
         spawners_column="total_broodyr_EFS",
     )
     scenario = scenario.replace(
-        {
-            "name": "Fraser River sockeye",
-            "rule": replace(scenario.rule, name="2014 plan"),
-            # Few stocks meet the default requirements even unfished, so they tell no rules apart.
-            # This looser one is an illustration, and is nobody's policy.
-            "objectives.recovery.at_least": None,
-            "objectives.collapse.at_most": 0.33,
-        }
+        {"name": "Fraser River sockeye", "rule": replace(scenario.rule, name="2014 plan")}
     )
     scenario.save("fraser.toml")
     result = cultus.simulate(scenario, trials=int(trials))
@@ -50,7 +43,7 @@ def main(file, trials=4_000):
         mean_catch=millions.mean(),
         median_catch=millions.median(),
         stocks_below_lower=failing["p_collapse"],
-        p_most_safe="p_most_safe",
+        extra_collapse="extra_collapse",
     )
     risks = stocks.pivot("rule", index="stock", values="p_collapse").select("stock", *SHOWN)
     with pl.Config(tbl_rows=-1, float_precision=2, tbl_formatting="ASCII_MARKDOWN"):

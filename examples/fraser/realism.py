@@ -78,10 +78,11 @@ def counts_by_year(broods, females):
 
 def total_run(scenario, counts, given, year, trials):
     """By trial. It is the catch of a fishery that opens in that one year, and takes every fish."""
-    changes = {"years": year - scenario.first_year + 1, "objectives": None}
+    changes = {"years": year - scenario.first_year + 1, "objectives": None, "harvest_rate_sd": 0}
     later = counts.filter(pl.col("year").is_between(LAST_BROOD + 1, year - 1))
     for (name,), own in later.group_by("stock"):
         key = "" if name == FOCAL else f'companions."{name}".'
+        changes[key + "last_year"] = None
         if name in given:
             earlier = scenario.companions.get(name, scenario).spawners
             changes[key + "spawners"] = [*earlier, *own["females"]]

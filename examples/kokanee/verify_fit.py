@@ -32,7 +32,11 @@ def fitted(seed: int) -> pl.DataFrame:
     print(
         f"Lake {seed}: R-hat up to {table['r_hat'].max():.3f}, ESS from {table['ess'].min():.0f}, "
         f"{fit.divergences} divergences; missed {table.filter(~table['covered'])[:, 0].to_list()}",
-        *(f"  {doubt.message}" for doubt in doubts if doubt.category is cultus.CultusWarning),
+        *(
+            f"  {doubt.message}"
+            for doubt in doubts
+            if issubclass(doubt.category, cultus.CultusWarning)
+        ),
         sep="\n",
         flush=True,
     )

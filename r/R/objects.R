@@ -7,7 +7,7 @@
 #' arguments `action`, `actions`, `baseline` and `mark`. Python numbers them from 0.
 #'
 #' @param x,object An object that this package made.
-#' @param name The table, such as `"projections"`, `"profiles"`, `"ranking"` or `"trajectories"`.
+#' @param name The table, such as `"notices"`, `"projections"`, `"profiles"`, `"ranking"` or `"trajectories"`.
 #' @param ... The table's own arguments, such as `level = 0.8`.
 #' @return A data frame. `print()` gives the object, invisibly.
 #' @examples
@@ -58,9 +58,9 @@ print.cultus_object <- function(x, ...) {
 #'
 #' Writes one self-contained HTML page, with the answer first.
 #'
-#' @param x An assessment, a result or a search, or else a scenario to run.
+#' @param x An assessment, a mixed-stock fishery, a result or a search, or else a scenario to run.
 #' @param path Where to write. It must end in `.html`.
-#' @param ... For all but an assessment, further arguments of `cultus.report`, such as `by`, or for
+#' @param ... For a result, a search or a scenario, further arguments of `cultus.report`, such as `by`, or for
 #'   a scenario `rules`, `search = TRUE` and `trials`.
 #' @return The path, invisibly.
 #' @examples
@@ -69,7 +69,7 @@ print.cultus_object <- function(x, ...) {
 #' @export
 write_report <- function(x, path, ...) {
   if (inherits(x, "cultus_search")) x <- x$result
-  invisible(if (inherits(x, "cultus_assessment")) {
+  invisible(if (inherits(x, c("cultus_assessment", "cultus_mixed"))) {
     call_python("report", list(path = path, ...), x)
   } else {
     call_python("report", list(source = x, path = path, ...))

@@ -21,6 +21,8 @@ scenario <- function(x, changes = NULL, stock = NULL) {
     x <- call_python("scenario", list(stock = stock), x)
   } else if (!is.null(stock)) {
     refuse("stock: applies only to an assessment.")
+  } else if (inherits(x, "cultus_mixed")) {
+    x <- call_python("scenario", list(), x)
   } else if (inherits(x, "cultus_result")) {
     x <- call_python("scenario_of", list(result = x))
   } else if (!inherits(x, "cultus_scenario")) {
@@ -35,23 +37,28 @@ scenario_from_fits <- function(focal, companions = NULL, ...) {
   call_python("scenario_from_fits", list(focal = focal, companions = without_names(companions), ...))
 }
 
-#' Make a scenario of a mixed-stock fishery
+#' Compare harvest rules for a mixed-stock fishery
 #'
-#' Fits every stock of a table, and gives a scenario in which each has objectives of its own, with
-#' rules to compare. This calls `cultus.mixed_stock_scenario`.
+#' Fits every stock of a table, and finds what each of several rules adds to its risk of collapse.
+#' These call `cultus.mixed` and `cultus.mixed_stock_scenario`.
 #'
 #' @param table A brood table or a run table of several stocks, as a data frame or a file.
 #' @param groups A data frame or a file with a row for each `stock` to keep. Its other columns may
 #'   include `group`, `en_route_mortality` and `vulnerability`. By default all stocks share one fishery.
-#' @param ... Further arguments, such as `model`, `ages`, `price`, `harvest_rate_sd` or `seed`.
-#' @return A scenario for [simulate_rules()]. `get_table(result, "by_stock")` then has a row for
-#'   each action and stock.
+#' @param ... Further arguments, such as `model`, `ages`, `price`, `exclude`, `benchmarks` or `future`.
+#' @return `mixed()` gives a fishery, whose `summary()` has a row for each rule. See also [get_table()]
+#'   and [write_report()]. `mixed_stock_scenario()` gives its scenario, for [simulate_rules()].
 #' @examples
 #' \dontrun{
 #' groups <- data.frame(stock = c("Chilko", "Cultus"), group = c("Summer", "Late"))
-#' result <- simulate_rules(mixed_stock_scenario("fraser.csv", groups), trials = 10000)
-#' get_table(result, "by_stock")
+#' get_table(mixed("fraser.csv", groups), "by_stock")
 #' }
+#' @export
+mixed <- function(table, groups = NULL, ...) {
+  call_python("mixed", list(table = table, groups = groups, ...))
+}
+
+#' @rdname mixed
 #' @export
 mixed_stock_scenario <- function(table, groups = NULL, ...) {
   call_python("mixed_stock_scenario", list(table = table, groups = groups, ...))

@@ -15,7 +15,7 @@ get_table(x, name, ...)
 \arguments{
 \item{x, object}{An object that this package made.}
 
-\item{name}{The table, such as \code{"projections"}, \code{"profiles"}, \code{"ranking"} or \code{"trajectories"}.}
+\item{name}{The table, such as \code{"notices"}, \code{"projections"}, \code{"profiles"}, \code{"ranking"} or \code{"trajectories"}.}
 
 \item{...}{The table's own arguments, such as \code{level = 0.8}.}
 }

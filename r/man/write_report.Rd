@@ -7,11 +7,11 @@
 write_report(x, path, ...)
 }
 \arguments{
-\item{x}{An assessment, a result or a search, or else a scenario to run.}
+\item{x}{An assessment, a mixed-stock fishery, a result or a search, or else a scenario to run.}
 
 \item{path}{Where to write. It must end in \code{.html}.}
 
-\item{...}{For all but an assessment, further arguments of \code{cultus.report}, such as \code{by}, or for
+\item{...}{For a result, a search or a scenario, further arguments of \code{cultus.report}, such as \code{by}, or for
 a scenario \code{rules}, \code{search = TRUE} and \code{trials}.}
 }
 \value{

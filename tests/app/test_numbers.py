@@ -11,13 +11,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import cultus
-from cultus._app import choices, words, work
+from cultus._app import choices, work
 from cultus._app import command as commands
-from cultus._base import numbers as rounding
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 AIMS = {"target": "30,000", "goal": "20 000", "goal_upper": "45000"}
@@ -118,9 +115,3 @@ def test_a_name_stays_text_in_powershell(monkeypatch):
 def test_a_doubtful_aim_is_refused(texts):
     with pytest.raises(cultus.InputError):
         choices.aims_of(texts)
-
-
-@given(st.floats(0, 9e8), st.integers(0, 10_000), st.sampled_from([None, 0.5, 0.75]))
-def test_numbers_are_rounded_as_in_the_report(count, successes, required):
-    assert words.fish(count) == rounding.fish(count)
-    assert words.chance(successes / 1e4, required) == rounding.chance(successes / 1e4, required)

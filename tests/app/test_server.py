@@ -98,4 +98,4 @@ def test_the_app_uses_only_public_names():
                 used.add(ast.unparse(node))
     names = {name.split(".")[1] for name in used if name.startswith("cultus.")}
     assert "assess" in names
-    assert names <= {"_app", *cultus.__all__}
+    assert names <= {"_app", "_base", *cultus.__all__}

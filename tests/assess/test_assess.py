@@ -88,7 +88,9 @@ def test_counts_that_cannot_be_right_get_a_serious_warning(assess, broods, alder
 
     missed = pl.when(pl.col("brood_year") == 2016).then(500.0).otherwise("spawners")
     assert not serious(alder)
-    assert "That of 2016 made" in serious(assess(broods().with_columns(spawners=missed)))
+    assert "The 2016 brood had 500 spawners" in serious(
+        assess(broods().with_columns(spawners=missed))
+    )
     millions = assess(broods().with_columns(pl.col(pl.Float64) / 1e4), unit=1)
     assert "thousands or millions" in serious(millions)
     assert only(millions.summary())["status"] == only(alder.summary())["status"]

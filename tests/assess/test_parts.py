@@ -11,9 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cultus._base import numbers as rounding
-from cultus._base.notices import Level, Notice, Topic, grouped
+from cultus._base.notices import grouped, note, serious
 from cultus._document.charts import Chart
+from cultus._document.html import _download
 from cultus._document.scales import linear_scale, log_scale, year_scale
+from cultus._document.svg import drawn
 from cultus._document.tables import Cell, ReportTable, Row
 
 
@@ -32,22 +34,22 @@ def test_fish_have_two_figures(value, text):
 
 def test_rounding_never_hides_a_miss():
     assert rounding.fish(12_873, beside=[13_100]) == "12,900"
-    assert rounding.chance(0.4996, line=0.5) == "49%"
+    assert rounding.chance(0.4996, 0.5) == "49.96%"
     assert [rounding.chance(p) for p in (0, 0.004, 0.5, 0.996)] == ["<1%", "<1%", "50%", ">99%"]
     assert rounding.fish_range(1.23e6, 4.56e6) == "1.2 to 4.6 million"
     assert rounding.fish_range(870_000, 4.56e6) == "870,000 to 4.6 million"
 
 
 def test_warnings_are_grouped_with_the_most_serious_first():
-    small, large = Topic(Level.note, "Small"), Topic(Level.serious, "Large")
-    notices = [Notice(small, "A"), Notice(large, "B"), Notice(small, "B"), Notice(small, "A")]
-    found = [(topic, [n.stock for n in own]) for topic, own in grouped(notices).items()]
-    assert found == [(large, ["B"]), (small, ["A", "B"])]
+    small, large = note("small", title="Small"), serious("large", title="Large")
+    notices = [small.about("A"), large.about("B"), small.about("B"), small.about("A")]
+    found = [(own[0].code, [notice.stock for notice in own]) for own in grouped(notices)]
+    assert found == [("large", ["B"]), ("small", ["A", "B"])]
 
 
 def test_a_download_keeps_text_as_text():
     table = table_of(["Stock", "Fish", "Fish"], ["=1+1", "1,200", "é"])
-    text = base64.b64decode(table.download.partition(",")[2]).decode("utf-8-sig")
+    text = base64.b64decode(_download(table).partition(",")[2]).decode("utf-8-sig")
     assert list(csv.reader(io.StringIO(text)))[1] == ["'=1+1", "1,200", "é"]
 
 
@@ -80,9 +82,9 @@ def test_a_chart_places_its_marks_and_escapes_its_text():
     chart.dots([2005], [52], ["<i>"], "ink", "a & b")
     chart.line([2000, 2001, 2002], [0, math.nan, 104], "ink")
     chart.labels([2005, 2005], [52, 52], ["<u>", "<s>"])
-    drawn = ElementTree.fromstring(chart.picture("", '"').body)
-    dot = drawn.find("svg/circle")
+    figure = ElementTree.fromstring(drawn(chart.picture("", '"')))
+    dot = figure.find("svg/circle")
     assert (dot.get("cx"), dot.get("cy"), dot.findtext("title")) == ("50.0%", "50.0%", "<i>")
-    assert drawn.find("svg/svg/path[2]").get("d").count("M") == 2
-    labels = {t.text: t.get("text-anchor") for t in drawn.iter("text") if t.get("text-anchor")}
+    assert figure.find("svg/svg/path[2]").get("d").count("M") == 2
+    labels = {t.text: t.get("text-anchor") for t in figure.iter("text") if t.get("text-anchor")}
     assert labels == {"<u>": "start", "<s>": "end"}

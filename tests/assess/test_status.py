@@ -156,4 +156,4 @@ def test_the_command(command, tmp_path):
     )
     assert code == 0
     assert pl.read_csv(io.StringIO(out))["year", "status"].rows() == [(2021, "green")]
-    assert "a generation is taken to be 4 years" in err
+    assert "Not shown: 1 caution" in err

@@ -54,7 +54,9 @@ def heard(call, *arguments, **options):
     """What a call gives, and its warnings as one text."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         result = call(*arguments, **options)
-    return result, "\n".join(str(w.message) for w in caught if w.category is cultus.CultusWarning)
+    return result, "\n".join(
+        str(w.message) for w in caught if issubclass(w.category, cultus.CultusWarning)
+    )
 
 
 def sampled(counts, **options):

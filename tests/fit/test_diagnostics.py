@@ -28,13 +28,13 @@ def warnings_on(counts, values=TRUTH):
 
 def test_bad_chains_are_told_from_good():
     good = np.random.default_rng(1).normal(size=(4, 1000))
-    assert mcmc.warnings({"beta": good}, 0) == []
+    assert mcmc.notices({"beta": good}, 0) == []
     assert mcmc.diagnose(good) == pytest.approx((1, 4000), rel=0.15)
     apart, sticky = good + np.array([[0], [0], [0], [0.6]]), np.repeat(good[:, :50], 20, axis=1)
-    assert "R-hat is above 1.01 (beta 1.0" in mcmc.warnings({"beta": apart}, 0)[0]
-    assert "effective sample size is below 400" in mcmc.warnings({"beta": sticky}, 0)[-1]
-    assert "did not move in beta" in mcmc.warnings({"beta": good * 0}, 0)[0]
-    assert "3 of 4,000 draws diverged" in mcmc.warnings({"beta": good}, 3)[0]
+    assert "R-hat is above 1.01 (beta 1.0" in mcmc.notices({"beta": apart}, 0)[0]
+    assert "effective sample size is below 400" in mcmc.notices({"beta": sticky}, 0)[-1]
+    assert "did not move in beta" in mcmc.notices({"beta": good * 0}, 0)[0]
+    assert "3 of 4,000 draws diverged" in mcmc.notices({"beta": good}, 3)[0]
 
 
 @pytest.mark.parametrize("carry", [-0.3, 0, 0.6, 0.95])

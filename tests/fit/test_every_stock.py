@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 import cultus
-from fit.many_stocks import TRUTH, keys_of, name_of, stocks
+from fit.many_stocks import TRUTH, keys_of, stocks
 from fit.stocks import (
     AGES,
     YEARS,
@@ -40,7 +40,8 @@ def true_fits(counts):
 def test_a_rule_cannot_pass_on_the_focal_stock_alone():
     strong = calm("Creek", 1.5)
     weak = calm("Weak", 0.5)
-    result = cultus.simulate(together(strong, weak)[0], cultus.FixedRate(rate=0.55), trials=64)
+    scenario = together(strong, weak)[0].replace({"harvest_rate_sd": 0, "years": 46})
+    result = cultus.simulate(scenario, cultus.FixedRate(rate=0.55), trials=64)
     assert result.by_stock()["stock", "p_recovery", "p_collapse", "meets"].rows() == [
         ("Creek", 1, 0, True),
         ("Weak", 0, 1, False),
@@ -51,7 +52,7 @@ def test_a_rule_cannot_pass_on_the_focal_stock_alone():
 def test_each_stock_has_its_own_benchmarks_even_in_females_or_if_it_is_failing():
     females = known_ricker(ricker_table("Females", 2), female_share=0.5)
     failing = calm("Failing", -0.2)
-    scenario, said = together(known_ricker(ricker_table()), females, failing)
+    scenario, _ = together(known_ricker(ricker_table()), females, failing)
     found, truth = scenario.companions["Females"].benchmarks, medians(females)
     truth |= {"lower": truth["s_gen"], "upper": 0.8 * truth["s_msy"]}
     assert {n: np.median(found[n]) for n in found} == pytest.approx(
@@ -60,34 +61,28 @@ def test_each_stock_has_its_own_benchmarks_even_in_females_or_if_it_is_failing()
     found = scenario.companions["Failing"].benchmarks
     quartiles = np.quantile(ricker_table()["spawners"], [0.25, 0.5])
     assert [found["lower"], found["upper"], found["u_msy"]] == pytest.approx([*quartiles, 0], 1e-3)
-    assert "Failing: in most draws no catch can be sustained" in said
+    assert scenario.notices().filter(code="no_benchmarks")["stock"].to_list() == ["Failing"]
     cultus.simulate(
         scenario.replace({"assessment": {}}), cultus.BenchmarkGoal(goal_s_msy=1), trials=64
     )
 
 
-@pytest.mark.parametrize(("cycle", "scale"), [([1, 1, 1, 0.999], 1), ([1, 1e-5, 1e-5, 1e-5], 0.5)])
-def test_a_cyclic_stocks_benchmarks_are_means_over_its_cycle(cycle, scale):
-    """A lone line feels only beta, which is half the sum. So it holds twice the equilibrium."""
-    fish = 1e5 * np.tile(cycle, 10)
-    values = {
-        "log_alpha": 1.5,
-        "sigma": 9,
-        "beta": 1e-5,
-        "beta1": 6e-6,
-        "beta2": 1e-6,
-        "beta3": 3e-6,
-    }
-    cyclic = known(table(fish, ricker(fish), "Lake"), values, model="larkin")
-    scenario = heard(
-        cultus.scenario_from_fits,
-        known_ricker(ricker_table()),
-        [cyclic],
-        ages={"Creek": AGES, "Lake": AGES},
-        correlation=0,
-    )[0]
-    found = scenario.companions["Lake"].benchmarks
-    assert found["lower"][0] == pytest.approx(scale * found["s_gen"][0], rel=1e-3)
+def test_a_cyclic_stocks_benchmarks_are_those_of_its_dominant_line():
+    """With next to no fish on the other lines, only beta crowds it, as on a Ricker curve."""
+    fish, curve = (
+        1e5 * np.tile([1, 1e-5, 1e-5, 1e-5], 10),
+        {"log_alpha": 1.5, "sigma": 9, "beta": 1e-5},
+    )
+    counts, lags = table(fish, ricker(fish), "Lake"), {"beta1": 6e-6, "beta2": 1e-6, "beta3": 3e-6}
+    fits = known_ricker(ricker_table()), known(counts, curve | lags, model="larkin")
+    ages = {"Creek": {4: 1}, "Lake": {4: 1}}
+    lake = heard(cultus.scenario_from_fits, fits[0], fits[1:], ages=ages, correlation=0)[
+        0
+    ].companions["Lake"]
+    assert lake.benchmarks["lower"][0] == pytest.approx(
+        medians(known(counts, curve))["s_gen"], rel=1e-3
+    )
+    assert lake.dominant_year % 4 == YEARS[0] % 4
 
 
 def test_each_stock_starts_from_its_own_last_brood():
@@ -121,27 +116,6 @@ def test_a_stock_that_goes_its_own_way_has_a_low_loading():
     assert abs(last) < 0.2
 
 
-def test_age_variation_and_the_stated_shares_are_recovered():
-    shares = {3: 0.05, 4: 0.8, 5: 0.15}
-    fits = true_fits(stocks([0, 0], [0, 0], broods=150, age_variation=1, shares=shares))
-    scenario = heard(cultus.scenario_from_fits, fits[0], fits[1:], ages={name_of(1): AGES})[0]
-    assert scenario.age_variation == pytest.approx(1, abs=0.12)
-    assert list(scenario.ages.values()) == pytest.approx(list(shares.values()), abs=0.025)
-    assert scenario.companions[name_of(1)].age_variation is None
-
-
-def test_a_cyclic_stocks_ages_are_those_of_its_large_broods():
-    fish, share = np.tile([1e5, 50, 50, 50], 10), np.where((YEARS - 1971) % 4, 0.5, 0.98)
-    made = ricker(fish)
-    counts = table(fish, made, "Lake", recruits_age4=share * made, recruits_age5=(1 - share) * made)
-    lags = dict.fromkeys(("beta1", "beta2", "beta3"), 1e-12)
-    fits = known(counts, CALM | lags, model="larkin"), known_ricker(ricker_table())
-    scenario = heard(
-        cultus.scenario_from_fits, fits[0], fits[1:], ages={"Creek": AGES}, correlation=0
-    )
-    assert scenario[0].ages["4"] > 0.96
-
-
 def test_a_stock_whose_broods_all_fail_is_not_given_tiny_targets():
     random = np.random.default_rng(1)
     spawners = 1_400 * random.lognormal(0, 0.2, 30)
@@ -149,7 +123,7 @@ def test_a_stock_whose_broods_all_fail_is_not_given_tiny_targets():
     fit = cultus.fit(
         pl.DataFrame({"brood_year": range(1990, 2020), **counts}), model="ricker_drift"
     )
-    with pytest.warns(cultus.CultusWarning, match="at any escapement that has been counted"):
-        scenario = cultus.scenario_from_fits(fit, ages={4: 1})
+    scenario = cultus.scenario_from_fits(fit, ages={4: 1})
+    assert "benchmarks_below_counts" in scenario.notices()["code"]
     assert scenario.rule == cultus.FixedRate(rate=0)
-    assert scenario.objectives["recovery"].above == pytest.approx(np.median(spawners), rel=1e-3)
+    assert scenario.benchmarks["upper"] == pytest.approx(np.median(spawners), rel=1e-3)

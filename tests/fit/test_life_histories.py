@@ -43,12 +43,12 @@ def by_year(result, stock, quantity):
 @pytest.mark.parametrize("zeros", [False, True], ids=["gaps", "zeros"])
 def test_one_line_has_no_run_and_no_say_in_the_other_years(zeros):
     fit = known(line(zeros=zeros), CALM)
-    scenario, said = heard(cultus.scenario_from_fits, fit, ages={2: 1})
+    scenario, said = heard(cultus.scenario_from_fits, fit, ages={2: 1}, years=40)
     assert "not counted" not in said
     assert not any("zero" in caution for caution in scenario.cautions)
     found = medians(fit)
     rules = [cultus.FixedRate(rate=0.98 * found["u_msy"]), scenario.rule]
-    result = cultus.simulate(scenario, rules, trials=32)
+    result = cultus.simulate(scenario.replace({"harvest_rate_sd": 0}), rules, trials=32)
     runs = by_year(result, "Odd", "run")
     assert all((run > 0) == (year % 2 == 1) for year, run in runs.items())
     # Just under u_msy leaves just over s_msy, which a mean over empty years would halve.
@@ -139,7 +139,7 @@ def test_one_weak_cycle_line_leaves_the_fishery_open_on_the_others():
     values |= {f"log_alpha[{year}]": value for year, value in log_alphas.items()}
     counts = table(spawners(), ricker(spawners(), np.tile(list(log_alphas.values()), 10)))
     fit = known(counts, values, model="ricker_cycle")
-    scenario, said = heard(cultus.scenario_from_fits, fit, ages={4: 1})
+    scenario, said = heard(cultus.scenario_from_fits, fit, ages={4: 1}, years=40)
     assert scenario.rule.max_rate == pytest.approx(medians(fit)["u_msy[1971]"], rel=1e-3)
     assert "from the 1973 line" in said
     catches = by_year(cultus.simulate(scenario, trials=32), "Creek", "catch")

@@ -38,7 +38,9 @@ def typed(tmp_path):
 def test_one_command_leads_to_a_report(command, typed, tmp_path):
     counts, toml, page = (tmp_path / name for name in ("counts.csv", "all.toml", "all.html"))
     COUNTS.write_csv(counts)
-    code, shown, said = command("mixed", counts, "--groups", typed(TYPED), "--scenario", toml)
+    code, shown, said = command(
+        "mixed", counts, "--groups", typed(TYPED), "--scenario", toml, "--notices"
+    )
     assert code == 0, said
     assert "Creek B" in shown
     scenario = cultus.Scenario.load(toml)
@@ -51,7 +53,7 @@ def test_one_command_leads_to_a_report(command, typed, tmp_path):
     assert losses == {"Creek A": 0.3, "Creek B": 0.25, "Creek C": None}
     assert (scenario.run_size_sigma, scenario.harvest_rate_sd) == (0.38, 0.07)
     assert command("report", toml, "--trials", 100, "--out", page)[0] == 0
-    for words in ("Creek D: not tested", "No en-route loss is given for Creek C"):
+    for words in ("not tested, since the table of groups", "No en-route loss is given"):
         assert words in said
         assert words in page.read_text(encoding="utf-8")
 

@@ -117,7 +117,7 @@ def test_other_models_take_rebuilt_broods_and_say_so():
         (RUNS.drop("age4", "age5", "age6"), {}, "return_age"),
         (RUNS.drop("harvest", "harvest_cv"), {}, "neither recruits nor harvest"),
         (RUNS, {"female_share": 0.5}, "both sexes"),
-        (changed(RUNS, range(1983, 2010, 3), escapement=0.0), {}, "escapement of 0"),
+        (changed(RUNS, range(1980, 2005, 3), escapement=0.0), {}, "escapement of 0"),
     ],
 )
 def test_what_cannot_be_fitted_is_refused(runs, options, cause):
@@ -149,7 +149,9 @@ def test_each_draw_of_a_scenario_starts_from_its_own_fish(drifting):
     expected = parents * curve["alpha"] * np.exp(noise - curve["beta"] * parents)
     assert recruits == pytest.approx(expected, rel=1e-4)
     s_gen = drifting.draws()["s_gen"]
-    assert scenario.benchmarks["s_gen"] == pytest.approx(s_gen.fill_null(s_gen.median()), rel=1e-5)
+    ratios = (np.array(scenario.benchmarks["s_gen"]) / s_gen.to_numpy())[s_gen.is_not_null()]
+    assert ratios == pytest.approx(np.full(len(ratios), ratios[0]), rel=1e-4)
+    assert ratios[0] == pytest.approx(1, abs=0.1)
     given = cultus.simulate(scenario, trials=4_000).trajectories().filter(year=2010)
     posterior = states(drifting, "spawners").filter(year=2010)
     for end in ("lower", "upper"):

@@ -77,7 +77,8 @@ def scenario_of(*fits, ages=AGES, **options):
 
 
 def path_of(scenario, rate, stock="Creek"):
-    result = cultus.simulate(scenario, cultus.FixedRate(rate=rate), trials=64)
+    exact = scenario.replace({"harvest_rate_sd": 0})
+    result = cultus.simulate(exact, cultus.FixedRate(rate=rate), trials=64)
     return dict(result.trajectories(stocks=stock)["year", "spawners_median"].rows())
 
 
@@ -86,7 +87,9 @@ def path_of(scenario, rate, stock="Creek"):
 def test_the_engine_carries_on_from_the_table(model, role):
     """Units, lags, cycle lines, ages and starting years must all be right for this."""
     fits = [calm_fit(model), calm_fit("ricker", "Other")][:: 1 if role == "focal" else -1]
-    scenario, _ = scenario_of(*fits, ages={"Creek": AGES, "Other": {3: 0.5, 6: 0.5}}, correlation=0)
+    scenario, _ = scenario_of(
+        *fits, ages={"Creek": AGES, "Other": {3: 0.5, 6: 0.5}}, correlation=0, years=40
+    )
     fish, recruits = dict(zip(YEARS.tolist(), spawners(), strict=True)), MODELS[model][1]
     for year in range(2011, 2051):
         fish[year] = 0.7 * sum(share * recruits(fish, year - age) for age, share in AGES.items())
@@ -121,8 +124,9 @@ def test_the_rule_and_objectives_are_the_benchmarks():
     fit = known_ricker(ricker_table())
     found, scenario = medians(fit), scenario_of(fit)[0]
     recovery, collapse = scenario.objectives["recovery"], scenario.objectives["collapse"]
-    assert [recovery.above, collapse.below, scenario.rule.max_rate] == pytest.approx(
-        [found["s_msy"], found["s_gen"], found["u_msy"]], rel=1e-3
+    levels = (np.median(scenario.benchmarks[name]) for name in (recovery.above, collapse.below))
+    assert [*levels, scenario.rule.max_rate] == pytest.approx(
+        [0.8 * found["s_msy"], found["s_gen"], found["u_msy"]], rel=1e-3
     )
     assert scenario.rule.upper == pytest.approx(ricker(found["s_msy"]), rel=1e-3)
     assert (scenario.pre_spawn_mortality, scenario.bias_correction) == (0, False)
@@ -130,9 +134,9 @@ def test_the_rule_and_objectives_are_the_benchmarks():
 
 def test_a_stock_that_cannot_replace_itself_is_not_fished():
     counts = table(spawners(), ricker(spawners(), log_alpha=-0.2))
-    scenario, said = scenario_of(known(counts, {"log_alpha": -0.2, "beta": 2e-5, "sigma": 0.5}))
+    scenario, _ = scenario_of(known(counts, {"log_alpha": -0.2, "beta": 2e-5, "sigma": 0.5}))
     assert scenario.rule == cultus.FixedRate(rate=0)
-    assert "no catch can be sustained" in said
+    assert "No catch can be sustained" in " ".join(scenario.cautions)
 
 
 def test_ages_are_the_mean_shares_of_finished_broods_unless_given():
@@ -155,7 +159,7 @@ def test_a_companion_never_borrows_the_focal_stocks_ages():
 def test_an_uncounted_start_is_filled_with_a_warning_or_refused():
     scenario, said = scenario_of(known_ricker(changed(ricker_table(), "spawners", None, [2008])))
     assert scenario.spawners[2] == np.median(spawners()[[-5, -4, -2, -1]])
-    assert "spawners of 2008 were not counted" in said
+    assert "Spawners of 2008 were not counted" in said
     with pytest.raises(cultus.InputError, match="no spawners in 2007-2009"):
         scenario_of(known_ricker(changed(ricker_table(), "spawners", None, range(2007, 2010))))
 
@@ -201,3 +205,18 @@ def test_a_steady_decline_is_named_before_it_is_deep():
     assert "recruits.productivity=0.75" in cautions(drift)
     # The same last broods, after an equally poor start.
     assert "productivity=" not in cautions(np.minimum(drift, drift[::-1]))
+
+
+def test_a_change_that_names_a_later_year_lengthens_the_run(plain_fit):
+    scenario = scenario_of(plain_fit)[0]
+    for changes in (
+        {"objectives.recovery.to_year": 2040},
+        {"pre_spawn_mortality": {"default": 0, "2030-2040": 0.1}},
+    ):
+        longer, said = heard(scenario.replace, changes)
+        assert (longer.first_year + longer.years - 1, said) == (
+            2040,
+            "The run now ends in 2040, and not in 2022.",
+        )
+    with pytest.raises(cultus.InputError, match="when the run ends"):
+        scenario.replace({"objectives.recovery.to_year": 2400})

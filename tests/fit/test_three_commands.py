@@ -32,9 +32,7 @@ def to_report(command, tmp_path):
         code, _, said = command("report", toml, "--trials", 500, "--out", page)
         assert code == 0, said
         scenario = cultus.Scenario.load(toml)
-        target = scenario.objectives["recovery"].above
-        target = "upper" if scenario.companions else f"{target:,.0f}"
-        assert target in page.read_text(encoding="utf-8")
+        assert "upper benchmark" in page.read_text(encoding="utf-8")
         counted = counts["spawners"].drop_nulls().to_list()
         assert list(scenario.spawners) == counted[-len(scenario.spawners) :]
         return counts, summary, scenario
@@ -71,7 +69,7 @@ def test_one_stock(to_report, file, stock, options, main_age):
     found = dict(summary["parameter", "median"].rows())
     assert found["beta"] == pytest.approx(beta, abs=0.2 * error)
     assert found["log_alpha"] == pytest.approx(log_ratio.mean() + beta * fish.mean(), abs=0.05)
-    assert scenario.objectives["recovery"].above == pytest.approx(found["s_msy"], rel=1e-3)
+    assert np.median(scenario.benchmarks["s_msy"]) == pytest.approx(found["s_msy"], rel=0.1)
     assert max(scenario.ages, key=scenario.ages.get) == main_age
 
 

@@ -56,7 +56,7 @@ def test_the_nearest_when_none_meets(hatchery, page):
         shown = number(text.partition(f"Probability of {name} ")[2])
         assert shown == pytest.approx(fished[f"p_{name}"], abs=0.005)
         assert f"{unfished[f'p_{name}']:.0%} for {name}" in text
-    assert f"The mean catch is {round(fished['annual_catch'], -1):,.0f} fish a year" in text
+    assert f"The mean catch is {round(fished['annual_catch'], -2):,.0f} fish a year" in text
     assert closed["p_recovery"].max() < 0.9
     assert "Closing it would still miss a required probability under every strategy" in text
     assert "What a strategy costs to run is not counted." in text

@@ -1,6 +1,5 @@
-"""A report knows the warnings that Cultus writes by their words, so each is provoked here."""
+"""Each notice that a scenario of fits can carry is provoked here."""
 
-import re
 import warnings
 
 import numpy as np
@@ -8,8 +7,6 @@ import polars as pl
 import pytest
 
 import cultus
-from cultus._base.notices import Level
-from cultus._report.cautions import _KNOWN, of_the_scenario
 
 YEARS = np.arange(40)
 
@@ -73,18 +70,36 @@ def notices():
             disagreeing(),
             cultus.mixed_stock_scenario(file, groups, ages={4: 1}),
         ]
-    return [notice for own in scenarios for notice in of_the_scenario(own)]
+    return pl.concat(own.notices() for own in scenarios)
 
 
 @pytest.mark.parametrize(
-    ("words", "topic"),
-    [(words, topic) for pattern, topic in _KNOWN.items() for words in pattern.split("|")],
+    ("code", "level"),
+    [
+        ("not_tested", "serious"),
+        ("constant_productivity", "serious"),
+        ("failing_now", "serious"),
+        ("no_benchmarks", "serious"),
+        ("benchmarks_below_counts", "serious"),
+        ("recent_change", "serious"),
+        ("smsy_beyond_counts", "serious"),
+        ("suspect_count", "serious"),
+        ("runs_of_luck", "caution"),
+        ("not_in_groups", "caution"),
+        ("cycle_lines", "caution"),
+        ("failed_broods_left_out", "caution"),
+        ("no_en_route_loss", "caution"),
+        ("catch_is_no_forecast", "caution"),
+        ("later_spawners_unused", "caution"),
+        ("start_not_counted", "caution"),
+        ("broods_left_out", "note"),
+        ("rough_correlation", "note"),
+    ],
 )
-def test_each_known_warning_is_still_written_and_gets_its_topic(notices, words, topic):
-    assert {own.topic for own in notices if re.search(words, own.detail)} == {topic}
+def test_each_reaches_the_scenario_at_its_level(notices, code, level):
+    assert set(notices.filter(code=code)["level"]) == {level}
 
 
 def test_a_users_own_warning_is_never_demoted_to_a_note(brook):
     own = ["The 2019 landslide was left out.", "The correlation with hatchery fish is unknown."]
-    found = of_the_scenario(brook.replace({"cautions": own}))
-    assert [notice.topic.level for notice in found] == [Level.caution] * 2
+    assert brook.replace({"cautions": own}).notices()["level"].to_list() == ["caution"] * 2

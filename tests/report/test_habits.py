@@ -8,8 +8,6 @@ import pytest
 
 import cultus
 from cultus import FixedRate
-from cultus._base.notices import Level
-from cultus._report.cautions import of_the_scenario
 from cultus._report.past import past_fishing, recent_spawners
 from cultus._report.sample import Sample
 from cultus._run.result import record_of
@@ -101,10 +99,10 @@ def test_the_cautions_of_a_fit_are_grouped_with_the_serious_first(brook, page):
     broods = broods.with_columns(recruits=pl.Series(5 * spawners * random.lognormal(0, 0.2, 30)))
     with warnings.catch_warnings(action="ignore"):
         scenario = cultus.scenario_from_fits(cultus.fit(broods), ages={4: 1})
-    levels = {notice.topic.title: notice.topic.level for notice in of_the_scenario(scenario)}
-    assert levels == {
-        "Smsy is above any escapement on record.": Level.caution,
-        "The risks are too small.": Level.serious,
-    }
-    text = page(scenario, trials=200)["answer"]
-    assert text.index("The risks are too small.") < text.index("Smsy is above any")
+    text = page(scenario.replace({"cautions": ["Rough.", *scenario.cautions]}), trials=200)[
+        "answer"
+    ]
+    assert scenario.notices()["code"].to_list() == ["smsy_beyond_counts", "constant_productivity"]
+    assert (
+        text.index("Smsy is above any") < text.index("risks are too small") < text.index("Rough.")
+    )

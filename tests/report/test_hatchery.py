@@ -36,7 +36,7 @@ def test_programmes_in_order_of_size(creek, page):
 def test_releases_without_parents_state_the_assumed_pnob(brook, page):
     free = brook.replace({"hatchery": {"smolt_to_adult": 0.01, "pnob": 0.7}, "strategies": SIZES})
     report = page(free, trials=200)
-    assert "no link to broodstock. The PNI assumes a pNOB of 0.7." in report["answer"]
+    assert "PNI assumes a pNOB of 0.7." in report["answer"]
     assert "assumed to be 0.7" in report["assumptions"]
 
 
@@ -77,7 +77,7 @@ def test_the_answer_sets_a_programme_beside_no_releases(creek, page):
     assert "Beside strategy none, which releases no fish, this one changes" in text
     before, _, after = text.partition("the mean annual catch from ")[2].partition(" to ")
     catches = dict(summary["strategy", "annual_catch"].rows())
-    assert number(before) == pytest.approx(catches["none"], rel=0.01)
+    assert number(before) == float(f"{catches['none']:.2g}")
     assert number(after) == pytest.approx(catches["large"], rel=0.01)
 
 

@@ -6,39 +6,16 @@ from hypothesis import strategies as st
 
 import cultus
 from cultus import EscapementGoal, FixedRate, HarvestRule
-from cultus._base.numbers import chance
+from cultus._base.numbers import amount, chance
 from cultus._report import words
-
-
-@pytest.mark.parametrize(
-    ("probability", "trials", "lines", "text"),
-    [
-        (0.9027, 1e5, [0.9], "90.3%"),
-        (0.89996, 1e5, [0.9], "89.996%"),
-        (0.9004, 1e5, [0.9], "90.04%"),
-        (0.9, 1e5, [0.9], "90.0%"),
-        (0.05002, 1e5, [0.05], "5.002%"),
-        (0.99996, 1e5, [0.9], ">99.9%"),
-        (0.99996, 1e5, [0.99999], "99.996%"),
-        (0.00002, 1e5, [], "<0.1%"),
-        (0.0004, 1e5, [0.0001], "0.04%"),
-        (1.0, 1e5, [], ">99.9%"),
-        (1.0, 100, [], ">97%"),
-        (0.0, 100, [], "<3%"),
-        (1.0, 2, [], "all trials"),
-    ],
-)
-def test_probabilities(probability, trials, lines, text):
-    assert chance(probability, trials, lines) == text
 
 
 @settings(derandomize=True, deadline=None, max_examples=200)
 @given(line=st.integers(20, 9980), offset=st.integers(-999, 999).filter(bool))
 def test_a_probability_stays_on_its_side_of_the_line(line, offset):
-    for say in (chance, words.probability):
-        shown = say(line / 1e4 + offset / 1e6, 1e6, [line / 1e4])
-        side = {"<": -1e-9, ">": 1e-9}.get(shown[0], 0)
-        assert (float(shown.strip("<>%")) + side - line / 100) * offset > 0
+    shown = chance(line / 1e4 + offset / 1e6, line / 1e4, trials=1e6)
+    side = {"<": -1e-9, ">": 1e-9}.get(shown[0], 0)
+    assert (float(shown.strip("<>%")) + side - line / 100) * offset > 0
 
 
 @pytest.mark.parametrize(
@@ -47,6 +24,10 @@ def test_a_probability_stays_on_its_side_of_the_line(line, offset):
         (0.646, 1e5, [0.5], "65%"),
         (0.897, 1e5, [0.9], "89.7%"),
         (0.9004, 1e5, [0.9], "90.04%"),
+        (0.89996, 1e5, [0.9], "89.996%"),
+        (0.9, 1e5, [0.9], "90%"),
+        (0.0004, 1e5, [0.0001], "0.04%"),
+        (0.0, 100, [], "<3%"),
         (0.996, 1e5, [0.9], ">99%"),
         (0.996, 1e5, [0.999], "99.6%"),
         (0.0, 1e5, [0.001], "<0.1%"),
@@ -54,8 +35,8 @@ def test_a_probability_stays_on_its_side_of_the_line(line, offset):
         (1.0, 2, [], "all trials"),
     ],
 )
-def test_a_reports_probabilities_are_whole_percents(probability, trials, lines, text):
-    assert words.probability(probability, trials, lines) == text
+def test_probabilities_are_whole_percents(probability, trials, lines, text):
+    assert chance(probability, *lines, trials=trials) == text
 
 
 @pytest.mark.parametrize(
@@ -63,7 +44,7 @@ def test_a_reports_probabilities_are_whole_percents(probability, trials, lines, 
     [(175_980, "176,000"), (999_700, "1.00 million"), (14.96, "15.0"), (40, "40"), (0, "0")],
 )
 def test_amounts(value, text):
-    assert words.amount(value) == text
+    assert amount(value) == text
 
 
 def test_other_measures_stay_on_their_side_too():

@@ -19,13 +19,16 @@ _MOST_LOST = 0.95
 def rules_to_compare(
     draft: Draft, own: Mapping[str, TotalMortalityRule], losses: Mapping[str, float]
 ) -> list[Rule]:
-    """The user's plan if there is one, two that aim at `s_msy`, and fixed rates."""
+    """The user's plan if there is one, three that aim at `s_msy`, and fixed rates."""
     stocks = [fit.stock for fit in draft.fits]
-    if groups := draft.keys.get("groups"):
-        goals = {name: _goal(draft, members, losses) for name, members in groups.items()}
-        mixed = FishingPlan(name="Smsy goal for each group", groups=goals)
-    else:
-        mixed = FishingPlan(name="Smsy goal for the total", mixed=_goal(draft, stocks, losses))
+
+    def goals(least: float, ending: str = "") -> FishingPlan:
+        if not (groups := draft.keys.get("groups")):
+            goal = _goal(draft, stocks, losses, least)
+            return FishingPlan(name=f"Smsy goal for the total{ending}", mixed=goal)
+        each = {name: _goal(draft, members, losses, least) for name, members in groups.items()}
+        return FishingPlan(name=f"Smsy goal for each group{ending}", groups=each)
+
     # A stock that sustains no catch has no s_msy to fish down to.
     fished = [stock for stock in stocks if draft.keys_of(stock)["benchmarks"]["u_msy"]]
     terminal = FishingPlan(
@@ -34,13 +37,16 @@ def rules_to_compare(
         terminal=dict.fromkeys(fished, BenchmarkGoal(goal_s_msy=1, max_rate=TOP_RATE)),
     )
     given = [FishingPlan(name="Total mortality rules", groups=own)] if own else []
-    return [*given, mixed, terminal, *(FixedRate(rate=rate) for rate in RATES)]
+    fixed = (FixedRate(rate=rate) for rate in RATES)
+    return [*given, goals(LOW_RATE), terminal, *fixed, goals(0, ", closed below it")]
 
 
-def _goal(draft: Draft, stocks: list[str], losses: Mapping[str, float]) -> BenchmarkGoal:
+def _goal(
+    draft: Draft, stocks: list[str], losses: Mapping[str, float], least: float
+) -> BenchmarkGoal:
     """It lets enough fish by that `s_msy` are left after the usual en-route loss."""
     keys = [draft.keys_of(stock) for stock in stocks]
     fish = [np.median(own["benchmarks"]["s_msy"]) / (own["female_share"] or 1) for own in keys]
     lost = min(np.average([losses.get(stock, 0) for stock in stocks], weights=fish), _MOST_LOST)
     top = max(round(1 - (1 - TOP_RATE) / (1 - lost), 2), LOW_RATE)
-    return BenchmarkGoal(goal_s_msy=round(1 / (1 - lost), 2), min_rate=LOW_RATE, max_rate=top)
+    return BenchmarkGoal(goal_s_msy=round(1 / (1 - lost), 2), min_rate=least, max_rate=top)

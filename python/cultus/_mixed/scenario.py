@@ -83,7 +83,9 @@ def fishery_of(
         plan = Groups({}, {name: {} for name in records}, {})
         plan = plan if groups is None else read_groups(groups, list(records))
         _check(plan, keys["price"])
-        settings = settings_of(list(plan.keys), **given | {"harvest_rate_sd": None, "trials": None})
+        losses = {name: own.get("en_route_mortality", 0) for name, own in plan.keys.items()}
+        given |= {"harvest_rate_sd": None, "trials": None, "en_route_mortality": losses}
+        settings = settings_of(list(plan.keys), **given)
     tell(*said.facts)
     tasks = [(records[name], own) for name, own in zip(plan.keys, settings, strict=True)]
     stocks, notices = _usable(for_each_stock(checked_stock, tasks, None, given["progress"]))

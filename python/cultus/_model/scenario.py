@@ -9,17 +9,21 @@ from pydantic import model_validator
 from cultus._base.errors import InputError, check_format, one_of
 from cultus._base.files import PathLike, read_toml
 from cultus._base.keys import join_key, split_key, with_changes
-from cultus._base.notices import Notice, as_table
+from cultus._base.notices import Notice, as_table, note, warn
 from cultus._base.schema import as_dict, validated
 from cultus._model import uncertainty
 from cultus._model.checks import check_case, check_layout, layout
 from cultus._model.layout import ScenarioKeys, run_years, stock_named
+from cultus._model.schedule import years_named
 from cultus._model.stock import stages_of, states_of_stage
 from cultus._model.toml import FORMAT, write_toml
 from cultus._model.warnings import unanswered, warn_of_case, warn_of_unused_values
 
 if TYPE_CHECKING:
     import polars as pl
+
+# A year that is further off than this is more likely a slip than a longer horizon.
+_FURTHEST = 100
 
 
 class Scenario(ScenarioKeys):
@@ -53,9 +57,12 @@ class Scenario(ScenarioKeys):
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy with dotted keys changed, as in `{"smolts.sigma": 0.6}`.
 
-        None removes a key, or returns it to its default.
+        None removes a key, or returns it to its default. A scenario that was made from fits is
+        lengthened if the changes name a later year than its last, and do not set `years`.
         """
         keys = with_changes(as_dict(self), changes)
+        if "years" not in changes and self.counts and self.benchmarks:
+            keys["years"] = _years_to_reach(self, keys)
         if all(split_key(key)[0] != "uncertainties" for key in changes):
             # Before validation, which would first warn of the same fault.
             _refuse_shadowed(self, changes)
@@ -135,6 +142,14 @@ class Scenario(ScenarioKeys):
             # The model is frozen, but nobody has seen it yet.
             object.__setattr__(self, "cautions", unanswered(self) or None)
         return self
+
+
+def _years_to_reach(scenario: Scenario, keys: Mapping[str, Any]) -> int:
+    last = run_years(scenario)[-1]
+    latest = max(year for year in (last, *years_named(keys)) if year < last + _FURTHEST)
+    if latest > last:
+        warn(note("run_lengthened", f"The run now ends in {latest}, and not in {last}."))
+    return scenario.years + latest - last
 
 
 def cautions_of(scenario: Scenario) -> list[Notice]:

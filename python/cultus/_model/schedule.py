@@ -1,7 +1,7 @@
 """Values by year: one number, or a table like `{default = 0.1, 2010-2015 = 0.4, 2030- = 0.2}`."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from cultus._base.errors import InputError
 from cultus._base.schema import (
@@ -69,3 +69,13 @@ def by_year(key: str, schedule: Schedule, years: range, default: float | None) -
     if missing := [year for year in years if year not in found]:
         raise InputError(f"{key}: has no value for {missing[0]}. Add the year, or a default.")
     return [found[year] for year in years]
+
+
+def years_named(keys: object) -> Iterator[int]:
+    """Those of every schedule and objective in a scenario's nested tables."""
+    for key, value in keys.items() if isinstance(keys, Mapping) else ():
+        if key in ("from_year", "to_year") and isinstance(value, int):
+            yield value
+        elif span := _SPAN.fullmatch(str(key)):
+            yield int(span[3] or span[1])
+        yield from years_named(value)

@@ -153,7 +153,10 @@ def _action(study: Study) -> list[tuple[str, str]]:
 def _checks(study: Study) -> list[Card]:
     scenario, leader = study.scenario, study.leader
     meanings = {}
-    for measure in filter(objective_of, study.estimates):
+    # An extra risk is what decides, so it comes first.
+    for measure in sorted(
+        filter(objective_of, study.estimates), key=lambda m: unit_of(m) != "points"
+    ):
         meanings[measure] = (
             words.capital(words.objective_in_words(scenario, objective_of(measure))) + "."
         )

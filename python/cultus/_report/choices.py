@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cultus._base.arrays import Floats
-from cultus._base.numbers import percent
+from cultus._base.numbers import chance, exact_percent, percent
 from cultus._base.text import spoken
 from cultus._document.blocks import Section
 from cultus._document.charts import Chart, Picture
@@ -72,7 +72,7 @@ def _chances_by_rate(study: Study) -> Iterator[Picture]:
         chances = study.estimates[f"p_{name}"][0][study.rates]
         chart.line(rates, chances, style, label)
         if len(rates) <= _MOST_RATES:
-            tips = [f"{percent(r)}: {percent(p)}" for r, p in zip(rates, chances, strict=True)]
+            tips = [f"{exact_percent(r)}: {chance(p)}" for r, p in zip(rates, chances, strict=True)]
             chart.dots(rates, chances, tips, f"{colour} small")
     if (past := study.past) and (rate := past.taken / past.run) <= rates[-1]:
         chart.upright(rate, "ink hair dashed", f"Rate of {words.span(past.years)}, {percent(rate)}")

@@ -1,9 +1,11 @@
 """What a scenario's counts say of past fishing, to set beside the projected catch."""
 
 from collections import defaultdict
+from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 from cultus._model.layout import stocks_of
+from cultus._model.objectives import last_generation
 from cultus._model.scenario import Scenario
 from cultus._model.stock import Stock, counted_returns, generation_of, returns_in
 
@@ -47,12 +49,15 @@ def counted_spawners(stock: Stock) -> dict[int, float]:
     return {year: fish for year, fish in sorted(found.items()) if fish is not None}
 
 
-def recent_spawners(stock: Stock, first_year: int) -> float:
-    """The mean over the last generation that was counted or given."""
+def recent_spawners(stock: Stock, first_year: int, *, as_tested: bool = False) -> float:
+    """The mean of the last generation that was counted or given, or what a status would take."""
     known = dict(enumerate(stock.spawners, first_year)) | counted_spawners(stock)
-    years = sorted(year for year in known if returns_in(stock, year))
-    recent = [known[year] for year in years if year > years[-1] - generation_of(stock)]
-    return sum(recent) / max(len(recent), 1)
+    years = [year for year in known if returns_in(stock, year)]
+    generation, line = stock.generation or generation_of(stock), stock.dominant_year
+    last = last_generation(max(years, default=0), generation, line if as_tested else None)
+    if not any(recent := [known[year] for year in years if year in last]):
+        return 0
+    return geometric_mean(own or 1 for own in recent) if as_tested else fmean(recent)
 
 
 def _by_year(stock: Stock) -> dict[int, tuple[float, float]]:

@@ -82,6 +82,14 @@ class Sample:
         years = np.array(seasons_of(scenario, [stock]))[-last:] - scenario.first_year
         return Spread(*_quantiles(self._paths(row, stock, quantity)[years].mean(axis=0), _SHARES))
 
+    def geometric_mean(self, row: int, stock: str, years: range) -> Spread:
+        """Of the spawners."""
+        paths = self._paths(row, stock, "spawners")[
+            np.array(years) - self._record.scenario.first_year
+        ]
+        with np.errstate(divide="ignore"):
+            return Spread(*_quantiles(np.exp(np.log(paths).mean(axis=0)), _SHARES))
+
     def by_stock(self, rows: tuple[int, ...]) -> pl.DataFrame:
         """As `Result.by_stock`, with the row of the summary as `action`."""
         if rows not in self._by_stock:

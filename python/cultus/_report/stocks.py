@@ -12,8 +12,9 @@ from cultus._document.blocks import Block, Section
 from cultus._document.charts import Picture
 from cultus._document.scales import Scale
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
-from cultus._model.layout import fished_years, stocks_of
+from cultus._model.layout import fished_years, stocks_of, tested_span
 from cultus._model.measures import measures, objective_of, unit_of
+from cultus._model.objectives import GENERATION
 from cultus._report import words
 from cultus._report.choices import labelled, trade_off
 from cultus._report.past import recent_spawners
@@ -24,7 +25,7 @@ from cultus._run.labels import measure_name
 
 _MOST_GRIDS = 3
 _MOST_COLUMNS = 2
-_LONGEST_HEADER = 26
+_LONGEST_HEADER = 42
 
 
 def extra_risks(study: Study) -> list[Block]:
@@ -47,7 +48,7 @@ def _extra_risk(study: Study, measure: str) -> ReportTable:
         for row in fished:
             text = "+" * bool(added[row] >= 0.005) + percent(added[row], limit.value)[:-1]
             text += "†" * limit.is_close(added[row], errors[row], study.result.trial_count)
-            cells.append(heat(text, added[row], limit))
+            cells.append(heat(text, float(added[row]), limit))
         rows.append(Row(cells))
     rows.sort(key=lambda row: -sum(cell.order or 0 for cell in row.cells[2:]))
     catches = study.sample.catches(fished).values()
@@ -149,9 +150,9 @@ def _trade_off(study: Study) -> Iterator[Picture]:
     counts = range(least, most + 1, math.ceil((most - least + 1) / 12))
     across = Scale(f"{title}, of {total}", least - 0.3, most + 0.3, {n: str(n) for n in counts})
     yield trade_off(study, across, 1, safe).picture(
-        f"What the fishery gets, against the stocks that are kept safe. {labelled(study)}",
-        f"Scatter plot of {len(study.actions):,} actions, which keep from {safe.min():.0f} to "
-        f"{safe.max():.0f} of {total} stocks safe.",
+        f"What the fishery gets, against the stocks that pass. {labelled(study)}",
+        f"Scatter plot of {len(study.actions):,} actions, under which {safe.min():.0f} to "
+        f"{safe.max():.0f} of {total} stocks pass.",
     )
 
 
@@ -233,28 +234,47 @@ def _benchmarks_shown(study: Study) -> list[str]:
     return sorted(set(named))[:_MOST_COLUMNS] or ["s_gen"]
 
 
+def _generational_test(study: Study) -> str:
+    """An objective that sets every stock's last generation against its benchmarks, if any does."""
+    for name, own in study.scenario.objectives.items():
+        how = own.stocks, own.window, own.statistic, own.quantity
+        if how == ("all", GENERATION, "geometric_mean", "spawners"):
+            return name
+    return ""
+
+
 def _under_the_leader(study: Study) -> ReportTable:
     standing, leader = study.standing, study.leader
     header, named = [Cell("Stock"), Cell("Verdict")], _benchmarks_shown(study)
     header += [number_cell(words.capital(words.benchmark(name)), "median") for name in named]
-    header += [number_cell("Recent spawners", "mean of the last generation")]
+    test = _generational_test(study)
+    header += [
+        number_cell("Recent spawners", "as tested" if test else "mean of the last generation")
+    ]
     header += [
         number_cell("Projected spawners", "median, and 80% interval"),
         number_cell("Annual catch", "mean"),
     ]
-    header += [number_cell("Variation of catch", "standard deviation over mean")]
+    header += [number_cell("Variation of catch", "year to year")]
     rows, failed, is_fished = [], standing.failed(leader), study.mean("annual_catch", leader) > 0
     for row in study.by_stock().filter(action=leader).to_dicts():
         name, stock = row["stock"], stocks_of(study.scenario)[row["stock"]]
         verdict = Cell("Tested with the rest" if name in standing.tested else "Not tested")
         if name in standing.limits:
             text, kind = ("Fails", "missed") if name in failed else ("Passes", "met")
+            if study.only_extra_risk:
+                text = "Over limit" if name in failed else "Within limit"
             verdict = Cell(text + "†" * standing.close(leader, name), kind=kind)
-        recent = recent_spawners(stock, study.scenario.first_year)
+        recent = recent_spawners(stock, study.scenario.first_year, as_tested=bool(test))
         cells, variation = [_name(study, name), verdict], row["catch_variation"]
         levels = (float(np.median((stock.benchmarks or {}).get(own, 0))) for own in named)
         cells += [number_cell(fish(level) * bool(level), order=level) for level in levels]
-        projected = study.sample.mean_over_years(leader, name, "spawners")
+        if test:
+            projected = study.sample.geometric_mean(
+                leader, name, tested_span(study.scenario, test, name)
+            )
+        else:
+            projected = study.sample.mean_over_years(leader, name, "spawners")
         cells.append(number_cell(fish(recent), order=recent))
         cells.append(number_cell(fish(projected.median), projected.interval, projected.median))
         cells.append(number_cell(fish(row["annual_catch"]) * is_fished, order=row["annual_catch"]))
@@ -263,6 +283,11 @@ def _under_the_leader(study: Study) -> ReportTable:
         )
         rows.append(Row(cells))
     notes = [f"Projected figures are averaged over {words.span(fished_years(study.scenario))}."]
+    if test:
+        notes = [
+            "Spawners are the geometric mean of the last generation, or a cyclic stock's last "
+            "dominant year: today, and at the end of the projection."
+        ]
     if any(stock.last_year for stock in stocks_of(study.scenario).values()):
         notes.append("Each stock's catch is averaged over its own horizon, which may end sooner.")
     notes += close_note([row.cells for row in rows])

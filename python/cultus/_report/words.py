@@ -205,16 +205,10 @@ def _by_generation(
     scenario: Scenario, objective: Objective, names: list[str], spans: set[range]
 ) -> str:
     what = _QUANTITIES.get(objective.quantity, spoken(objective.quantity))
-    when = (
-        "in the generation up to "
-        if objective.when == "end"
-        else f"in {objective.when} generation up to "
-    )
-    when += span(range(min(own[-1] for own in spans), max(own[-1] for own in spans) + 1)).replace(
-        " to ", "\N{EN DASH}"
-    )
+    which = "its last" if objective.when == "end" else objective.when
+    when = f"in {which} generation, up to {max(own[-1] for own in spans)} at the latest"
     if any(stock_named(scenario, own).dominant_year for own in names):
-        when += ", or in a cyclic stock's last dominant year"
+        when += " (if cyclic, its last dominant year)"
     threshold = _threshold_in_words(scenario, objective, names)
     statistic = spoken(objective.statistic or "mean")
     return f"the {statistic} of {what} is {objective.side} {threshold} {when}"

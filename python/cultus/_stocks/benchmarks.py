@@ -79,7 +79,7 @@ def on_line(found: Posterior, dominant_year: int | None) -> Posterior:
 def points_by_draw(found: Posterior, curve: str, dominant_year: int | None) -> dict[str, Floats]:
     """Of several cycle lines they are the mean, in which one that cannot replace itself is 0."""
     lines = [own.points for own in on_line(found, dominant_year).equilibria(curve)]
-    viable = [line for line in lines if _is_viable(line)]
+    viable = [line for line in lines if is_viable(line)]
     if len(lines) == 1 or not viable:
         return with_benchmarks(lines[0])
 
@@ -99,7 +99,7 @@ def with_benchmarks(points: dict[str, Floats]) -> dict[str, Floats]:
 
 
 def estimates_of(draws: dict[str, Floats]) -> dict[str, Estimate]:
-    return {name: estimate(own) for name, own in draws.items()} if _is_viable(draws) else {}
+    return {name: estimate(own) for name, own in draws.items()} if is_viable(draws) else {}
 
 
 def estimate(draws: Floats) -> Estimate:
@@ -112,7 +112,7 @@ def quantiles(draws: Floats) -> Floats:
         return np.asarray(np.quantile(draws, [0.5, (1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=-1))
 
 
-def _is_viable(points: dict[str, Floats]) -> bool:
+def is_viable(points: dict[str, Floats]) -> bool:
     return bool(np.isnan(points["s_msy"]).mean() < 0.5)
 
 

@@ -106,5 +106,9 @@ def reference_draws(found: Posterior) -> Posterior:
     """The same fit on the default seed. Benchmarks come from it, so that no seed moves them."""
     is_usual = found.seed == defaults.SEED and len(found.curves[0]) == mcmc.CHAINS * mcmc.DRAWS
     if found.is_sampled and not is_usual:
-        found = sampled(found.plan, mcmc.DRAWS, defaults.SEED)
+        # A saved fit has its priors only to six figures, and may have those of an older release.
+        plan = found.plan
+        counts = plan.runs.rough_counts() if plan.runs else plan.counts
+        parts = plan_fit(counts, plan.model, plan.given_priors).parts
+        found = sampled(replace(plan, parts=parts), mcmc.DRAWS, defaults.SEED)
     return settled(found)

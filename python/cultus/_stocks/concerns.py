@@ -132,6 +132,8 @@ def concerns(stock: FittedStock) -> list[Notice]:
     if (found := stock.reference) and (benchmarks := stock.curve_benchmarks):
         own += [*_productivity(found, benchmarks), *_benchmarks(stock, found), *_fit(stock, found)]
         carried = found.plan.notices
+    if not (found and found.model.smolts):
+        carried = tuple(notice for notice in carried if notice.code != "smolts_column")
     notices = [notice.about(stock.stock, detail) for notice, detail in own]
     return [*notices, *about_zeros(stock.history, stock.criteria), *carried]
 

@@ -112,7 +112,8 @@ class FittedStock:
         """Umsy, less what deaths on the way take of it."""
         u_msy = self.curve_benchmarks and self.curve_benchmarks.estimates.get("u_msy")
         escaping = 1 - u_msy.median if u_msy else 1
-        return max(1 - escaping / (1 - self.settings.en_route_mortality), 0)
+        arriving = 1 - self.settings.en_route_mortality
+        return 1 - escaping / arriving if arriving > escaping else 0
 
     @property
     def criteria(self) -> Criteria:

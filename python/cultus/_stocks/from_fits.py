@@ -11,6 +11,7 @@ from cultus._base.notices import caution, collecting, warn
 from cultus._base.numbers import exact, rounded
 from cultus._fit.result import Fit, notices_of_fit, posterior_of
 from cultus._model.scenario import Scenario
+from cultus._stocks.benchmarks import is_viable
 from cultus._stocks.checked import check
 from cultus._stocks.fitted import FittedStock, unfitted_stock, with_draws
 from cultus._stocks.history import History
@@ -97,7 +98,11 @@ def _fishery(draft: Draft) -> dict[str, Any]:
         return keys
     if focal.dominant_year or focal.draws.model.lines > 1:
         whose = "the dominant line's" if focal.dominant_year else "averaged over the cycle lines"
-        draft.notices.append(_LINES.about(focal.stock, f"The benchmarks are {whose}."))
+        text = f"The benchmarks are {whose}."
+        lines_of_fit = zip(focal.draws.stage(), focal.draws.benchmarks, strict=True)
+        if weak := [str(curve.part.line) for curve, own in lines_of_fit if not is_viable(own)]:
+            text += f" In most draws no catch can be sustained from the {' or '.join(weak)} line."
+        draft.notices.append(_LINES.about(focal.stock, text))
     lower, upper, rate = (
         rounded(own, 4)
         for own in np.min([_points(own) for own in (focal, *others) if own.points], axis=0)

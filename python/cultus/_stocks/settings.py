@@ -66,7 +66,7 @@ def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
         "benchmarks": given_benchmarks(given.get("lower"), given.get("upper"), stocks),
         "target": by_stock("target", checked_fish, in_fish=True),
         "goal": by_stock("goal", _goal, in_fish=True),
-        "en_route_mortality": by_stock("en_route_mortality", _loss),
+        "en_route_mortality": by_stock("en_route_mortality", proportion),
         **{key: by_stock(key, checked_flag) for key in ("cyclic", "absolute", "rough_counts")},
     }
     return [
@@ -118,12 +118,6 @@ def _priors(field: str, priors: object) -> dict[str, str]:
     if not isinstance(priors, Mapping):
         raise InputError(f"{field}: {priors!r} must be like {{'log_alpha': 'normal(1.5, 0.5)'}}.")
     return dict(priors)
-
-
-def _loss(field: str, value: object) -> float:
-    if (share := proportion(field, value)) == 1:
-        raise InputError(f"{field}: must be below 1, or no fish would ever spawn.")
-    return share
 
 
 _SHARED: dict[str, Callable[[Any], Any]] = {

@@ -137,7 +137,12 @@ def _blank_placeholders(
 
 
 def _empty_at_the_end(broods: list[Brood]) -> set[int]:
-    """The last years, if their runs had no spawners. One alone is more often a row made ready."""
+    """The last years, if their runs had no spawners. One alone is more often a row made ready.
+
+    A file that has zeros even for the returns of its last brood uses them in place of blanks.
+    """
+    if 0 in (broods[-1].recruits, *(fish for own in broods[-1].classes.values() for fish in own)):
+        return set()
     spawned = [brood.year for brood in broods if brood.spawners]
     lines = {year % 2 for year in spawned}
     empty = {

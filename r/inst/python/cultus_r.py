@@ -31,6 +31,7 @@ CLASSES = {
     "Assessment": ("assessment", ("stocks",)),
     "Fit": ("fit", ("stock", "model", "seed", "divergences", "priors")),
     "Hindcast": ("hindcast", ()),
+    "MixedFishery": ("mixed", ()),
     "Result": ("result", ("strategies", "seed", "trial_count")),
     "Scenario": ("scenario", ("stock", "first_year", "years")),
     "SearchResult": ("search", ("best", "nearest", "strategy", "result")),

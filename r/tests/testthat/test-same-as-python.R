@@ -56,4 +56,15 @@ test_that("a mixed-stock fishery is the same", {
   groups <- data.frame(stock = factor(c("Cultus", "Other")), en_route_mortality = c(NA, 0.3))
   mixed <- quietly(simulate_rules(mixed_stock_scenario(two, groups), trials = 200))
   expect_same(transform(get_table(mixed, "by_stock"), action = action - 1L), "mixed")
+  fishery <- quietly(cultus::mixed(two, groups, trials = 200))
+  expect_equal(summary(fishery)$extra_collapse, summary(mixed)$extra_collapse)
+  expect_equal(summary(simulate_rules(scenario(fishery), trials = 200)), summary(mixed))
+  expect_true("failing_now" %in% get_table(fishery, "notices")$code)
+  expect_true(file.exists(write_report(fishery, tempfile(fileext = ".html"))))
+})
+
+test_that("broods can be left out", {
+  whole <- quietly(fit_stock(broods, model = "ricker_drift"))
+  fewer <- quietly(fit_stock(broods, model = "ricker_drift", exclude = c(1990, 1991)))
+  expect_equal(setdiff(residuals(whole)$brood_year, residuals(fewer)$brood_year), c(1990, 1991))
 })

@@ -75,4 +75,4 @@ def _sections(found: Findings, notices: list[Notice]) -> list[Section]:
     warnings = Notices([own for own in notices if own.level < Level.note])
     notes = [own for own in notices if own.level is Level.note]
     sections = [*(make(found) for make in _SECTIONS), assumptions_section(found, notes)]
-    return [Section("warnings", "", [warnings]), *filter(None, sections)]
+    return [*[Section("warnings", "", [warnings])] * bool(warnings.items), *filter(None, sections)]
