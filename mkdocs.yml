@@ -65,6 +65,7 @@ nav:
   - Data and fits:
       - brood-tables.md
       - run-tables.md
+      - Notices and checks: notices.md
       - fitting.md
       - state-space.md
       - fitted-scenarios.md

@@ -15,6 +15,7 @@ import pytest
 import cultus
 from cultus._app import choices, work
 from cultus._app import command as commands
+from cultus._base.numbers import chance
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 AIMS = {"target": "30,000", "goal": "20 000", "goal_upper": "45000"}
@@ -72,7 +73,7 @@ def test_a_slider_agrees_with_the_command(extra, folder, command, file, stock, o
         assert found.fan["year"][0] > max(fitted.spawners)
         assert found.fan["spawners_median"].min() > 0
         shown = html.unescape(str(views.outcome(fitted, found, aims)))
-        assert f'id="p_above_lower">{words.chance(found.row["p_above_lower"])}<' in shown
+        assert f'id="p_above_lower">{chance(found.row["p_above_lower"])}<' in shown
 
 
 def test_every_field_is_a_flag_of_the_command():

@@ -43,7 +43,7 @@ def browser():
 def test_one_stock_has_its_sections_in_order(cultus_lake, tmp_path):
     path = cultus_lake.report(tmp_path / "page.html")
     sections = re.findall(r'<section id="(\w+)"', path.read_text("utf-8"))
-    assert sections == [*ORDER, "assumptions", "record"]
+    assert sections == [ORDER[0], "warnings", *ORDER[1:], "assumptions", "record"]
     chance = cultus_lake.projections()["p_recovery"][0]
     assert (
         "Cultus is in the red zone: its spawners averaged 270 from 2021 to 2024, below its lower "

@@ -70,6 +70,6 @@ def test_draws_that_cannot_replace_themselves_have_no_s_msy():
     draws = pl.DataFrame({"log_alpha": [-0.1] * 30 + [0.1] * 70, "beta": 2e-5, "sigma": 0.5})
     counts = table(spawners(), ricker(spawners(), log_alpha=0.1))
     fit, said = heard(cultus.fit, counts, posterior=draws, posterior_unit=1)
-    assert "In 30 of 100 draws (30%) the stock cannot replace itself" in said
+    assert "replaced itself, even before fishing. The chance of that is 30%." in said
     assert fit.draws()["s_msy"].is_null().to_list() == [True] * 30 + [False] * 70
     assert (fit.draws()["u_msy"] == 0).sum() == 30

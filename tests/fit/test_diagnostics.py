@@ -31,10 +31,10 @@ def test_bad_chains_are_told_from_good():
     assert mcmc.notices({"beta": good}, 0) == []
     assert mcmc.diagnose(good) == pytest.approx((1, 4000), rel=0.15)
     apart, sticky = good + np.array([[0], [0], [0], [0.6]]), np.repeat(good[:, :50], 20, axis=1)
-    assert "R-hat is above 1.01 (beta 1.0" in mcmc.notices({"beta": apart}, 0)[0]
-    assert "effective sample size is below 400" in mcmc.notices({"beta": sticky}, 0)[-1]
-    assert "did not move in beta" in mcmc.notices({"beta": good * 0}, 0)[0]
-    assert "3 of 4,000 draws diverged" in mcmc.notices({"beta": good}, 3)[0]
+    assert "R-hat is above 1.01 (beta 1.0" in mcmc.notices({"beta": apart}, 0)[0].message
+    assert "effective sample size is below 400" in mcmc.notices({"beta": sticky}, 0)[-1].message
+    assert "did not move in beta" in mcmc.notices({"beta": good * 0}, 0)[0].message
+    assert "3 of 4,000 draws diverged" in mcmc.notices({"beta": good}, 3)[0].message
 
 
 @pytest.mark.parametrize("carry", [-0.3, 0, 0.6, 0.95])
@@ -75,7 +75,7 @@ def test_runs_of_good_and_bad_years_warn(gappy):
 
 def test_a_slipped_digit_is_named():
     counts = changed(ricker_table(), "recruits", 600.0, [1990])
-    assert "recruits of broods 1990 lie over 4 standard deviations" in warnings_on(counts)
+    assert "1990 brood had 41,500 spawners and 600 recruits, over 4 standard" in warnings_on(counts)
 
 
 def test_zeros_are_left_out_and_named():
@@ -87,7 +87,7 @@ def test_zeros_are_left_out_and_named():
 
 def test_s_msy_beyond_the_counts_warns():
     counts = table(spawners(), ricker(spawners(), beta=1e-7) * noise(0.5))
-    assert "above the most spawners" in warnings_on(counts, TRUTH | {"beta": 1e-7})
+    assert "Smsy is above any escapement" in warnings_on(counts, TRUTH | {"beta": 1e-7})
 
 
 def test_figures_show_the_counts_the_curve_and_the_residuals():

@@ -203,7 +203,7 @@ def test_productivity_follows_a_decline_that_benchmarks_do_not():
     assert path[-1] == pytest.approx(found["log_alpha_now"])
     assert found["u_msy_now"] < 0.6 * found["u_msy"]
     scenario, said = heard(cultus.scenario_from_fits, fit, ages=AGES)
-    assert scenario.objectives["recovery"].above == pytest.approx(found["s_msy"], rel=1e-3)
+    assert np.median(scenario.benchmarks["upper"]) == pytest.approx(0.8 * found["s_msy"], rel=0.05)
     assert "too small" not in said
     drawn = fit.plot_productivity().lines[0].get_ydata()
     assert np.log(drawn) == pytest.approx(path.to_numpy())

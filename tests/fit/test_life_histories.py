@@ -61,7 +61,7 @@ def test_one_line_has_no_run_and_no_say_in_the_other_years(zeros):
 @pytest.mark.parametrize("focal", ["Odd", "Even"])
 def test_two_lines_are_fished_side_by_side(focal):
     fits = {"Odd": known(line(), CALM), "Even": known(line("Even", 1944), CALM)}
-    scenario, said = heard(cultus.scenario_from_fits, fits.pop(focal), fits.values())
+    scenario, said = heard(cultus.scenario_from_fits, fits.pop(focal), fits.values(), years=40)
     assert "taken to be pink salmon" in said
     assert "simulated" not in said
     result = cultus.simulate(scenario, trials=32)

@@ -102,7 +102,9 @@ def test_the_cautions_of_a_fit_are_grouped_with_the_serious_first(brook, page):
     text = page(scenario.replace({"cautions": ["Rough.", *scenario.cautions]}), trials=200)[
         "answer"
     ]
-    assert scenario.notices()["code"].to_list() == ["smsy_beyond_counts", "constant_productivity"]
+    assert {"smsy_beyond_counts", "constant_productivity"} <= set(
+        scenario.notices().filter(level="serious")["code"]
+    )
     assert (
         text.index("Smsy is above any") < text.index("risks are too small") < text.index("Rough.")
     )

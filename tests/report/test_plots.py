@@ -211,7 +211,7 @@ def test_prescriptions(hatchery, ax):
     assert filled == cells["meets"].to_list() * 2
     assert 0 < sum(filled) < len(filled)
     assert [text.get_text() for text in ax.texts[:8]] == [
-        f"{100 * p:.1f}" for p in cells["probability"]
+        f"{100 * p:.0f}" for p in cells["probability"]
     ]
     assert [text.get_text() for text in ax.get_xticklabels()] == ["10%", "90%"]
 

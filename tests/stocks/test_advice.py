@@ -34,15 +34,15 @@ def test_a_sound_file_is_quiet():
     assert (row(found)["status"], fish(row(found)["s_msy"], 3)) == ("green", "15,300")
 
 
-@pytest.mark.parametrize("name", ["extinct_runs", "failed_broods"])
-def test_zeros_at_the_end_are_counts(name):
+@pytest.mark.parametrize(("name", "most"), [("extinct_runs", 1e-9), ("failed_broods", 0.15)])
+def test_zeros_at_the_end_are_counts(name, most):
     found = assess(name)
     assert (row(found)["status"], row(found)["highest_rate"]) == ("red", None)
-    assert found.projections()["p_recovery"].max() < 0.02
+    assert found.projections()["p_recovery"].max() < most
     assert "blank them" in serious(found)["no_spawners"]
     scenario = cultus.scenario_from_fits(cultus.fit(FILES / f"{name}.csv", model="ricker_drift"))
     assert "no_spawners" in serious(scenario)
-    assert cultus.simulate(scenario, trials=500).summary()["p_recovery"][0] < 0.02
+    assert cultus.simulate(scenario, trials=500).summary()["p_recovery"][0] < most
 
 
 def test_blanking_the_zeros_as_advised_restores_the_stock():

@@ -17,12 +17,12 @@ def benchmarks(scenario, stock):
     return [np.median(own["lower"]), np.median(own["upper"])]
 
 
-def assert_alike(row, expected, stock):
+def assert_alike(row, expected, catch_error, stock):
     """Within four standard errors of the difference of two runs."""
     assert row["p_recovery"] == pytest.approx(
         expected["p_recovery"], abs=4 * (0.5 / TRIALS) ** 0.5
     ), stock
-    error = 4 * 2**0.5 * row["annual_catch_se"]
+    error = 4 * 2**0.5 * catch_error
     assert row["annual_catch"] == pytest.approx(expected["annual_catch"], abs=error), stock
 
 
@@ -43,9 +43,10 @@ def assert_one_answer(table, *, behind=(), **options):
             assert serious(scenario, stock).keys() == serious(found, stock).keys(), stock
         assert serious(alone, stock) == serious(together, stock)
         summary = cultus.simulate(alone, RULE, trials=TRIALS, seed=3).summary()
-        assert_alike(summary.row(0, named=True), expected, stock)
+        error = summary["annual_catch_se"][0]
+        assert_alike(summary.row(0, named=True), expected, error, stock)
         if stock not in behind:
-            assert_alike(by_stock.filter(stock=stock).row(0, named=True), expected, stock)
+            assert_alike(by_stock.filter(stock=stock).row(0, named=True), expected, error, stock)
     return found
 
 

@@ -141,13 +141,13 @@ def _require_smolts(counts: Counts, model: str) -> None:
 
 
 def _offspring(counts: Counts, stage: str) -> ByYear:
-    """Zero has no logarithm, so a brood that failed stands in as one well below any other."""
+    """Zero has no logarithm, so a brood that failed stands in as a tenth of the worst other."""
     spawners, made = counts.fish["spawners"], counts.fish[stage]
     others = [year for year in made if made[year] and spawners.get(year)]
     if stage != "recruits" or not (counts.failed and others):
         return made
     fewest, worst = min(made[y] for y in others), min(made[y] / spawners[y] for y in others)
-    return made | {year: min(fewest, worst * spawners[year]) / 2 for year in counts.failed}
+    return made | {year: min(fewest, worst * spawners[year]) / 10 for year in counts.failed}
 
 
 def _usable_years(

@@ -127,11 +127,12 @@ _Concerns = Iterator[tuple[Notice, str]]
 
 
 def concerns(stock: FittedStock) -> list[Notice]:
-    own = [*_counts(stock)]
+    own: list[tuple[Notice, str]] = []
     carried = stock.history.notices
     if (found := stock.reference) and (benchmarks := stock.curve_benchmarks):
         own += [*_productivity(found, benchmarks), *_benchmarks(stock, found), *_fit(stock, found)]
         carried = found.plan.notices
+    own += _counts(stock)
     if not (found and found.model.smolts):
         carried = tuple(notice for notice in carried if notice.code != "smolts_column")
     notices = [notice.about(stock.stock, detail) for notice, detail in own]

@@ -26,7 +26,10 @@ def about_zeros(history: History, criteria: Criteria) -> Iterator[Notice]:
     if last and not (criteria.cyclic and len(last) < CYCLE and last[0] - CYCLE in zeros):
         text = f"There were none in {spans(last)}."
         if failed := history.counts.failed:
-            text += f" The broods of {spans(failed)} failed, and are fitted as the worst on record."
+            text += (
+                f" The broods of {spans(failed)} failed. The fit assumes that each made a tenth "
+                "as many recruits as the worst of the others."
+            )
         yield _NONE_LEFT.about(history.stock, text)
     if earlier := sorted(set(zeros) - set(last)):
         before, after = (
