@@ -172,7 +172,9 @@ def test_the_command_fits_plots_and_makes_a_scenario(command, tmp_path, monkeypa
     code, out, said = command("fit", "runs.csv", "--draws", 50, *outputs)
     assert (code, "share_age4" in out, "state-space" in said) == (0, True, True)
     assert cultus.Scenario.load("creek.toml").start_draws is not None
-    code, out, said = command("fit", "runs.csv", "--model", "ricker", "--model", "ricker-ar1", "--notices")
+    code, out, said = command(
+        "fit", "runs.csv", "--model", "ricker", "--model", "ricker-ar1", "--notices"
+    )
     assert (code, "elpd" in out, "as exact" in said) == (0, True, True)
 
 

@@ -169,7 +169,7 @@ def test_bowron_is_called_red_and_answered_without_its_last_brood(tmp_path):
     assert text.startswith("Bowron is in the red zone")
     assert "Although it is red" in text
     assert row(assess(file, stocks="Bowron", exclude=[2019]))["highest_rate"] is None
-    assert re.search("brood of 2019[^.]* no rate that was tried passes", text)
+    assert re.search("Without the 2019 brood[^.]* no rate that was tried passes", text)
 
 
 def test_cowichan_is_said_to_lack_its_catch(tmp_path):

@@ -116,7 +116,7 @@ def test_the_answer_gives_both_futures_where_they_differ(tmp_path):
     rates = drift.summary()["highest_rate_drift", "highest_rate_held"].row(0)
     assert rates == (drift.summary()["highest_rate"][0], held.summary()["highest_rate"][0])
     assert rates == held.summary()["highest_rate_drift", "highest_rate_held"].row(0)
-    assert rates[0] > rates[1] + 0.05
+    assert rates[0] > rates[1]
     text = drift.report(tmp_path / "a.html").read_text("utf-8")
     assert (
         f"last fitted brood, the highest rate is {rates[1]:.0%}." in text.partition("</section>")[0]

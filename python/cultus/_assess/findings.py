@@ -8,7 +8,6 @@ from cultus._assess.goals import Goals, goals_of
 from cultus._assess.outlook import Outlook, outlook_of
 from cultus._assess.percentiles import PercentileGoal, percentile_goal
 from cultus._base.errors import InputError
-from cultus._stocks.advice import rates_differ
 from cultus._stocks.benchmarks import on_line
 from cultus._stocks.checked import check
 from cultus._stocks.fitted import NO_AGES, FittedStock, fitted_stock
@@ -72,7 +71,7 @@ class Findings(FittedStock):
     def futures_differ(self) -> bool:
         """Whether holding today's productivity, and letting it drift, lead to different advice."""
         outlook = self.outlook
-        return bool(outlook and rates_differ(outlook.highest, outlook.highest_otherwise))
+        return bool(outlook and outlook.highest != outlook.highest_otherwise)
 
 
 def assess_stock(history: History, settings: Settings) -> Findings:

@@ -44,8 +44,8 @@ def standing_section(fishery: Fishery) -> Section:
         rows.append(Row(cells))
     notes = [
         "The status and benchmarks are those that cultus assess gives. Spawners are the geometric "
-        "mean of the last generation, or a cyclic stock's last dominant year."
-        f" A stock whose last generation averaged under {VERY_FEW:,} is red whatever its benchmarks."
+        "mean of the last generation, or a cyclic stock's last dominant year. A stock whose last "
+        f"generation averaged under {VERY_FEW:,} is red whatever its benchmarks."
     ]
     if stand_ins := [own.stock for own in fishery.stocks if own.past_targets]:
         notes.append(

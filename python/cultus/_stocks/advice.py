@@ -55,11 +55,5 @@ def rate_in_words(highest: float | None) -> str:
     return "none" if highest is None else exact_percent(highest)
 
 
-def rates_differ(one: float | None, other: float | None) -> bool:
-    """By more than a step of the default rates, which the random draws alone could move it."""
-    low, high = sorted(-0.05 if rate is None else rate for rate in (one, other))
-    return high - low > 0.05 + 1e-9
-
-
 def under_rate(rate: float) -> str:
     return f"at a rate of {exact_percent(rate)}" if rate else "with no fishing"

@@ -11,11 +11,12 @@ from cultus._base.text import listing
 from cultus._document.blocks import Card
 from cultus._report.section import status_kind
 from cultus._report.words import capital
-from cultus._stocks.advice import under_rate
+from cultus._stocks.advice import Advice, rate_in_words, under_rate
 from cultus._stocks.concerns import NO_CATCH
 from cultus._stocks.fitted import NO_AGES
 from cultus._stocks.rapid_status import FEW, UNKNOWN, VERY_FEW, YearStatus
 from cultus._stocks.standard import FUTURES
+from cultus._stocks.suspects import Doubt
 
 _APART = 0.1
 
@@ -52,24 +53,26 @@ def _other_answers(found: Findings) -> Iterator[str]:
     if outlook and found.futures_differ:
         future = capital(FUTURES[found.settings.other_future])
         yield f"{future}, {_rate_clause(outlook.highest_otherwise)}."
-    for years, advice in found.doubts:
-        parts = [f"it is {'still ' * (advice.status == found.status)}{advice.status}"]
-        if (
-            advice.s_msy
-            and found.points
-            and fish(advice.s_msy) != fish(found.points["s_msy"].median)
-        ):
-            parts.append(f"Smsy is {fish(advice.s_msy)}")
-        if outlook and advice.chances:
-            rate = outlook.highest or found.settings.rates[0]
-            parts.append(
-                f"the chance of recovery {under_rate(rate)} is {chance(advice.chances[rate])}"
-            )
-            parts.append(_rate_clause(advice.highest))
-        broods = f"brood{'s' * (len(years) > 1)} of {listing(map(str, years))}"
-        yield f"That rests on the doubtful {broods}, without which {listing(parts)}."
+    if found.doubts:
+        yield f"That rests on {'counts that are' if found.doubts[1:] else 'a count that is'} in doubt."
+    for doubt in found.doubts:
+        yield f"Without {_broods(doubt)}, {listing(_advice_without(found, doubt.advice))}."
     if any(notice.code == NO_CATCH.code for notice in found.notices):
         yield "Its recruits seem to lack the catch, so these figures are too low if it was fished."
+
+
+def _broods(doubt: Doubt) -> str:
+    return f"the {listing(map(str, doubt.years))} brood{'s' * (len(doubt.years) > 1)}"
+
+
+def _advice_without(found: Findings, advice: Advice) -> Iterator[str]:
+    yield f"it is {'still ' * (advice.status == found.status)}{advice.status}"
+    if advice.s_msy and found.points and fish(advice.s_msy) != fish(found.points["s_msy"].median):
+        yield f"Smsy is {fish(advice.s_msy)}"
+    if found.outlook and advice.chances:
+        rate = found.outlook.highest or found.settings.rates[0]
+        yield f"its chance {under_rate(rate)} is {chance(advice.chances[rate])}"
+        yield _rate_clause(advice.highest)
 
 
 def _rate_clause(highest: float | None) -> str:
@@ -200,6 +203,11 @@ def _rate_card(found: Findings) -> Card | None:
         exact_percent(rate),
         f"In {year}, {chance(row['p_recovery'])} of futures are above {s.target_names(found)[1]}, "
         f"and {chance(1 - row['p_above_lower'])} are below {s.target_names(found)[0]}.",
+        verdict=" ".join(
+            f"{capital(rate_in_words(doubt.advice.highest))} without {_broods(doubt)}."
+            for doubt in found.doubts
+            if doubt.advice.chances and doubt.advice.highest != rate
+        ),
     )
 
 

@@ -53,7 +53,11 @@ def overview(
     for found in stocks:
         marks = _CYCLIC * bool(found.dominant_year) + _WARNED * (found.stock in warned)
         names[found.stock] = Cell(found.stock, marks, link=links[found.stock])
-    return [table for table in (_stocks(stocks, names), _heat_map(stocks, names)) if table.rows]
+    return [
+        table
+        for table in (_stocks(stocks, names), _given(stocks, names), _heat_map(stocks, names))
+        if table.rows
+    ]
 
 
 def _fish(count: float | None) -> Cell:
@@ -63,20 +67,15 @@ def _fish(count: float | None) -> Cell:
 def _stocks(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTable:
     header = [Cell("Stock"), Cell("Status"), number_cell("Spawners")]
     header += [number_cell(side, "benchmark") for side in ("Lower", "Upper")]
-    header += [number_cell("Our benchmarks", "where given")]
     header += [
-        number_cell("Goal", "given"),
         number_cell("Goal", "suggested"),
         number_cell("Recent", "rate"),
     ]
     header += [number_cell("Highest", "rate"), number_cell("Risk", "at that rate")]
-    other = stocks[0].settings.other_future
-    header += [number_cell("Highest", "if held" if other == "held" else "if it drifts")]
     last = max(max(found.spawners, default=0) for found in stocks)
     rows = []
     for found in stocks:
         zone, latest, goal, recent = found.status, found.latest, found.goal_range, found.fishing()
-        ours, given = found.settings.benchmarks and found.fitted_benchmarks, found.settings.goal
         cells = [
             names[found.stock],
             Cell(
@@ -87,8 +86,6 @@ def _stocks(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTabl
             ),
             _fish(latest and latest.compared),
             *map(_fish, found.benchmarks or (None, None)),
-            number_cell(fish_range(*ours), order=ours[0]) if ours else _NOTHING,
-            number_cell(exact(*given), order=given[0]) if given else _NOTHING,
             number_cell(fish_range(*goal), order=goal[0]) if goal else _NOTHING,
             number_cell(percent(recent.rate), order=recent.rate) if recent else _NOTHING,
             *_highest(found),
@@ -108,8 +105,12 @@ def _stocks(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTabl
         notes.append(
             "The highest rate is the highest that gives recovery a chance of "
             f"{exact_percent(stocks[0].settings.probability)} or more and is not above Umsy. The "
-            "risk is of ending below the lower benchmark. A red stock's rate is not advice to fish "
-            f"it. The last column is the highest rate {FUTURES[other]}."
+            "risk is of ending below the lower benchmark. A red stock's rate is not advice to "
+            "fish it."
+        )
+    if any(found.futures_differ for found in stocks):
+        notes.append(
+            f"A rate in brackets is the highest {FUTURES[stocks[0].settings.other_future]}."
         )
     marks = "".join(cell.detail for cell in names.values())
     if _CYCLIC in marks:
@@ -121,16 +122,34 @@ def _stocks(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTabl
 
 def _highest(found: Findings) -> list[Cell]:
     if not found.outlook:
-        return [_NOTHING] * 3
-    rate, otherwise = found.outlook.highest, found.outlook.highest_otherwise
-    first, last = (
-        number_cell(rate_in_words(own), order=-1 if own is None else own)
-        for own in (rate, otherwise)
-    )
+        return [_NOTHING] * 2
+    rate, otherwise = found.outlook.highest, rate_in_words(found.outlook.highest_otherwise)
+    detail = f"({otherwise})" * found.futures_differ
+    highest = number_cell(rate_in_words(rate), detail, -1 if rate is None else rate)
     if rate is None:
-        return [first, _NOTHING, last]
+        return [highest, _NOTHING]
     risk = found.outlook.at(rate)["p_collapse"]
-    return [first, number_cell(chance(risk), order=risk), last]
+    return [highest, number_cell(chance(risk), order=risk)]
+
+
+def _given(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTable:
+    header = [
+        Cell("Stock"),
+        number_cell("Benchmarks", "given"),
+        number_cell("Our benchmarks", "fitted"),
+    ]
+    header += [number_cell("Goal", "given"), number_cell("Our goal", "suggested")]
+    rows = []
+    for found in stocks:
+        settings, cells = found.settings, [names[found.stock]]
+        pairs = (settings.benchmarks, found.fitted_benchmarks), (settings.goal, found.goal_range)
+        for given, ours in pairs:
+            cells.append(number_cell(exact(*given)) if given else _NOTHING)
+            cells.append(number_cell(fish_range(*ours)) if given and ours else _NOTHING)
+        rows += [Row(cells)] * bool(settings.benchmarks or settings.goal)
+    notes = ["Benchmarks that were given set the status and the projection."]
+    table = ReportTable("What was given, beside what was fitted", header, rows, notes)
+    return table.without_constant([_NOTHING.text], silently=True)
 
 
 def _heat_map(stocks: Sequence[Findings], names: Mapping[str, Cell]) -> ReportTable:
