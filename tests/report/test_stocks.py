@@ -47,7 +47,7 @@ def test_leads_with_the_stocks_that_each_rule_fails(river, page):
         failed = set(truth.filter(rate=rule.rate, meets=False)["stock"])
         assert row[2] == f"{4 - len(failed)} of 4"
         assert set(row[-1].split(", ")) - {"none"} == failed - {"<b>Lost"}
-    assert "Scatter plot of 3 actions, which keep from 1 to 3 of 4 stocks safe." in report.charts
+    assert "Scatter plot of 3 actions, under which 1 to 3 of 4 stocks pass." in report.charts
 
 
 def test_the_stock_by_rule_table_is_by_stock(river, page):

@@ -72,9 +72,12 @@ def test_a_users_own_caution_may_be_text_or_a_table(tmp_path):
 
 
 def test_one_thread_does_not_collect_anothers():
-    with collecting() as said, pytest.warns(cultus.NoteWarning):
+    def elsewhere():
         (thread := threading.Thread(target=warn, args=[note("other", "Other.")])).start()
         thread.join()
+
+    with collecting() as said, pytest.warns(cultus.NoteWarning):
+        elsewhere()
     assert said.notices == []
 
 

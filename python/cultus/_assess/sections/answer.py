@@ -54,7 +54,8 @@ def _other_answers(found: Findings) -> Iterator[str]:
         future = capital(FUTURES[found.settings.other_future])
         yield f"{future}, {_rate_clause(outlook.highest_otherwise)}."
     if found.doubts:
-        yield f"That rests on {'counts that are' if found.doubts[1:] else 'a count that is'} in doubt."
+        counts = "counts that are" if found.doubts[1:] else "a count that is"
+        yield f"That rests on {counts} in doubt."
     for doubt in found.doubts:
         yield f"Without {_broods(doubt)}, {listing(_advice_without(found, doubt.advice))}."
     if any(notice.code == NO_CATCH.code for notice in found.notices):
