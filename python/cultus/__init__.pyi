@@ -19,6 +19,8 @@ from ._fit.compare import compare_fits as compare_fits
 from ._fit.hindcast import Hindcast as Hindcast
 from ._fit.hindcast import hindcast as hindcast
 from ._fit.result import Fit as Fit
+from ._forecast.public import Forecast as Forecast
+from ._forecast.public import forecast as forecast
 from ._load import load as load
 from ._mixed.public import MixedFishery as MixedFishery
 from ._mixed.public import mixed as mixed

@@ -32,7 +32,8 @@ def target_rate(rule, run, benchmarks):
 class Fishery:
     """It catches `stocks`, and its rule looks at the runs of those in `sees`."""
 
-    def __init__(self, scenario, rule, stocks, sees, normals):
+    def __init__(self, scenario, rule, stocks, sees, normals, group=None):
+        self.sigma = (scenario.run_size_sigma_by_group or {}).get(group, scenario.run_size_sigma)
         self.scenario, self.stocks, self.sees, self.normals = scenario, stocks, sees, normals
         self.lines = rule.lines if isinstance(rule, cultus.ByCycleLine) else [rule]
         self.targets, self.lowest = [], []
@@ -56,7 +57,7 @@ class Fishery:
         scenario, (rate_score, run_score) = self.scenario, (own[year] for own in self.normals)
         if year < len(scenario.spawners) or not self._returning(self.stocks, year):
             return np.ones_like(run)
-        rule, sigma = self.lines[year % len(self.lines)], scenario.run_size_sigma
+        rule, sigma = self.lines[year % len(self.lines)], self.sigma
         seen = run * np.exp(sigma * run_score - scenario.bias_correction * sigma**2 / 2)
         self.targets.append(target_rate(rule, seen, lambda: self._benchmarks(managers, year)))
         self.lowest.append(rule.rate if isinstance(rule, cultus.FixedRate) else rule.min_rate)
@@ -70,7 +71,7 @@ def fisheries(scenario, rule, noise):
     for group, stocks in (scenario.groups or {"": list(stocks_of(scenario))}).items():
         sees = stocks if scenario.groups or scenario.rule_sees == "total" else [scenario.stock]
         own = (plan.groups or {}).get(group, plan.mixed)
-        mixed.append(Fishery(scenario, own, stocks, sees, noise.of_mixed_fishery(group)))
+        mixed.append(Fishery(scenario, own, stocks, sees, noise.of_mixed_fishery(group), group))
     terminal = {
         name: Fishery(scenario, own, [name], [name], noise.of_terminal_fishery(name))
         for name, own in (plan.terminal or {}).items()

@@ -16,3 +16,6 @@ ASSESSMENT_TRIALS = 10_000
 MIXED_RUN_SIZE_SIGMA = 0.38
 MIXED_HARVEST_RATE_SD = 0.07
 MIXED_TRIALS = 20_000
+FORECAST_DRAWS = 2_000
+# Between neighbouring stocks' forecast errors. Those of five regions ran from 0 to 0.7.
+FORECAST_CORRELATION = 0.4

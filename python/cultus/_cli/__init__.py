@@ -14,6 +14,7 @@ from cultus._cli import (
     assess,
     decide,
     fit,
+    forecast,
     hindcast,
     init,
     kokanee,
@@ -31,6 +32,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for command in (
     assess.assess,
     assess.status,
+    forecast.forecast,
     open_app,
     run.run,
     run.show,

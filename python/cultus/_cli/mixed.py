@@ -52,8 +52,11 @@ def mixed(
         float | None, option("--price", "DOLLARS", "Of one fish. By default, none.")
     ] = None,
     run_size_sigma: Annotated[
-        float, option("--run-size-sigma", "SD", "Forecast error, on the log scale.")
-    ] = defaults.MIXED_RUN_SIZE_SIGMA,
+        str,
+        option(
+            "--run-size-sigma", "SD|record", "Forecast error, on the log scale, or as on record."
+        ),
+    ] = str(defaults.MIXED_RUN_SIZE_SIGMA),
     harvest_rate_sd: Annotated[
         float, option("--harvest-rate-sd", "SD", "Of the actual rate about its target.")
     ] = defaults.MIXED_HARVEST_RATE_SD,
@@ -80,7 +83,12 @@ def mixed(
     given: dict[str, Any] = (
         standard | reading | {"stocks": stocks or None, "female_share": female_share}
     )
-    given |= {"price": price, "run_size_sigma": run_size_sigma, "harvest_rate_sd": harvest_rate_sd}
+    sigma = (
+        run_size_sigma
+        if run_size_sigma == "record"
+        else o.a_number("--run-size-sigma", run_size_sigma)
+    )
+    given |= {"price": price, "run_size_sigma": sigma, "harvest_rate_sd": harvest_rate_sd}
     given |= {"extra_risk": extra_risk, "seed": seed}
     if scenario and not out and table in (None, TableName.stocks):
         # Nothing need be run.

@@ -1,5 +1,5 @@
 """`mixed`: what does one fishery do to many stocks?
 
-Data flow one way: `groups` (the user's table) -> `rules` (those to compare) -> `scenario` ->
+Data flow one way: `rules` (those to compare) and `errors` (of past forecasts) -> `scenario` ->
 `sections` -> `public`, which users call.
 """

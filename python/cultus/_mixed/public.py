@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import polars as pl
 
@@ -14,7 +14,7 @@ from cultus._base.numbers import fish
 from cultus._base.process import refuse_if_forked
 from cultus._document.html import checked_path, write_html
 from cultus._mixed.scenario import Fishery, fishery_of
-from cultus._mixed.sections import standing_section, standing_table
+from cultus._mixed.sections import errors_section, standing_section, standing_table
 from cultus._model.scenario import Scenario, cautions_of
 from cultus._report.document import document_of
 from cultus._report.sentence import sentence
@@ -65,7 +65,10 @@ class MixedFishery:
     def report(self, path: PathLike) -> Path:
         """Writes one self-contained HTML file, with the answer first, and gives its path."""
         refuse_if_forked()
-        target, more = checked_path(path), [standing_section(self._fishery)]
+        target, more = (
+            checked_path(path),
+            [standing_section(self._fishery), errors_section(self._fishery)],
+        )
         return write_html(document_of(self._study, self._otherwise, more), target)
 
     def __repr__(self) -> str:
@@ -85,7 +88,7 @@ def mixed(
     ages: Ages | None = None,
     female_share: float | None = None,
     price: float | None = None,
-    run_size_sigma: float = defaults.MIXED_RUN_SIZE_SIGMA,
+    run_size_sigma: float | Literal["record"] = defaults.MIXED_RUN_SIZE_SIGMA,
     harvest_rate_sd: float = defaults.MIXED_HARVEST_RATE_SD,
     seed: int = defaults.SEED,
     priors: ByStock[Mapping[str, str]] = None,
@@ -114,7 +117,8 @@ def mixed(
             `terminal_price`, and the keys of each group's `TotalMortalityRule`.
         stocks: Without `groups`, the stocks to keep. By default, all.
         price: Dollars a fish. Without it, rules are ranked by catch.
-        run_size_sigma: Forecast error, on the log scale.
+        run_size_sigma: Forecast error, on the log scale. With "record", each group has the error
+            that `forecast` would have made on its stocks over the last 20 years.
         harvest_rate_sd: Implementation error: of the actual exploitation rate about its target.
         extra_risk: The most that a rule may add to any stock's risk of collapse, over no fishing.
         trials: Simulated futures for each rule.
@@ -167,7 +171,7 @@ def mixed_stock_scenario(
     ages: Ages | None = None,
     female_share: float | None = None,
     price: float | None = None,
-    run_size_sigma: float = defaults.MIXED_RUN_SIZE_SIGMA,
+    run_size_sigma: float | Literal["record"] = defaults.MIXED_RUN_SIZE_SIGMA,
     harvest_rate_sd: float = defaults.MIXED_HARVEST_RATE_SD,
     seed: int = defaults.SEED,
     priors: ByStock[Mapping[str, str]] = None,

@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import fmean
 from typing import Any
 
-from cultus._base import limits
+from cultus._base import defaults, limits
 from cultus._base.errors import InputError, number
 from cultus._base.notices import Notice, caution, collecting, serious, tell
 from cultus._base.numbers import fish, percent
 from cultus._base.text import listed, listing, option, spans
-from cultus._mixed.groups import Groups, read_groups
+from cultus._mixed.errors import FEWEST_YEARS, ForecastError, forecast_errors
 from cultus._mixed.rules import rules_to_compare
 from cultus._stocks.checked import checked_stock, for_each_stock
 from cultus._stocks.fitted import NO_AGES, FittedStock
+from cultus._stocks.groups import Groups, read_groups
 from cultus._stocks.history import histories
 from cultus._stocks.scenario import Draft, build_scenario
 from cultus._stocks.settings import settings_of
@@ -46,6 +48,15 @@ class Fishery:
     plan: Groups
     keys: dict[str, Any]
     notices: list[Notice]
+    errs_as_on_record: bool = False
+
+    @cached_property
+    def errors(self) -> dict[str, ForecastError]:
+        """By group, or else under an empty name for the whole fishery."""
+        kept = [own.stock for own in self.stocks]
+        members = self.plan.members or {"": kept}
+        groups = {name: [own for own in all_ if own in kept] for name, all_ in members.items()}
+        return forecast_errors(self.stocks, {name: own for name, own in groups.items() if own})
 
     def draft(self, future: str | None = None) -> Draft:
         stocks = self.stocks
@@ -53,8 +64,10 @@ class Fishery:
             stocks = [replace(own, settings=replace(own.settings, future=future)) for own in stocks]
         draft = build_scenario(stocks)
         draft.keys.update(self.keys, name=f"A fishery on {len(stocks)} stocks")
+        if self.errs_as_on_record:
+            _take_errors(draft, self.errors)
         draft.facts.append(
-            f"The run is forecast with an error of {self.keys['run_size_sigma']:g} on the log "
+            f"The run is forecast with an error of {draft.keys['run_size_sigma']:g} on the log "
             "scale, and the actual rate misses its target with a standard deviation of "
             f"{self.keys['harvest_rate_sd']:g}."
         )
@@ -72,9 +85,15 @@ def fishery_of(
     if groups is not None and given["stocks"] is not None:
         raise InputError("stocks: the table of groups already says which to keep. Give only one.")
     # These errors are the fishery's. Each stock is checked under the standard's, as in `assess`.
+    from_record = isinstance(given["run_size_sigma"], str)
+    if from_record and given["run_size_sigma"] != "record":
+        raise InputError(
+            f"run_size_sigma: {given['run_size_sigma']!r} must be a number, or 'record'."
+        )
+    sigma = defaults.MIXED_RUN_SIZE_SIGMA if from_record else given["run_size_sigma"]
     keys = {
         "price": None if given["price"] is None else number("price", given["price"], 0, 1e6),
-        "run_size_sigma": number("run_size_sigma", given["run_size_sigma"], 0, 10),
+        "run_size_sigma": number("run_size_sigma", sigma, 0, 10),
         "harvest_rate_sd": number("harvest_rate_sd", given["harvest_rate_sd"], 0, 0.5),
     }
     rows = {key: given[key] for key in ("female_share", "exclude", "first_year")}
@@ -88,7 +107,23 @@ def fishery_of(
     tasks = [(records[name], own) for name, own in zip(plan.keys, settings, strict=True)]
     stocks, notices = _usable(for_each_stock(checked_stock, tasks, None, given["progress"]))
     notices += [_UNLISTED.about(name) for name in records if name not in plan.keys]
-    return Fishery(stocks, plan, keys, [*said.notices, *notices])
+    return Fishery(stocks, plan, keys, [*said.notices, *notices], from_record)
+
+
+def _take_errors(draft: Draft, errors: Mapping[str, ForecastError]) -> None:
+    sigmas = {name: own.sigma for name, own in errors.items() if own.sigma is not None}
+    if "" in sigmas:
+        draft.keys["run_size_sigma"] = sigmas[""]
+        draft.facts.append("run_size_sigma is the error of these stocks' past forecasts.")
+    elif sigmas:
+        draft.keys["run_size_sigma_by_group"] = sigmas
+        draft.facts.append("run_size_sigma_by_group has the errors of each group's past forecasts.")
+    if short := [name or "The fishery" for name in errors if name not in sigmas]:
+        text = (
+            f"{listed(short)}: there are fewer than {FEWEST_YEARS} past forecasts to measure the "
+            f"error by, so it is assumed to be {draft.keys['run_size_sigma']:g}."
+        )
+        draft.notices.append(serious("forecast_error_assumed", text))
 
 
 def _check(plan: Groups, price: float | None) -> None:

@@ -1,11 +1,12 @@
-"""What a fishery's report has beyond that of any scenario: each stock's standing today."""
+"""What a fishery's report has beyond any scenario's: each stock's standing, and forecast error."""
 
 import polars as pl
 
-from cultus._base.numbers import fish, fish_range
-from cultus._base.text import listing
+from cultus._base.numbers import exact, fish, fish_range
+from cultus._base.text import listing, option, spans
 from cultus._document.blocks import Section
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
+from cultus._mixed.errors import FEWEST_YEARS
 from cultus._mixed.scenario import Fishery
 from cultus._report.section import status_kind
 
@@ -55,3 +56,31 @@ def standing_section(fishery: Fishery) -> Section:
         "Status and benchmarks", header, rows, notes, data, sortable=True, kind="by-stock"
     )
     return Section("today", "Where each stock stands", [table.without_constant([""])])
+
+
+def errors_section(fishery: Fishery) -> Section:
+    assumed, rows = fishery.keys["run_size_sigma"], []
+    for group, own in fishery.errors.items():
+        is_used = fishery.errs_as_on_record and own.sigma is not None
+        cells = [
+            Cell(group or "All stocks"),
+            number_cell(str(len(own.years)), spans(own.years)),
+            number_cell("too few" if own.sigma is None else f"{own.sigma:.2f}"),
+            number_cell(exact(assumed)),
+            Cell("Its record" if is_used else "The assumed error"),
+        ]
+        rows.append(Row(cells))
+    header = [
+        Cell("Fishery"),
+        *map(number_cell, ("Years", "On record", "Assumed")),
+        Cell("Simulated"),
+    ]
+    notes = [
+        "Errors are on the log scale. The record is of what cultus forecast would have said before "
+        f"each season, and needs {FEWEST_YEARS} years. A fishery that revises its forecast during "
+        "the season errs less."
+    ]
+    if not fishery.errs_as_on_record:
+        notes.append(f"To simulate the errors on record, set {option('run_size_sigma')} to record.")
+    table = ReportTable("Forecast error", header, rows, notes)
+    return Section("forecast-error", "How well the runs can be forecast", [table])

@@ -34,6 +34,11 @@ def fisheries_of(scenario: ScenarioKeys) -> list[Fishery]:
 
 
 def check_groups(scenario: ScenarioKeys) -> None:
+    for group in scenario.run_size_sigma_by_group or ():
+        if group not in (known := scenario.groups or {}):
+            raise InputError(
+                f"run_size_sigma_by_group: {group!r} is not a group. {suggest(group, known)}"
+            )
     if not scenario.groups:
         return
     if scenario.rule_sees == "focal":

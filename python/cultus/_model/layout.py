@@ -111,6 +111,12 @@ class ScenarioKeys(Stock):
         "group has a fishery of its own, whose rule sees its total run.",
         default=None,
     )
+    run_size_sigma_by_group: Named[Annotated[float, between(0, 10)]] | None = described(
+        "Each group's own forecast error. Other groups, and terminal fisheries, have "
+        "`run_size_sigma`.",
+        "log scale",
+        default=None,
+    )
     en_route_correlation: Share | None = described(
         "Between any two stocks' en-route losses from year to year. By default it is 1.",
         "correlation",

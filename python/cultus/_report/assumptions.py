@@ -75,6 +75,9 @@ def _fishery(s: Scenario) -> Facts:
         text += f" The run is known with lognormal error (sigma {exact(s.run_size_sigma)})."
     else:
         text += " The size of the run is known without error."
+    if by_group := s.run_size_sigma_by_group:
+        sigmas = "; ".join(f"{group} {exact(sigma)}" for group, sigma in by_group.items())
+        text += f" These groups have a sigma of their own instead: {sigmas}."
     yield "Control", text + _caveat(s, "harvest_rate_sd", "run_size_sigma")
     yield from _mixed_stocks(s)
     if s.price is not None:

@@ -106,6 +106,12 @@ def life_history(stock: Stock) -> Facts:
             "Counted recruits",
             f"What has returned from the spawning of {_years(broods)} stays as counted.",
         )
+    if (start := stock.start_draws) and start.recruits and not start.spawners:
+        yield (
+            "Siblings",
+            f"The fish still to come from the spawning of {_years(start.recruits)} are drawn "
+            "from a forecast, in place of the curve.",
+        )
 
 
 def _years(years: Iterable[str]) -> str:

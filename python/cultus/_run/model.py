@@ -85,6 +85,7 @@ def _group(case: Scenario, fishery: Fishery) -> Json:
         "stream": group_stream(case, fishery.name),
         "rule_sees": [list(stocks_of(case)).index(name) for name in fishery.sees],
         "empty_years": sorted(year - case.first_year for year in empty),
+        "run_size_sigma": (case.run_size_sigma_by_group or {}).get(fishery.name),
     }
 
 

@@ -16,7 +16,7 @@ from cultus._stocks.benchmarks import Benchmarks, parents_of
 from cultus._stocks.choice import usual_model
 from cultus._stocks.fitted import FittedStock
 from cultus._stocks.history import USUAL_GENERATION
-from cultus._stocks.zeros import about_zeros
+from cultus._stocks.zeros import about_last_zeros, about_zeros
 
 FEW_BROODS = 20
 _LIKELY_ENOUGH = 0.2
@@ -134,6 +134,12 @@ def concerns(stock: FittedStock) -> list[Notice]:
         carried = found.plan.notices
     notices = [notice.about(stock.stock, detail) for notice, detail in own]
     return [*notices, *about_zeros(stock.history, stock.criteria), *carried]
+
+
+def about_counts(stock: FittedStock) -> list[Notice]:
+    """Those of `concerns` that are the same before any curve is fitted."""
+    own = [notice.about(stock.stock, detail) for notice, detail in _counts(stock)]
+    return [*own, *about_last_zeros(stock.history, stock.criteria)]
 
 
 def _counts(stock: FittedStock) -> _Concerns:

@@ -21,7 +21,7 @@ from cultus._fit.noise import State
 from cultus._fit.posterior import Posterior
 from cultus._model.objectives import CYCLE, GENERATION, last_generation
 from cultus._model.scenario import Scenario
-from cultus._stocks import factors, paired
+from cultus._stocks import factors, paired, siblings
 from cultus._stocks.benchmarks import points_by_draw
 from cultus._stocks.concerns import about_projection
 from cultus._stocks.correlation import correlations
@@ -86,6 +86,8 @@ def build_scenario(stocks: Sequence[FittedStock], correlation: float | None = No
     notices = [notice for own in stocks for notice in own.notices] + start.notices
     notices += [n for own in stocks for n in about_projection(own, own is stocks[0])]
     draft = Draft(list(stocks), start, keys, _facts(stocks, start, max(ends.values())), notices)
+    if any("start_draws" in draft.keys_of(own.stock) for own in stocks if not own.draws.states):
+        draft.facts.append(siblings.FACT)
     if len(stocks) == 1:
         years = last_generation(ends[focal], stocks[0].generation, stocks[0].dominant_year)
         tested = {"window": len(years), "to_year": years[-1]}
@@ -187,6 +189,8 @@ def _stock(stock: FittedStock, start: Start, is_one_of_several: bool) -> dict[st
         keys["smolt_age"] = min(counts.smolt_shift or 2, min(ages) - 1)
     keys |= {name: _stage(result, name, start, is_held) for name in result.stages}
     keys["recruits"]["ceiling"] = _ceiling(result)
+    if not result.states:
+        keys |= siblings.start(stock, keys, start.last_given(result.stock))
     return keys
 
 

@@ -17,17 +17,26 @@ _NONE_LEFT = serious(
 _DECIDE = serious("zeros_decide_status")
 
 
-def about_zeros(history: History, criteria: Criteria) -> Iterator[Notice]:
+def _zeros(history: History, criteria: Criteria) -> tuple[list[int], list[int]]:
+    """All the years without spawners, and those that end the record."""
     spawners = years_with_runs(history.spawners, criteria.generation)[0]
-    if not (zeros := [year for year, fish in spawners.items() if not fish]):
-        return
-    last = list(takewhile(zeros.__contains__, sorted(spawners, reverse=True)))
+    zeros = [year for year, fish in spawners.items() if not fish]
+    return zeros, list(takewhile(zeros.__contains__, sorted(spawners, reverse=True)))
+
+
+def about_last_zeros(history: History, criteria: Criteria) -> Iterator[Notice]:
+    zeros, last = _zeros(history, criteria)
     # A weak line of a cyclic stock may never have had fish.
     if last and not (criteria.cyclic and len(last) < CYCLE and last[0] - CYCLE in zeros):
         text = f"There were none in {spans(last)}."
         if failed := history.counts.failed:
             text += f" The broods of {spans(failed)} failed, and are fitted as the worst on record."
         yield _NONE_LEFT.about(history.stock, text)
+
+
+def about_zeros(history: History, criteria: Criteria) -> Iterator[Notice]:
+    yield from about_last_zeros(history, criteria)
+    zeros, last = _zeros(history, criteria)
     if earlier := sorted(set(zeros) - set(last)):
         before, after = (
             statuses(own.spawners, own.for_trends, criteria)[-1].verdict.status

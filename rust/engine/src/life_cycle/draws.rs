@@ -39,7 +39,7 @@ impl<S: Simd> Draws<S> {
             fisheries: model
                 .groups
                 .iter()
-                .map(|_| FisheryDraws::empty(simd, model, true))
+                .map(|group| FisheryDraws::empty(simd, model, true, group.run_size_sigma))
                 .collect(),
             common: Common::empty(simd, model),
             spawning_survival: model.pre_spawn_mortality.iter().map(survival).collect(),

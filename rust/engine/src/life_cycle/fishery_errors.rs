@@ -17,14 +17,17 @@ pub(super) struct FisheryDraws<S: Simd> {
     rate: Vec<[Lanes<S>; 2]>,
     /// By year: the run that the rule sees over the true run. Empty if it sees the true run.
     run_size: Vec<Lanes<S>>,
+    run_size_sigma: f32,
 }
 
 impl<S: Simd> FisheryDraws<S> {
-    pub fn empty(simd: S, model: &Model, is_needed: bool) -> Self {
+    pub fn empty(simd: S, model: &Model, is_needed: bool, own_sigma: Option<f64>) -> Self {
+        let sigma = own_sigma.unwrap_or(model.run_size_sigma);
         let years_if = |error: f64| if is_needed && error > 0.0 { model.years } else { 0 };
         Self {
             rate: vec![[Lanes::zero(simd); 2]; years_if(model.harvest_rate_sd)],
-            run_size: vec![Lanes::zero(simd); years_if(model.run_size_sigma)],
+            run_size: vec![Lanes::zero(simd); years_if(sigma)],
+            run_size_sigma: sigma as f32,
         }
     }
 
@@ -48,7 +51,7 @@ impl<S: Simd> FisheryDraws<S> {
             }
             if !self.run_size.is_empty() {
                 purposes[1].generator(simd, owner, tile).fill_normal(simd, &mut self.run_size);
-                let sigma = model.run_size_sigma as f32;
+                let sigma = self.run_size_sigma;
                 let bias = if model.bias_correction { sigma * sigma / 2.0 } else { 0.0 };
                 for error in &mut self.run_size {
                     *error = error.mul_add(sigma * LOG2_E, -bias * LOG2_E).exp2();

@@ -51,6 +51,8 @@ pub struct Group {
     pub rule_sees: Vec<usize>,
     /// Years in which none of its stocks returns, so that there is no fishery to open or close.
     pub empty_years: Vec<usize>,
+    /// In place of the model's.
+    pub run_size_sigma: Option<f64>,
 }
 
 /// How the manager counts the stocks, and refits their benchmarks.

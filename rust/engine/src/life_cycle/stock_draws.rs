@@ -162,7 +162,7 @@ impl PreparedStock {
                 usize::from(keys.age_variation > 0.0) * broods * keys.ages.len()
             ],
             en_route_survival: keys.en_route_mortality.iter().map(survival).collect(),
-            terminal: FisheryDraws::empty(simd, model, has_terminal),
+            terminal: FisheryDraws::empty(simd, model, has_terminal, None),
             counting_errors: vec![[zero; 2]; usize::from(model.assessment.is_some()) * model.years],
             chances: vec![zero; usize::from(model.whole_fish) * model.years * events],
         }

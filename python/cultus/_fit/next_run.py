@@ -1,0 +1,203 @@
+"""One Gaussian model of a stock's log returns, which holds siblings, recent years and spawners.
+
+The equations are in docs/forecast.md. Each known return of one age in one year is a cell.
+"""
+
+import itertools
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from cultus._base.arrays import Floats
+from cultus._base.defaults import DRIFT_PERSISTENCE
+from cultus._fit.returns import Ints, Returns
+
+EVIDENCE = ("spawners", "productivity", "cycle", "siblings")
+_RAREST_AGE = 0.002
+_PRIOR_YEARS = 12
+_SPAWNER_POWER = 0.7
+_SAMPLING = 0.003
+# The multipliers of the brood, the return year, the cycle and the noise, in every mix.
+_MIXES = np.array(list(itertools.product((1 / 2, 2), (1 / 4, 4), (1 / 3, 3), (1 / 3, 3))))
+_YEARS_OF_ESCAPEMENT = 8
+_FEWEST_ESCAPEMENTS = 4
+_LEAST_VARIANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The log returns of some cells, as a mixture of multivariate Student's t."""
+
+    years: Ints
+    ages: Ints
+    modelled: float
+    """The share of a run that is of the ages that are not too rare to model."""
+    weights: Floats
+    centres: Floats
+    """By mix and cell."""
+    factors: Floats
+    """By mix: the Cholesky factor of its scale matrix."""
+    freedom: int
+    effects: Floats | None
+    """By kind of `EVIDENCE`, mix and cell: how far it moved the centre from that of a usual year."""
+
+    @cached_property
+    def _median_weights(self) -> Floats:
+        """The mixes lie so close that each one's probability is linear about the median."""
+        density = self.weights[:, None] / np.linalg.norm(self.factors, axis=2)
+        return np.asarray(density / density.sum(axis=0))
+
+    @cached_property
+    def medians(self) -> Floats:
+        """In fish, by cell. No seed moves them."""
+        return np.asarray(np.exp((self._median_weights * self.centres).sum(axis=0)))
+
+    @property
+    def median_run(self) -> float:
+        """Where the cells are the ages of one year."""
+        return float(self.medians.sum() / self.modelled)
+
+    def evidence(self) -> list[float]:
+        """The run of a usual year, and what each kind of `EVIDENCE` in turn multiplies it by."""
+        assert self.effects is not None
+        moves = (self._median_weights * self.effects).sum(axis=1)
+        runs = [np.exp(-moves[at:].sum(axis=0)) @ self.medians for at in range(len(moves) + 1)]
+        return [float(runs[0] / self.modelled), *np.divide(runs[1:], runs[:-1]).tolist()]
+
+    def draws(self, count: int, random: np.random.Generator) -> Floats:
+        """In fish, by draw and cell."""
+        mixes = np.searchsorted(self.weights.cumsum()[:-1], random.random(count))
+        normals = random.standard_normal((count, len(self.ages)))
+        normals /= np.sqrt(random.chisquare(self.freedom, (count, 1)) / self.freedom)
+        return np.asarray(
+            np.exp(self.centres[mixes] + np.einsum("dij,dj->di", self.factors[mixes], normals))
+        )
+
+
+def centred(draws: Floats, median: float) -> Floats:
+    """The draws, scaled to have that median.
+
+    A run's draws are centred on the sum of its ages' medians. Real ages fail more often than they
+    boom, so the median of a sum of the model's symmetric logs came out a tenth too high.
+    """
+    return np.asarray(draws * (median / np.median(draws)))
+
+
+def modelled_ages(known: Returns) -> Ints:
+    return known.ages[known.shares >= _RAREST_AGE]
+
+
+def predict(known: Returns, years: Ints, ages: Ints, *, explain: bool = False) -> Prediction:
+    """The cells of those years and modelled ages, from all that is `known`, which has a cell."""
+    from scipy.linalg.lapack import dpotrf, dtrtrs
+
+    is_modelled = known.shares >= _RAREST_AGE
+    rows, columns = np.nonzero(~np.isnan(known.logs) & is_modelled)
+    logs, shares, n = known.logs[rows, columns], known.proportions[rows, columns], len(rows)
+    every_year, every_age = (
+        np.append(known.years[rows], years),
+        np.append(known.ages[columns], ages),
+    )
+    broods = every_year - every_age
+    size, crowding, doubt = _spawners(known, broods)
+    from_spawners = _SPAWNER_POWER * size - crowding
+    prior = from_spawners + (logs - from_spawners[:n]).mean()
+
+    # All but the spawners' terms depend only on the gaps in years and ages, so are looked up.
+    most_years, most_ages = int(np.ptp(every_year)), int(np.ptp(every_age))
+    level, drift, varied, mixed = _terms(most_years, most_ages)
+    codes = every_year * (2 * most_ages + 1) + every_age
+    gaps = codes[:, None] - codes + len(level) // 2
+    curve = 0.2**2 * np.outer(size, size) + 0.9**2 * np.outer(crowding, crowding)
+    curve += (broods[:, None] == broods) * doubt
+    # With the residuals as a last row, one factor gives the likelihood and the forecast alike.
+    shared = np.zeros((len(codes) + 1,) * 2)
+    shared[:-1, :-1] = (level + drift)[gaps] + curve
+    shared[range(n), range(n)] += _SAMPLING * (1 - shares).clip(0) / shares
+    shared[-1, :n] = shared[:n, -1] = logs - prior[:n]
+    shared[-1, -1] = 1e12
+    padded = np.pad(gaps, (0, 1), constant_values=len(level))
+    tails, log_roots, solved = [], [], []
+    for terms in mixed:
+        matrix = terms.take(padded)
+        matrix += shared
+        factor = dpotrf(matrix.T, lower=1, overwrite_a=1, clean=0)[0]
+        tails.append(factor[n:].copy())
+        log_roots.append(np.log(factor.diagonal()[:n]).sum())
+        if explain:
+            solved.append(dtrtrs(factor[:n, :n], factor[-1, :n], lower=1, trans=1)[0])
+    tail, freedom = np.array(tails), _PRIOR_YEARS + n
+    surprises = tail[:, -1, :n]
+    squares = _PRIOR_YEARS + (surprises**2).sum(axis=1)
+    likelihoods = -np.array(log_roots) - freedom / 2 * np.log(squares)
+    weights = np.exp(likelihoods - likelihoods.max())
+
+    effects = None
+    if explain:
+        pulls, to_known = np.array(solved), gaps[:, :n]
+        brood, year, cycle = (_MIXES[:, [at]] * (pulls @ varied[at][to_known].T) for at in range(3))
+        parts = np.array(
+            [from_spawners + pulls @ curve[:n], pulls @ drift[to_known].T + year, cycle, brood]
+        )
+        usual = [parts[..., :n][..., every_age[:n] == age].mean(axis=2) for age in ages]
+        effects = parts[..., n:] - np.stack(usual, axis=2)
+    return Prediction(
+        years,
+        ages,
+        float(known.shares[is_modelled].sum()),
+        weights / weights.sum(),
+        prior[n:] + np.einsum("mcn,mn->mc", tail[:, :-1, :n], surprises),
+        np.tril(tail[:, :-1, n:-1]) * np.sqrt(squares / freedom)[:, None, None],
+        freedom,
+        effects,
+    )
+
+
+@cache
+def _terms(most_years: int, most_ages: int) -> tuple[Floats, Floats, Floats, Floats]:
+    """By gap: the ages' levels, the drift, the four terms that vary, and their sum in each mix."""
+    gaps = np.mgrid[-most_years : most_years + 1, -most_ages : most_ages + 1].reshape(2, -1)
+    (years, ages), broods = abs(gaps), abs(gaps[0] - gaps[1])
+    same_age, lasting = ages == 0, DRIFT_PERSISTENCE**broods
+    varied = np.array(
+        [
+            0.8**2 * 0.25**broods * 0.65**ages,
+            0.17**2 * 0.3**years,
+            0.25**2 * lasting * same_age * (broods % 4 == 0),
+            0.2**2 * same_age * (broods == 0),
+        ]
+    )
+    drift = (0.5**2 + 0.45**2 * same_age) * lasting
+    return 3.0**2 * same_age, drift, varied, np.pad(_MIXES @ varied, ((0, 0), (0, 1)))
+
+
+def _spawners(known: Returns, broods: Ints) -> tuple[Floats, Floats, Floats]:
+    """By cell: log spawners less their mean, spawners over the most, and the log's variance."""
+    if not (counted := {year: fish for year, fish in known.spawners.items() if fish}):
+        return np.zeros(len(broods)), np.ones(len(broods)), np.zeros(len(broods))
+    logs = np.log(list(counted.values()))
+    estimates, variance = spawners_from_runs(known)
+    own = np.log([counted.get(year) or estimates.get(year, np.nan) for year in broods.tolist()])
+    doubt = np.isin(broods, list(estimates)) * min(variance, logs.var())
+    doubt[np.isnan(own)] = logs.var()
+    own = np.nan_to_num(own, nan=logs.mean())
+    return own - logs.mean(), np.exp(own - logs.max()).clip(max=1), doubt
+
+
+def spawners_from_runs(known: Returns) -> tuple[dict[int, float], float]:
+    """For the years since the last count: their run, times the share that has lately spawned.
+
+    Brood tables often end years before their returns do. Also gives the variance of the log.
+    """
+    runs, last = known.runs, max(known.spawners, default=0)
+    later = [year for year, fish in runs.items() if year > last and fish]
+    # A whole brood that stands for a run is no guide to that year's spawners.
+    if not later or known.is_by_brood:
+        return {}, 0.0
+    both = [year for year, fish in runs.items() if fish and known.spawners.get(year)]
+    if len(both) < _FEWEST_ESCAPEMENTS:
+        return {}, 0.0
+    shares = np.log([known.spawners[year] / runs[year] for year in both[-_YEARS_OF_ESCAPEMENT:]])
+    usual = float(np.exp(shares.mean()))
+    return {year: usual * runs[year] for year in later}, float(shares.var()) + _LEAST_VARIANCE
