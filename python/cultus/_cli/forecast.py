@@ -52,6 +52,10 @@ def forecast(
         o.Texts,
         option("--rule", "[NAME:]KEYS", "What sets the catch, as in rate=0.2 or goal=5000."),
     ] = None,
+    smolt_shift: Annotated[
+        o.Texts,
+        option("--smolt-shift", "[NAME:]YEARS", "Use the smolts: years from a brood to their row."),
+    ] = None,
     female_share: FemaleShareOption = None,
     correlation: Annotated[
         float, option("--correlation", "R", "Between the stocks' errors, for the totals.")
@@ -81,6 +85,7 @@ def forecast(
             groups=groups,
             agency=agency,
             rule=by_stock(_rule_keys)("--rule", rule) if rule else None,
+            smolt_shift=by_stock()("--smolt-shift", smolt_shift) if smolt_shift else None,
             female_share=female_share,
             correlation=correlation,
             draws=draws,

@@ -53,9 +53,7 @@ def mixed(
     ] = None,
     run_size_sigma: Annotated[
         str,
-        option(
-            "--run-size-sigma", "SD|record", "Forecast error, on the log scale, or as on record."
-        ),
+        option("--run-size-sigma", "SD|record", "Forecast error, on the log scale."),
     ] = str(defaults.MIXED_RUN_SIZE_SIGMA),
     harvest_rate_sd: Annotated[
         float, option("--harvest-rate-sd", "SD", "Of the actual rate about its target.")

@@ -11,6 +11,7 @@ import numpy as np
 
 from cultus._base.arrays import Floats
 from cultus._base.defaults import DRIFT_PERSISTENCE
+from cultus._fit.parents import parents_of
 from cultus._fit.returns import Ints, Returns
 
 EVIDENCE = ("spawners", "productivity", "cycle", "siblings")
@@ -20,9 +21,6 @@ _SPAWNER_POWER = 0.7
 _SAMPLING = 0.003
 # The multipliers of the brood, the return year, the cycle and the noise, in every mix.
 _MIXES = np.array(list(itertools.product((1 / 2, 2), (1 / 4, 4), (1 / 3, 3), (1 / 3, 3))))
-_YEARS_OF_ESCAPEMENT = 8
-_FEWEST_ESCAPEMENTS = 4
-_LEAST_VARIANCE = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class Prediction:
     """By mix: the Cholesky factor of its scale matrix."""
     freedom: int
     effects: Floats | None
-    """By kind of `EVIDENCE`, mix and cell: how far it moved the centre from that of a usual year."""
+    """By kind of `EVIDENCE`, mix and cell: how far it moved the centre from a usual year's."""
 
     @cached_property
     def _median_weights(self) -> Floats:
@@ -100,7 +98,7 @@ def predict(known: Returns, years: Ints, ages: Ints, *, explain: bool = False) -
         np.append(known.ages[columns], ages),
     )
     broods = every_year - every_age
-    size, crowding, doubt = _spawners(known, broods)
+    size, crowding, doubt = parents_of(known, broods, int(years.min()))
     from_spawners = _SPAWNER_POWER * size - crowding
     prior = from_spawners + (logs - from_spawners[:n]).mean()
 
@@ -170,34 +168,3 @@ def _terms(most_years: int, most_ages: int) -> tuple[Floats, Floats, Floats, Flo
     )
     drift = (0.5**2 + 0.45**2 * same_age) * lasting
     return 3.0**2 * same_age, drift, varied, np.pad(_MIXES @ varied, ((0, 0), (0, 1)))
-
-
-def _spawners(known: Returns, broods: Ints) -> tuple[Floats, Floats, Floats]:
-    """By cell: log spawners less their mean, spawners over the most, and the log's variance."""
-    if not (counted := {year: fish for year, fish in known.spawners.items() if fish}):
-        return np.zeros(len(broods)), np.ones(len(broods)), np.zeros(len(broods))
-    logs = np.log(list(counted.values()))
-    estimates, variance = spawners_from_runs(known)
-    own = np.log([counted.get(year) or estimates.get(year, np.nan) for year in broods.tolist()])
-    doubt = np.isin(broods, list(estimates)) * min(variance, logs.var())
-    doubt[np.isnan(own)] = logs.var()
-    own = np.nan_to_num(own, nan=logs.mean())
-    return own - logs.mean(), np.exp(own - logs.max()).clip(max=1), doubt
-
-
-def spawners_from_runs(known: Returns) -> tuple[dict[int, float], float]:
-    """For the years since the last count: their run, times the share that has lately spawned.
-
-    Brood tables often end years before their returns do. Also gives the variance of the log.
-    """
-    runs, last = known.runs, max(known.spawners, default=0)
-    later = [year for year, fish in runs.items() if year > last and fish]
-    # A whole brood that stands for a run is no guide to that year's spawners.
-    if not later or known.is_by_brood:
-        return {}, 0.0
-    both = [year for year, fish in runs.items() if fish and known.spawners.get(year)]
-    if len(both) < _FEWEST_ESCAPEMENTS:
-        return {}, 0.0
-    shares = np.log([known.spawners[year] / runs[year] for year in both[-_YEARS_OF_ESCAPEMENT:]])
-    usual = float(np.exp(shares.mean()))
-    return {year: usual * runs[year] for year in later}, float(shares.var()) + _LEAST_VARIANCE

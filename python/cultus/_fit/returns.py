@@ -1,7 +1,7 @@
 """One stock's returns by calendar year and age, from which its next run is forecast."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -31,6 +31,10 @@ class Returns:
     """Where a whole brood stands for a run, the years until its oldest fish are in."""
     is_by_brood: bool = False
     """Whether one does."""
+    smolts: ByYear = field(default_factory=dict)
+    """By brood."""
+    smolt_years: int = 0
+    """From a brood's spawning to the count of its smolts."""
 
     @classmethod
     def of(cls, by_age: Mapping[int, Mapping[int, float]], spawners: ByYear) -> Self:
@@ -47,7 +51,14 @@ class Returns:
         """What a forecast of that year may use, or the `whole` of what was known by then."""
         kept = (whole | (self.years >= year - WINDOW)) & (self.years + self.wait < year)
         spawners = {brood: fish for brood, fish in self.spawners.items() if brood < year}
-        return replace(self, years=self.years[kept], fish=self.fish[kept], spawners=spawners)
+        smolts = {brood: n for brood, n in self.smolts.items() if brood + self.smolt_years < year}
+        return replace(
+            self, years=self.years[kept], fish=self.fish[kept], spawners=spawners, smolts=smolts
+        )
+
+    @property
+    def main_age(self) -> int:
+        return int(self.ages[self.shares.argmax()])
 
     def at(self, year: int, age: int) -> float:
         """NaN if it is not known."""

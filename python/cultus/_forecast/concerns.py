@@ -6,9 +6,10 @@ import numpy as np
 
 from cultus._base.errors import InputError
 from cultus._base.notices import Notice, caution, note, serious
-from cultus._base.numbers import amount, fish, percent
+from cultus._base.numbers import amount, fish
 from cultus._base.text import option, spans
-from cultus._fit.next_run import EVIDENCE, spawners_from_runs
+from cultus._fit.next_run import EVIDENCE
+from cultus._fit.parents import spawners_from_runs, uses_smolts
 from cultus._fit.returns import MAIN_SHARE, Returns
 from cultus._forecast.stock import StockForecast
 from cultus._stocks.next_run import FEWEST_RUNS, NextRun, last_year_of, next_run, on_line_of
@@ -61,12 +62,18 @@ _PARENTS_FROM_RUN = serious(
 _ZERO_PARENTS = serious(
     "parents_zero",
     title="The parents of much of this run are counted as zero.",
-    advice="They were taken as not counted. If there truly were none, the forecast is far too high.",
+    advice="They were taken as not counted. If there were none, the forecast is far too high.",
 )
 _SIBLINGS = caution(
     "siblings_decide",
     title="The siblings that have returned move the forecast a long way.",
     advice="Check the last run's counts by age.",
+)
+_SMOLTS = note(
+    "smolts_unused",
+    title="The table has smolts, which forecast better than spawners do.",
+    advice=f"To use them, set {option('smolt_shift')} to 0 if they stand in the row of their brood, "
+    "or to 2 if they stand two years later, when they left.",
 )
 _SUSPECT = serious("forecast_rests_on_suspect", title="The forecast rests on a count in doubt.")
 _Concerns = Iterator[tuple[Notice, str]]
@@ -78,6 +85,8 @@ def concerns(found: StockForecast) -> list[Notice]:
             (_OFF_YEAR if found.is_off_year else _NO_FORECAST).about(found.stock, found.why_not)
         ]
     own = [*_returns(found.run, found.returns), *_parents(found.run), *_siblings(found.run)]
+    counts = found.history.counts
+    own += [(_SMOLTS, "")] * (counts.has_smolts and counts.smolt_shift is None)
     return [notice.about(found.stock, detail) for notice, detail in own]
 
 
@@ -105,6 +114,8 @@ def _returns(run: NextRun, whole: Returns) -> _Concerns:
 def _parents(run: NextRun) -> _Concerns:
     known, estimates = run.known, spawners_from_runs(run.known)[0]
     shares = dict(zip((run.year - known.ages).tolist(), known.shares, strict=True))
+    if uses_smolts(known, run.year):
+        shares = {brood: own for brood, own in shares.items() if not known.smolts.get(brood)}
     lacking = [brood for brood in shares if brood not in known.spawners]
     for notice, broods in (
         (_NO_PARENTS, [brood for brood in lacking if brood not in estimates]),
@@ -112,9 +123,8 @@ def _parents(run: NextRun) -> _Concerns:
         (_ZERO_PARENTS, [brood for brood in shares if known.spawners.get(brood) == 0]),
     ):
         broods = [brood for brood in broods if shares[brood] >= MAIN_SHARE]
-        if (share := sum(shares[brood] for brood in broods)) >= _MUCH_OF_THE_RUN:
-            usually = f"whose ages are usually {percent(share)} of a run"
-            yield notice, f"They are the spawners of {spans(broods)}, {usually}."
+        if sum(shares[brood] for brood in broods) >= _MUCH_OF_THE_RUN:
+            yield notice, f"They spawned in {spans(broods)}."
 
 
 def _siblings(run: NextRun) -> _Concerns:

@@ -106,6 +106,7 @@ def forecast(
     upper: ByStock[float] = None,
     benchmarks: "Source | None" = None,
     ages: ByStock[Mapping[int, float]] = None,
+    smolt_shift: ByStock[int] = None,
     exclude: ByStock[Iterable[int] | int] = None,
     first_year: ByStock[int] = None,
     cyclic: ByStock[bool] = None,
@@ -125,8 +126,8 @@ def forecast(
 
     Args:
         table: A brood table or a run table: a file or a frame.
-        year: By default, the first whose run and spawners are not in the table. For a past year,
-            no count of that year or later is used.
+        year: By default, the first whose spawners, and most of whose run, are not in the table.
+            For a past year, no count of that year or later is used.
         stocks: Without `groups`, the stocks to keep. By default, all.
         groups: The table of `mixed`, with a row for each stock to keep. Each group gets a total.
         agency: A file or frame of published forecasts, to set beside ours. It has `stock`, `year`
@@ -135,6 +136,7 @@ def forecast(
         goal: The escapement goal, as one number or a range. By default the `target`, or else the
             upper benchmark.
         ages: The share that returns at each total age, for a table that has no ages.
+        smolt_shift: As in `fit`. With it, the table's smolts take the place of its spawners.
         model, priors: Those of the curve that gives the benchmarks. They do not move the forecast.
         correlation: Between any two stocks' forecast errors, for the totals.
         draws: Of each run.

@@ -10,7 +10,7 @@ from cultus._base.errors import InputError
 from cultus._fit.returns import Returns
 from cultus._fit.usual_forecasts import usual_forecasts
 from cultus._stocks.history import History
-from cultus._stocks.next_run import NextRun, last_year_of, next_run, on_line_of
+from cultus._stocks.next_run import NextRun, is_mostly_counted, last_year_of, next_run, on_line_of
 from cultus._stocks.returns import history_before, returns_of
 from cultus._stocks.settings import Settings
 
@@ -63,7 +63,7 @@ class StockForecast:
             run = next_run(self.stock, returns, year, explain=True)
         except InputError as error:
             return replace(self, why_not=str(error))
-        is_past = year <= last_year_of(whole)
+        is_past = year <= last_year_of(whole) or is_mostly_counted(whole, year)
         return replace(
             self,
             history=history_before(self.history, year, whole) if is_past else self.history,
@@ -78,11 +78,14 @@ class StockForecast:
 
 
 def next_year(stocks: list[StockForecast]) -> int | None:
-    """The first year that has not come for any stock, and in which one of them has a run."""
-    ends = [(last_year_of(own.returns), own) for own in stocks if own.returns]
+    """The first year that has not come for any stock, and whose runs are mostly still to count."""
+    ends = [(last_year_of(own.returns), own.returns, own) for own in stocks if own.returns]
     if not ends:
         return None
-    last = max(end for end, _ in ends)
-    return last + (
-        1 if any(own.has_run_in(last + 1) for end, own in ends if end >= last - 1) else 2
-    )
+    year = max(end for end, _, _ in ends) + 1
+    current = [(returns, own) for end, returns, own in ends if end >= year - 2]
+    while not any(own.has_run_in(year) for _, own in current) or (
+        2 * sum(is_mostly_counted(returns, year) for returns, _ in current) > len(current)
+    ):
+        year += 1
+    return year

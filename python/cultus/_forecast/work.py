@@ -21,7 +21,7 @@ from cultus._stocks.checked import checked_stock
 from cultus._stocks.concerns import NO_CURVE, about_counts
 from cultus._stocks.fitted import FittedStock, unfitted_stock
 from cultus._stocks.groups import Groups, read_groups
-from cultus._stocks.history import histories
+from cultus._stocks.history import History, histories
 from cultus._stocks.settings import settings_of
 from cultus._stocks.suspects import suspects_in
 from cultus._tables.by_stock import for_stocks
@@ -111,6 +111,12 @@ def forecast_file(source: Source, reading: Mapping[str, Any], given: dict[str, A
         if "en_route_mortality" in keys and not settings[name].en_route_mortality:
             loss = {"en_route_mortality": keys["en_route_mortality"]}
             settings[name] = replace(settings[name], **loss)  # type: ignore[arg-type]
+    shifts = for_stocks("smolt_shift", given["smolt_shift"], names, lambda _, shift: shift)
+    for name, shift in shifts.items():
+        if (own := records[name]).rows is not None:
+            records[name] = History.of(
+                own.rows, shift, rows["female_share"], own.excluded, own.notices
+            )
     rules = _rules(given["rule"], names)
     stocks = [StockForecast.read(records[name], settings[name]) for name in names]
     if year := year or next_year(stocks):

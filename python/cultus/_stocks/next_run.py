@@ -52,17 +52,26 @@ class NextRun:
 def on_line_of(returns: Returns, year: int) -> Returns:
     """Of pink salmon, only the line that returns in that year. The other is another stock."""
     known = returns.before(year)
-    if known.ages[known.fish.any(axis=0, where=known.fish > 0)].tolist() != [2]:
+    if known.ages[(known.fish > 0).any(axis=0)].tolist() != [2]:
         return returns
     fish = np.where((returns.years[:, None] - year) % 2, np.nan, returns.fish)
-    spawners = {own: n for own, n in returns.spawners.items() if (own - year) % 2 == 0}
-    return replace(returns, fish=fish, spawners=spawners)
+    spawners, smolts = (
+        {brood: count for brood, count in counts.items() if (brood - year) % 2 == 0}
+        for counts in (returns.spawners, returns.smolts)
+    )
+    return replace(returns, fish=fish, spawners=spawners, smolts=smolts)
 
 
 def last_year_of(returns: Returns) -> int:
     """The last year that has come: the one with a counted run, or with counted spawners."""
     years = [*(year for year, fish in returns.runs.items() if fish), *returns.spawners]
     return max(years, default=int(returns.years[-1]))
+
+
+def is_mostly_counted(returns: Returns, year: int) -> bool:
+    """Whether the ages that make up most of a run are already in the table for that year."""
+    fish = returns.fish[returns.years == year]
+    return bool(np.nansum(fish) and (~np.isnan(fish) @ returns.shares)[0] > 1 / 2)
 
 
 def next_run(stock: str, returns: Returns, year: int, *, explain: bool = False) -> NextRun:

@@ -15,11 +15,20 @@ _NO_AGES = (
     "The table does not say at what ages the fish return. Give them with "
     f"{option('ages')}, as in --ages 4=0.7,5=0.3."
 )
+_USUAL_SMOLT_YEARS = 2
 _NO_RETURNS = "The table has no recruits, and no runs."
 
 
 def returns_of(history: History, ages: Mapping[int, float] | None = None) -> Returns:
     """`ages` are needed only where the table has none. An `InputError` says what it lacks."""
+    found, counts = _fish(history, ages), history.counts
+    if not (smolts := counts.fish.get("smolts")):
+        return found
+    years = counts.smolt_shift or min(_USUAL_SMOLT_YEARS, found.main_age - 1)
+    return replace(found, smolts=smolts, smolt_years=years)
+
+
+def _fish(history: History, ages: Mapping[int, float] | None) -> Returns:
     counts, runs = history.counts, history.runs
     by_age = counts.by_age if runs is None else _runs_by_age(runs, history.excluded)
     if any(fish for own in by_age.values() for fish in own.values()):
@@ -59,7 +68,7 @@ def _runs_by_age(runs: pl.DataFrame, excluded: tuple[int, ...]) -> dict[int, ByY
 def has_died_out(known: Returns) -> bool:
     """Whether every brood that could make the next run had no spawners."""
     counts = [known.spawners[year] for year in sorted(known.spawners)]
-    return bool(counts) and not any(counts[-int(known.ages[known.shares.argmax()]) :])
+    return bool(counts) and not any(counts[-known.main_age :])
 
 
 def history_before(history: History, year: int, returns: Returns) -> History:

@@ -14,7 +14,7 @@ from cultus._fit.posterior import Posterior
 from cultus._fit.returns import Returns
 from cultus._stocks import paired
 from cultus._stocks.fitted import FittedStock
-from cultus._stocks.next_run import FEWEST_RUNS
+from cultus._stocks.next_run import FEWEST_RUNS, is_mostly_counted
 from cultus._stocks.returns import has_died_out, returns_of
 
 FACT = (
@@ -51,6 +51,7 @@ def still_to_come(
         modelled_ages(known),
         max(last_given, *(y for y in returns.runs if y in with_fish)),
     )
+    first += is_mostly_counted(returns, first + 1)
     broods = range(last_given + 1 - ages[-1], min(first + 1 - ages[0], last_given) + 1)
     cells = [
         (brood + age, age)

@@ -90,10 +90,11 @@ def _of_many(work: Work, notices: list[Notice]) -> list[Section]:
         record.scores_table(every, work.published),
     ]
     side_by_side = [overview.totals_table(work), overview.stocks_table(work, links)]
+    warnings = [own for own in notices if own.level < Level.note]
     return [
         Section("answer", headline, [Paragraph(lead, "lead")], "met"),
         Section("overview", "", side_by_side),
-        *[Section("warnings", "Warnings", [Notices(notices, links)])] * bool(notices),
+        *[Section("warnings", "Warnings", [Notices(warnings, links)])] * bool(warnings),
         *[Section("scores", "The record", scores)] * bool(len(every)),
         Section(
             "stocks", "Each stock", [_chapter(work, own, links, notices) for own in work.stocks]

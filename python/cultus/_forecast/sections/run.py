@@ -6,7 +6,8 @@ from cultus._base.numbers import fish, percent
 from cultus._base.text import listing
 from cultus._document.blocks import Section
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
-from cultus._fit.next_run import EVIDENCE, spawners_from_runs
+from cultus._fit.next_run import EVIDENCE
+from cultus._fit.parents import spawners_from_runs, uses_smolts
 from cultus._fit.usual_forecasts import METHODS
 from cultus._forecast import tables
 from cultus._forecast.sections import words as w
@@ -20,71 +21,57 @@ _STEPS = {
     "cycle": ("The cycle line", "How every fourth brood has done, beyond its spawners"),
     "siblings": ("Siblings", "The fish of these broods, and the ones beside them, already back"),
 }
+_SMOLTS = {"spawners": ("The smolts", "How many went to sea, against a usual year")}
+_NO_SIBLINGS = {"siblings": ("The last broods", "Their short run of good or bad luck")}
 _LEAST_SHOWN = 0.001
 _NOTABLE = 1.1
 
 
 def ages_section(found: StockForecast, run: NextRun) -> Section:
-    data, known, rows = tables.by_age([found]), run.known, []
-    estimates = spawners_from_runs(known)[0]
-    shown = data.filter(data["p90"] >= _LEAST_SHOWN * run.median)
-    for row in shown.iter_rows(named=True) if len(data) > 1 else ():
-        brood = row["brood_year"]
-        parents = number_cell("not counted")
-        if (count := known.spawners.get(brood, estimates.get(brood))) is not None:
-            parents = number_cell(fish(count), "estimated" * (brood in estimates))
-        younger = known.at(run.year - 1, row["age"] - 1)
-        back = w.fish_cell(None if np.isnan(younger) else younger)
-        name = Cell(f"Age {row['age']}", f"{brood} brood")
-        rows.append(Row([name, parents, back, *w.level_cells(row)]))
-    whole = [
-        Cell("The run"),
-        number_cell(""),
-        number_cell(""),
-        *w.level_cells(levels_of(run.draws)),
-    ]
-    header = [Cell("Total age"), number_cell("Spawners"), number_cell("Siblings", "last year")]
-    table = ReportTable(
-        f"The run of {run.year}",
-        [*header, *w.level_headers()],
-        [*rows, Row(whole, "leader")],
-        [
-            w.LEVELS_NOTE,
-            "The ages' medians add up to the run's, but their ranges do not." * bool(rows),
-        ],
-        data,
-    )
-    if not rows:
-        table = ReportTable(
-            table.caption,
-            [Cell(""), *w.level_headers()],
-            [Row([whole[0], *whole[3:]])],
-            table.notes,
-            data,
+    data, caption = tables.by_age([found]), f"The run of {run.year}"
+    levels, notes = w.level_cells(levels_of(run.draws)), [w.LEVELS_NOTE]
+    header, rows = [Cell(""), *w.level_headers()], [Row([Cell("The run"), *levels])]
+    if len(data) > 1:
+        header[:1] = [Cell("Total age"), *map(number_cell, ("Spawners", "Smolts"))]
+        header.insert(3, number_cell("Siblings", "last year"))
+        shown = data.filter(data["p90"] >= _LEAST_SHOWN * run.median).iter_rows(named=True)
+        rows = [Row([*_brood(run, row["age"]), *w.level_cells(row)]) for row in shown]
+        rows.append(Row([Cell("The run"), *[number_cell("")] * 3, *levels], "leader"))
+        notes.append(
+            "The ages' medians add up to the run's, but their ranges do not. An age that is under "
+            "1% of the run is only a rough figure."
         )
+    table = ReportTable(caption, header, rows, notes, data)
     return Section("ages", "The forecast", [table.without_constant([""])])
 
 
+def _brood(run: NextRun, age: int) -> list[Cell]:
+    known, brood = run.known, run.year - age
+    estimates, parents = spawners_from_runs(known)[0], number_cell("not counted")
+    if (count := known.spawners.get(brood, estimates.get(brood))) is not None:
+        parents = number_cell(fish(count), "estimated" * (brood in estimates))
+    smolts = known.smolts.get(brood) if uses_smolts(known, run.year) else None
+    younger = known.at(run.year - 1, age - 1)
+    back = w.fish_cell(None if np.isnan(younger) else younger)
+    return [Cell(f"Age {age}", f"{brood} brood"), parents, w.fish_cell(smolts), back]
+
+
+def _steps(run: NextRun) -> list[tuple[str, str, float]]:
+    """The name of each kind of evidence, what it means, and its factor."""
+    words = _STEPS | (_SMOLTS if uses_smolts(run.known, run.year) else {})
+    words |= _NO_SIBLINGS if len(run.prediction.ages) == 1 else {}
+    factors = run.prediction.evidence()[1:]
+    return [(*words[kind], times) for kind, times in zip(EVIDENCE, factors, strict=True)]
+
+
 def what_moved_it(run: NextRun) -> str:
-    usual, *factors = run.prediction.evidence()
     moved = [
-        f"{_name(run, kind).lower()} ({_change(times)})"
-        for kind, times in sorted(
-            zip(EVIDENCE, factors, strict=True), key=lambda p: -abs(np.log(p[1]))
-        )
+        f"{name.lower()} ({_change(times)})"
+        for name, _, times in sorted(_steps(run), key=lambda step: -abs(np.log(step[2])))
         if abs(np.log(times)) > np.log(_NOTABLE)
     ]
-    why = (
-        f"It is moved from there by {listing(moved)}."
-        if moved
-        else "Nothing moves it far from there."
-    )
-    return f"A usual run is {fish(usual)}. {why}"
-
-
-def _name(run: NextRun, kind: str) -> str:
-    has_siblings = len(run.prediction.ages) > 1
-    return _STEPS[kind][0] if has_siblings or kind != "siblings" else "The last broods"
+    why = f"The forecast is moved from there by {listing(moved)}." if moved else ""
+    return f"A usual run is {fish(run.prediction.evidence()[0])}. {why}".strip()
 
 
 def _change(times: float) -> str:
@@ -92,15 +79,12 @@ def _change(times: float) -> str:
 
 
 def evidence_section(work: Work, found: StockForecast, run: NextRun) -> Section:
-    size, *factors = run.prediction.evidence()
+    size = run.prediction.evidence()[0]
     years = run.known.years[run.known.totals > 0]
     start = Cell("A usual run", f"Each age's geometric mean over {years[0]}-{years[-1]}")
     rows = [Row([start, number_cell(""), w.fish_cell(size)])]
-    for kind, times in zip(EVIDENCE, factors, strict=True):
-        size, name = size * times, _name(run, kind)
-        meaning = (
-            _STEPS[kind][1] if name == _STEPS[kind][0] else "Their short run of good or bad luck"
-        )
+    for name, meaning, times in _steps(run):
+        size *= times
         rows.append(Row([Cell(name, meaning), number_cell(_change(times)), w.fish_cell(size)]))
     header = [Cell("Evidence"), number_cell("Change"), number_cell("Run so far")]
     steps = ReportTable("What moved the median", header, rows, data=tables.evidence([found]))
@@ -120,7 +104,7 @@ def evidence_section(work: Work, found: StockForecast, run: NextRun) -> Section:
 def _fallbacks(run: NextRun) -> list[str]:
     """A figure that is only a recent mean under another name would seem to be a second opinion."""
     known = run.known
-    age, notes = int(known.ages[known.shares.argmax()]), []
+    age, notes = known.main_age, []
     instead = f"so takes the mean of the last four returns at age {age}, the main age."
     if np.isnan(known.at(run.year - 1, age - 1)):
         notes.append(f"The sibling method has no younger fish to go on, {instead}")
