@@ -11,13 +11,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import cultus
-from cultus._app import choices, words, work
+from cultus._app import choices, work
 from cultus._app import command as commands
-from cultus._base import numbers as rounding
+from cultus._base.numbers import chance
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 AIMS = {"target": "30,000", "goal": "20 000", "goal_upper": "45000"}
@@ -75,7 +73,7 @@ def test_a_slider_agrees_with_the_command(extra, folder, command, file, stock, o
         assert found.fan["year"][0] > max(fitted.spawners)
         assert found.fan["spawners_median"].min() > 0
         shown = html.unescape(str(views.outcome(fitted, found, aims)))
-        assert f'id="p_above_lower">{words.chance(found.row["p_above_lower"])}<' in shown
+        assert f'id="p_above_lower">{chance(found.row["p_above_lower"])}<' in shown
 
 
 def test_every_field_is_a_flag_of_the_command():
@@ -118,9 +116,3 @@ def test_a_name_stays_text_in_powershell(monkeypatch):
 def test_a_doubtful_aim_is_refused(texts):
     with pytest.raises(cultus.InputError):
         choices.aims_of(texts)
-
-
-@given(st.floats(0, 9e8), st.integers(0, 10_000), st.sampled_from([None, 0.5, 0.75]))
-def test_numbers_are_rounded_as_in_the_report(count, successes, required):
-    assert words.fish(count) == rounding.fish(count)
-    assert words.chance(successes / 1e4, required) == rounding.chance(successes / 1e4, required)
