@@ -24,27 +24,24 @@ HORIZON, FEWEST_YEARS = 12, 25
 
 
 def first_run(scenario: cultus.Scenario, year: int) -> float:
-    """With no fishing, the spawners are the whole run, or its females."""
-    years = cultus.simulate(scenario, cultus.FixedRate(rate=0), trials=4_000).trajectories(0)
-    return years.filter(year=year)["spawners_median"][0] / (scenario.female_share or 1)
+    """The median. With no fishing, the spawners are the whole run, or its females."""
+    result = cultus.simulate(scenario, cultus.FixedRate(rate=0), trials=4_000)
+    spawners = result.trajectories(0).filter(year=year)["spawners_median"][0]
+    return spawners / (scenario.female_share or 1)
 
 
 def agreement(name: str, stocks: list[History]) -> None:
     inside = []
     for history in stocks:
+        if fitted_stock(history, Settings()).why_no_fit:
+            continue
         row = cultus.forecast(history.rows).summary().row(0, named=True)
         scenario = cultus.assess(history.rows, rates=[0], trials=100).scenario()
         plain = scenario.replace({"start_draws": None})
         runs = [first_run(own, row["year"]) for own in (scenario, plain)]
         inside.append([row["p25"] <= run <= row["p75"] for run in runs])
-        if not inside[-1][0]:
-            print(
-                f"  {row['stock']} {row['year']}: {runs[0]:,.0f}, {row['p25']:,.0f}-{row['p75']:,.0f}"
-            )
-    now, before = np.sum(inside, axis=0)
-    print(
-        f"{name}: {now} of {len(inside)} within the 50% interval, and {before} by the curve alone"
-    )
+    now, by_curve = np.sum(inside, axis=0)
+    print(f"{name}: {now} of {len(inside)} within the 50% interval, {by_curve} by the curve alone")
 
 
 def crps(draws: np.ndarray, outcome: float) -> float:
@@ -87,11 +84,10 @@ def hindcast(stocks: list[History]) -> None:
             by_stock.append([*np.sum(scores, axis=0), len(scores)])
     *totals, count = np.sum(by_stock, axis=0)
     drawn = np.random.default_rng(0).choice(by_stock, (2_000, len(by_stock))).sum(axis=1)
+    error = np.std((drawn[:, 2] - drawn[:, 0]) / drawn[:, 4])
     old, old_held, new, new_held = np.divide(totals, count)
     print(f"{count:.0f} windows of {len(by_stock)} stocks. By the curve alone, and with siblings:")
-    print(
-        f"  CRPS {old:.3f} and {new:.3f}, +/- {np.std((drawn[:, 2] - drawn[:, 0]) / drawn[:, 4]):.3f}"
-    )
+    print(f"  CRPS {old:.3f} and {new:.3f}, +/- {error:.3f}")
     print(f"  80% intervals held {old_held:.2f} and {new_held:.2f}")
 
 

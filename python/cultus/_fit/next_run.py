@@ -69,7 +69,10 @@ class Prediction:
         normals = random.standard_normal((count, len(self.ages)))
         normals /= np.sqrt(random.chisquare(self.freedom, (count, 1)) / self.freedom)
         return np.asarray(
-            np.exp(self.centres[mixes] + np.einsum("dij,dj->di", self.factors[mixes], normals))
+            np.exp(
+                self.centres.take(mixes, axis=0)
+                + np.einsum("dij,dj->di", self.factors.take(mixes, axis=0), normals)
+            )
         )
 
 
@@ -79,7 +82,8 @@ def centred(draws: Floats, median: float) -> Floats:
     A run's draws are centred on the sum of its ages' medians. Real ages fail more often than they
     boom, so the median of a sum of the model's symmetric logs came out a tenth too high.
     """
-    return np.asarray(draws * (median / np.median(draws)))
+    middle = np.sort(draws)[[(len(draws) - 1) // 2, len(draws) // 2]].mean()
+    return np.asarray(draws * (median / middle))
 
 
 def modelled_ages(known: Returns) -> Ints:
@@ -115,20 +119,20 @@ def predict(known: Returns, years: Ints, ages: Ints, *, explain: bool = False) -
     shared[range(n), range(n)] += _SAMPLING * (1 - shares).clip(0) / shares
     shared[-1, :n] = shared[:n, -1] = logs - prior[:n]
     shared[-1, -1] = 1e12
-    padded = np.pad(gaps, (0, 1), constant_values=len(level))
-    tails, log_roots, solved = [], [], []
-    for terms in mixed:
-        matrix = terms.take(padded)
-        matrix += shared
+    padded = np.full(shared.shape, len(level))
+    padded[:-1, :-1] = gaps
+    tail, roots = np.empty((len(mixed), len(ages) + 1, len(shared))), np.empty((len(mixed), n))
+    matrix, solved = np.empty_like(shared), []
+    for mix, terms in enumerate(mixed):
+        np.add(terms.take(padded, out=matrix, mode="clip"), shared, out=matrix)
         factor = dpotrf(matrix.T, lower=1, overwrite_a=1, clean=0)[0]
-        tails.append(factor[n:].copy())
-        log_roots.append(np.log(factor.diagonal()[:n]).sum())
+        tail[mix], roots[mix] = factor[n:], factor.diagonal()[:n]
         if explain:
             solved.append(dtrtrs(factor[:n, :n], factor[-1, :n], lower=1, trans=1)[0])
-    tail, freedom = np.array(tails), _PRIOR_YEARS + n
+    freedom = _PRIOR_YEARS + n
     surprises = tail[:, -1, :n]
     squares = _PRIOR_YEARS + (surprises**2).sum(axis=1)
-    likelihoods = -np.array(log_roots) - freedom / 2 * np.log(squares)
+    likelihoods = -np.log(roots).sum(axis=1) - freedom / 2 * np.log(squares)
     weights = np.exp(likelihoods - likelihoods.max())
 
     effects = None

@@ -72,8 +72,8 @@ _SIBLINGS = caution(
 _SMOLTS = note(
     "smolts_unused",
     title="The table has smolts, which forecast better than spawners do.",
-    advice=f"To use them, set {option('smolt_shift')} to 0 if they stand in the row of their brood, "
-    "or to 2 if they stand two years later, when they left.",
+    advice=f"To use them, set {option('smolt_shift')} to 0 if they are in their brood's row, "
+    "or to 2 if they are two years later, when they left.",
 )
 _SUSPECT = serious("forecast_rests_on_suspect", title="The forecast rests on a count in doubt.")
 _Concerns = Iterator[tuple[Notice, str]]

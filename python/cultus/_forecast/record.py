@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from cultus._base.errors import InputError, suggest, whole_number
 from cultus._base.notices import Notice, caution, warn
@@ -75,22 +76,23 @@ def record_of(found: StockForecast, published: Published) -> pl.DataFrame:
     if not (now := found.run) or not found.returns:
         return pl.DataFrame(schema=schema)
     past = past_forecasts(found.stock, found.returns, now.year, RECORD_YEARS)
-    usual, rows = found.usual([*past, now.year]), []
-    for at, (year, forecast) in enumerate(past.items()):
+    rows = []
+    for year, forecast in past.items():
         draws = replace(forecast, count=now.count, seed=now.seed).draws
         run = float(found.returns.totals[found.returns.years == year][0])
         ours = (run, *levels_of(draws).values(), float(np.mean(draws < run)))
         theirs = (own.get((found.stock, year)) for own in published.values())
-        rows.append((found.stock, year, *ours, *(usual[name][at] for name in METHODS), *theirs))
-    return pl.DataFrame(rows, schema=schema, orient="row").fill_nan(None)
+        rows.append((found.stock, year, *ours, *found.usual[year].values(), *theirs))
+    return pl.DataFrame(rows, schema=schema, orient="row")
 
 
-def is_held(record: pl.DataFrame) -> pl.Series:
+def is_held(record: pl.DataFrame) -> NDArray[np.bool_]:
     """Whether each run was within its forecast's 80% interval."""
-    return (record["run"] >= record["p10"]) & (record["run"] <= record["p90"])
+    run, low, high = (record[name].to_numpy() for name in ("run", "p10", "p90"))
+    return np.asarray((low <= run) & (run <= high))
 
 
 def about_record(record: pl.DataFrame) -> Iterator[Notice]:
-    held = is_held(record).tail(_RECENT_FORECASTS)
+    held = is_held(record)[-_RECENT_FORECASTS:]
     if (misses := int((~held).sum())) >= _TOO_MANY_MISSES:
         yield _TOO_NARROW.about(record["stock"][0], f"Of the last {len(held)}, {misses} did.")

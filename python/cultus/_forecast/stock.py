@@ -1,6 +1,7 @@
 """One stock's forecast beside the usual methods, or the reason why it has none."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -10,7 +11,14 @@ from cultus._base.errors import InputError
 from cultus._fit.returns import Returns
 from cultus._fit.usual_forecasts import usual_forecasts
 from cultus._stocks.history import History
-from cultus._stocks.next_run import NextRun, is_mostly_counted, last_year_of, next_run, on_line_of
+from cultus._stocks.next_run import (
+    RECORD_YEARS,
+    NextRun,
+    is_mostly_counted,
+    last_year_of,
+    next_run,
+    on_line_of,
+)
 from cultus._stocks.returns import history_before, returns_of
 from cultus._stocks.settings import Settings
 
@@ -19,7 +27,10 @@ _LINES = ("even", "odd")
 
 
 def levels_of(draws: Floats) -> dict[str, float]:
-    return dict(zip(LEVELS, np.quantile(draws, list(LEVELS.values())).tolist(), strict=True))
+    """As `np.quantile` gives them, in a fifth of its time."""
+    places = np.multiply(list(LEVELS.values()), len(draws) - 1)
+    found = np.interp(places, np.arange(len(draws)), np.sort(draws))
+    return dict(zip(LEVELS, found.tolist(), strict=True))
 
 
 @dataclass(frozen=True)
@@ -71,10 +82,17 @@ class StockForecast:
             run=replace(run, count=draws, seed=self.settings.seed),
         )
 
-    def usual(self, years: list[int]) -> dict[str, Floats]:
-        assert self.returns
-        assert self.run
-        return usual_forecasts(self.returns.before(self.run.year, whole=True), np.array(years))
+    @cached_property
+    def usual(self) -> dict[int, dict[str, float | None]]:
+        """By year and method, for this year and those of its record."""
+        if not self.run or not self.returns:
+            return {}
+        years = np.arange(self.run.year - RECORD_YEARS, self.run.year + 1)
+        found = usual_forecasts(self.returns.before(self.run.year, whole=True), years)
+        return {
+            year: {name: float(fish[at]) if fish[at] > 0 else None for name, fish in found.items()}
+            for at, year in enumerate(years.tolist())
+        }
 
 
 def next_year(stocks: list[StockForecast]) -> int | None:

@@ -21,7 +21,7 @@ _WHOLE = ("year", "age", "brood_year", "stocks")
 def _table(rows: Iterable[Mapping[str, Any]], *columns: str) -> pl.DataFrame:
     kinds = dict.fromkeys(_TEXTS, pl.String()) | dict.fromkeys(_WHOLE, pl.Int64())
     schema = {name: kinds.get(name, pl.Float64()) for name in columns}
-    return pl.DataFrame(list(rows), schema=schema).fill_nan(None)
+    return pl.DataFrame(list(rows), schema=schema)
 
 
 def summary(work: Work, stocks: Sequence[StockForecast]) -> pl.DataFrame:
@@ -30,7 +30,7 @@ def summary(work: Work, stocks: Sequence[StockForecast]) -> pl.DataFrame:
         row: dict[str, Any] = {"stock": own.stock, "year": work.year, "note": own.why_not or None}
         if own.run:
             row |= levels_of(own.run.draws)
-            row |= {name: float(fish[0]) for name, fish in own.usual([work.year]).items()}
+            row |= own.usual[work.year]
             row |= {name: by.get((own.stock, work.year)) for name, by in work.published.items()}
         rows.append(row)
     return _table(rows, "stock", "year", *LEVELS, *METHODS, *work.published, "note")

@@ -11,10 +11,19 @@ from cultus._stocks.start import Start
 from cultus._tables.limits import MAX_COUNT
 
 KEPT_DRAWS = 1_000
+_EXACT_POWERS = 22
+_POWERS = np.array([float(10**power) for power in range(_EXACT_POWERS + 1)])
 
 
 def rounded(draws: Floats) -> list[float]:
-    return [float(f"{draw:.6g}") for draw in draws]
+    """To six figures. Powers of ten up to the 22nd are exact, so the decimals come out short."""
+    with np.errstate(divide="ignore"):
+        places = 5 - np.floor(np.log10(np.abs(draws)))
+    if not (np.abs(places[np.not_equal(draws, 0)]) <= _EXACT_POWERS).all():
+        return [float(f"{draw:.6g}") for draw in draws]
+    up, down = (_POWERS[own.clip(0, _EXACT_POWERS).astype(int)] for own in (places, -places))
+    found: list[float] = (np.rint(draws * up / down) * down / up).tolist()
+    return found
 
 
 def start(states: States, start: Start, stock: str) -> dict[str, Any]:

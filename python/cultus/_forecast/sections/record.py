@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import polars as pl
 
+from cultus._base.arrays import Floats
 from cultus._base.numbers import fish, fish_range
 from cultus._document.blocks import Block, Section
 from cultus._document.charts import Chart, Picture
@@ -29,18 +30,17 @@ def held_in_words(record: pl.DataFrame) -> str:
 
 
 def scores_table(record: pl.DataFrame, published: Iterable[str]) -> ReportTable:
-    rows, notes = [], []
+    rows, notes = [], list[str]()
 
-    def miss(own: pl.DataFrame, name: str) -> Cell:
-        return number_cell(
-            f"{np.exp(np.abs(np.log(own[name] / own['run']).to_numpy()).mean()):.2f}"
-        )
+    def misses(name: str) -> Floats:
+        return np.asarray(np.abs(np.log(record[name].to_numpy() / record["run"].to_numpy())))
 
     for name in ("median", *METHODS, *published):
-        if len(own := record.drop_nulls(name)):
+        if (made := ~np.isnan(misses(name))).any():
             is_theirs = name.startswith("agency")
-            ours = miss(own, "median") if is_theirs else number_cell("")
-            cells = [Cell(w.method_name(name)), number_cell(f"{len(own):,}"), miss(own, name), ours]
+            own, ours = (f"{np.exp(misses(n)[made].mean()):.2f}" for n in (name, "median"))
+            figures = (f"{made.sum():,}", own, ours * is_theirs)
+            cells = [Cell(w.method_name(name)), *map(number_cell, figures)]
             rows.append(Row(cells, "leader" * (name == "median")))
             notes = [_HINDSIGHT] if is_theirs else notes
     header = [Cell("Method"), number_cell("Forecasts"), number_cell("Typical miss", "as a factor")]
@@ -58,7 +58,7 @@ def record_section(run: NextRun, record: pl.DataFrame, published: Iterable[str])
     below = int((record["run"] < record["p10"]).sum())
     blocks += [
         f"Each past year was forecast from the years before it alone. The 80% interval held "
-        f"{held_in_words(record)} runs. Of the rest, {below} fell below it.",
+        f"{held_in_words(record)} runs, and {below} fell below it.",
         scores_table(record, published),
         _last_years(record, [name for name in published if record[name].count()]),
     ]
@@ -69,7 +69,7 @@ def _last_years(record: pl.DataFrame, published: list[str]) -> ReportTable:
     header = [Cell("Year"), number_cell("Run"), number_cell("This forecast", "80% interval")]
     header += map(number_cell, ("Sibling", "Recent", "Ricker", *map(w.method_name, published)))
     rows = []
-    for row in record.tail(_LAST_YEARS).reverse().iter_rows(named=True):
+    for row in record.tail(_LAST_YEARS).rows(named=True)[::-1]:
         ours = number_cell(fish(row["median"]), fish_range(row["p10"], row["p90"]))
         others = (w.fish_cell(row[name]) for name in ("sibling", "recent", "ricker", *published))
         rows.append(Row([Cell(str(row["year"])), w.fish_cell(row["run"]), ours, *others]))

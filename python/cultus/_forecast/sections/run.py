@@ -34,7 +34,7 @@ def ages_section(found: StockForecast, run: NextRun) -> Section:
     if len(data) > 1:
         header[:1] = [Cell("Total age"), *map(number_cell, ("Spawners", "Smolts"))]
         header.insert(3, number_cell("Siblings", "last year"))
-        shown = data.filter(data["p90"] >= _LEAST_SHOWN * run.median).iter_rows(named=True)
+        shown = (row for row in data.rows(named=True) if row["p90"] >= _LEAST_SHOWN * run.median)
         rows = [Row([*_brood(run, row["age"]), *w.level_cells(row)]) for row in shown]
         rows.append(Row([Cell("The run"), *[number_cell("")] * 3, *levels], "leader"))
         notes.append(
@@ -61,7 +61,10 @@ def _steps(run: NextRun) -> list[tuple[str, str, float]]:
     words = _STEPS | (_SMOLTS if uses_smolts(run.known, run.year) else {})
     words |= _NO_SIBLINGS if len(run.prediction.ages) == 1 else {}
     factors = run.prediction.evidence()[1:]
-    return [(*words[kind], times) for kind, times in zip(EVIDENCE, factors, strict=True)]
+    return [
+        (words[kind][0], words[kind][1], times)
+        for kind, times in zip(EVIDENCE, factors, strict=True)
+    ]
 
 
 def what_moved_it(run: NextRun) -> str:
