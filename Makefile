@@ -8,8 +8,8 @@ RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -pat
 .PHONY: demo test test-r lint site bench rust
 
 demo: .venv/engine
-	$(BIN)/cultus assess examples/broods.csv --out cultus.html
-	$(BIN)/cultus run late-run
+	$(BIN)/cultus plan examples/cultus/counts.csv --interventions examples/cultus/interventions.toml \
+		--survival-target 2500 --target 7000 --mean arithmetic --years 20 --out plan.html
 
 test: .venv/engine .venv/dev
 	cargo test --locked --package cultus-engine --lib --tests
@@ -37,6 +37,7 @@ bench: .venv/engine .venv/dev
 	$(BIN)/python benches/hatchery.py
 	$(BIN)/python benches/search.py
 	$(BIN)/python benches/commands.py
+	$(BIN)/python benches/plan.py
 	$(BIN)/python benches/kokanee.py
 	$(BIN)/python benches/fitting.py
 	$(BIN)/python benches/sampler_floor.py

@@ -55,6 +55,7 @@ nav:
       - From samSim, salmonMSE or JAGS: other-tools.md
   - Jobs:
       - Assess recovery: assessments.md
+      - Plan a recovery: plan.md
       - Review an escapement goal: goals.md
       - Find a stock's status: status.md
       - Choose a harvest control rule: decisions.md
@@ -68,6 +69,7 @@ nav:
       - Notices and checks: notices.md
       - fitting.md
       - state-space.md
+      - stages.md
       - fitted-scenarios.md
   - How far to trust it:
       - hindcast.md

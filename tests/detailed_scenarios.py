@@ -106,6 +106,37 @@ PINKS = {"spawners": [3000, 0, 2000, 0, 4000], "ages": {"2": 1}, "return_years":
 LAKE = {"curve": "beverton_holt", "alpha": 90, "half_saturation": 4000, "sigma": 0.4}
 SEA = {"curve": "power", "unit": 1000, "alpha": 0.4, "exponent": 0.7, "sigma": 0.3}
 IN_A_LAKE = {"smolt_to_adult": None, "shared_survival": None, "relative_survival": 0.1}
+COUNTED = {
+    "smolts": LAKE | {"drift_sd": 0.5, "ceiling": 400_000, "draws": {"alpha": [60, 90, 130]}},
+    "recruits": {"curve": "survival", "sigma": 0.8, "drift_sd": 0.4, "paired": True}
+    | {"draws": {"alpha": [0.3, 0.05, 0.02], "last_drift": [0.2, 0, -0.2]}},
+    "counted_smolts": {
+        "2002": {"natural": 80_000},
+        "2003": {"natural": [9000, 30_000, 50_000], "hatchery": [61_000, 40_000, 20_000]},
+    },
+}
+UNSURE = {"chance": 0.7, "effect_sigma": 0.4}
+ON_THE_WAY = {
+    "Ladder": {"stage": "en_route", "survival": 1.3, "start": 2010, "end": 2014} | UNSURE,
+    "Cool water": {"stage": "pre_spawn", "survival": 1.08, "ramp": 4},
+    "Net pens": {"stage": "releases", "survival": 1.5} | UNSURE,
+    "Estuary": {"stage": "marine_survival", "survival": 1.4, "end": 2015} | UNSURE,
+}
+
+
+def on_a_curve(stage):
+    return {
+        "Gravel": {"stage": stage, "low_density": 1.6, "start": 2009, "ramp": 3} | UNSURE,
+        "Ponds": {"stage": stage, "capacity": 2, "survival": 0.9, "end": 2016} | UNSURE,
+        "Netting": {"stage": stage, "survival": 1.5, "strength": {"2008-2011": 0.4, "2012-": 1}},
+    }
+
+
+def with_actions(hatchery, actions, **changes):
+    """Two strategies, so that one's actions are seen not to outlast it."""
+    scenario = with_hatchery(hatchery, **FATE, pre_spawn_mortality=0.05, **changes)
+    return scenario.replace({"strategies": {"A": SMOLTS | {"actions": actions}, "B": SMOLTS}})
+
 
 # Where no beta is drawn, the only difference is f32 rounding.
 ROUNDING_ONLY = {
@@ -161,6 +192,19 @@ ROUNDING_ONLY = {
     ),
     "a captive line that loses fitness": certain_hatchery(
         {"marine_survival.cv": 0, "hatchery.fitness": {}, "hatchery.pnob": 0.4}
+    ),
+    "actions on one curve": with_actions(LINKED, on_a_curve("recruits") | ON_THE_WAY),
+    "actions after counted smolts": with_actions(
+        FULL | IN_A_LAKE, on_a_curve("smolts") | ON_THE_WAY, **COUNTED
+    ),
+    "actions on a crowded sea": with_actions(
+        LINKED | IN_A_LAKE, on_a_curve("recruits"), smolts=LAKE, recruits=ricker(alpha=0.1, beta=1e-6)
+    ),
+    "actions on a companion with lags": three_stocks(
+        birch={"recruits": ricker(curve="larkin", beta1=2e-5, beta2=1e-5, beta3=1e-5)},
+        strategies={
+            "A": {"actions": {n: a | {"stock": "Birch"} for n, a in on_a_curve("recruits").items()}}
+        },
     ),
     "everything": EVERYTHING,
 }

@@ -4,7 +4,7 @@
 #' that starts where the counts end, with a rule and objectives from the reference points.
 #'
 #' @param x A preset's name (`"late-run"` or `"hatchery-predator"`), the path of a TOML file, a
-#'   scenario, a result or an assessment.
+#'   scenario, a result, an assessment or a plan.
 #' @param changes A named list of dotted keys and their new values. `NULL` removes a key. Where a
 #'   key takes a list and you have one value, write `list(value)`.
 #' @param stock The stock of an assessment, where it holds several.
@@ -21,7 +21,7 @@ scenario <- function(x, changes = NULL, stock = NULL) {
     x <- call_python("scenario", list(stock = stock), x)
   } else if (!is.null(stock)) {
     refuse("stock: applies only to an assessment.")
-  } else if (inherits(x, "cultus_mixed")) {
+  } else if (inherits(x, c("cultus_mixed", "cultus_plan"))) {
     x <- call_python("scenario", list(), x)
   } else if (inherits(x, "cultus_result")) {
     x <- call_python("scenario_of", list(result = x))

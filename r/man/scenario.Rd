@@ -11,7 +11,7 @@ scenario_from_fits(focal, companions = NULL, ...)
 }
 \arguments{
 \item{x}{A preset's name (\code{"late-run"} or \code{"hatchery-predator"}), the path of a TOML file, a
-scenario, a result or an assessment.}
+scenario, a result, an assessment or a plan.}
 
 \item{changes}{A named list of dotted keys and their new values. \code{NULL} removes a key. Where a
 key takes a list and you have one value, write \code{list(value)}.}

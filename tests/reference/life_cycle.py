@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from reference import predator
+from reference.actions import Actions
 from reference.basics import in_year, stocks_of
 from reference.fishery import fisheries
 from reference.manager import Manager
@@ -38,7 +39,8 @@ def project(scenario, rule, strategy, noise):
         if stock is not scenario:
             programme = (getattr(strategy, "companions", None) or {}).get(name)
             lake = defaultdict(lambda: 1.0)
-        populations[name] = Population(scenario, name, stock, noise, programme, lake)
+        actions = Actions(scenario, name, strategy, noise)
+        populations[name] = Population(scenario, name, stock, noise, programme, lake, actions)
         managers[name] = Manager(scenario, name, stock, noise)
     mixed, terminal = fisheries(scenario, rule, noise)
 

@@ -5,7 +5,7 @@ from scipy import linalg
 
 from cultus import _engine
 from cultus._run.engine import Engine
-from cultus._run.model import group_stream, stream_of
+from cultus._run.model import action_stream, group_stream, stream_of
 from reference.basics import EARLIER_BROODS, given, stocks_of
 
 # What each stream is for, as in purpose.rs. A stage adds its place to the first two.
@@ -13,6 +13,7 @@ NOISE, DRIFT = 0, 8
 RATE, RUN_SIZE, BAD_SPAWNING, BAD_MARINE = 4, 5, 6, 7
 SHARED_NOISE, SHARED_DRIFT, SHARED_EN_ROUTE, EN_ROUTE, AGES = 10, 11, 12, 13, 14
 TERMINAL_RATE, TERMINAL_RUN_SIZE, COUNTING, WHOLE_FISH = 15, 16, 17, 18
+ACTION_WORKS, ACTION_SIZE = 19, 20
 
 
 def blend(own, common, correlation):
@@ -72,6 +73,11 @@ class Noise:
     def of_terminal_fishery(self, stock):
         return [self._own(stock, kind) for kind in (TERMINAL_RATE, TERMINAL_RUN_SIZE)]
 
+    def of_action(self, name):
+        """The uniform that says whether it works, and the normal of its size."""
+        stream = action_stream(name)
+        return self._draw(stream, ACTION_WORKS, normal=False)[0], self._draw(stream, ACTION_SIZE)[0]
+
     def en_route(self, stock):
         loading = np.sqrt(given(self.scenario.en_route_correlation, 1))
         return blend(self._own(stock, EN_ROUTE), self._draw(0, SHARED_EN_ROUTE), loading)
@@ -96,6 +102,7 @@ class Noise:
 
     def parameters(self, stock, stage, name):
         """Each parameter of a curve, by cycle line and trial."""
+        stage = 0 if getattr(self.stocks[stock], name).paired else stage
         table, states = self.scenario.posterior(stock, name), self.states[stock][stage]
         lines = table["line"].max()
         return {

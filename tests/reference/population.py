@@ -14,10 +14,11 @@ from reference.stage import Stage
 
 
 class Population:
-    def __init__(self, scenario, name, stock, noise, programme, predation):
+    def __init__(self, scenario, name, stock, noise, programme, predation, actions):
         self.scenario, self.name, self.stock, self.noise = scenario, name, stock, noise
         self.series = defaultdict(lambda: np.full((scenario.years, noise.trials), np.nan))
         curves = [key for key in ("smolts", "recruits") if getattr(stock, key)]
+        self.actions, self.first_stage = actions, curves[0]
         self.stages = [
             Stage(
                 scenario,
@@ -63,7 +64,8 @@ class Population:
         run, own = river.total(), escaping ** given(stock.vulnerability, 1)
         mixed = river.be_fished(own, release_mortality, chance.MIXED_FISHERY)
         usual = in_year(stock.en_route_mortality, scenario.first_year + year)
-        river.die(beta_quantile(usual, stock.en_route_sd, self.en_route[year]), chance.EN_ROUTE)
+        loss = beta_quantile(usual, stock.en_route_sd, self.en_route[year])
+        river.die(self.actions.mortality("en_route", year, loss), chance.EN_ROUTE)
         in_river = 0 * run
         if terminal:
             own = terminal(river.total())
@@ -74,7 +76,7 @@ class Population:
         if bad := scenario.bad_years and scenario.bad_years.pre_spawn_mortality:
             is_bad = self.noise.bad_spawning[year] < bad.probability
             mortality = np.where(is_bad, bad.value, mortality)
-        river.die(mortality, chance.PRE_SPAWN)
+        river.die(self.actions.mortality("pre_spawn", year, mortality), chance.PRE_SPAWN)
         if self.hatchery:
             self.hatchery.take_broodstock(year, river)
         self.note(
@@ -120,7 +122,8 @@ class Population:
         fitness = self.traits.fitness(year) if self.traits else 1
         if self.hatchery:
             self.note(year, fitness=fitness)
-        young = self.stages[0].offspring(year, parents * fitness**0.5) * fitness**0.4
+        gains = self.actions.on_curve(self.first_stage, year)
+        young = self.stages[0].offspring(year, parents * fitness**0.5, *gains) * fitness**0.4
         young = young * self.predation[year + self.smolt_age]
         self._go_to_sea(year, young, natural_share, fitness**0.1)
 
@@ -131,20 +134,34 @@ class Population:
             released = smolts + fry * min(1, (keys.fry_survival or 0) * self.predation[year])
             if year < self.scenario.years:
                 self.note(year, releases=smolts + fry)
-        survival = self._sea_survival(brood, young + released)
+        if counted := (self.stock.counted_smolts or {}).get(str(self.scenario.first_year + brood)):
+            young, released = (self.noise.paired(self.name, fish or 0) for _, fish in counted)
+        survival = self._raised_survival(brood, young + released)
         natural, recruits = young * survival * fitness_at_sea, self.broods.recruits[brood]
         recruits[WILD], recruits[NATURALIZED] = (
             natural * natural_share,
             natural * (1 - natural_share),
         )
         recruits[POLICY_WILD] = natural * natural_share**2
+        gain = self.actions.times("releases", brood)
         if keys and self.stock.smolts:
-            recruits[HATCHERY] = released * survival * given(keys.relative_survival, 1)
+            own = survival * given(keys.relative_survival, 1)
+            recruits[HATCHERY] = released * np.minimum(own * gain, np.maximum(own, 1))
         elif keys:
             luck = self.stages[0].luck(brood) ** given(
                 keys.shared_survival, self.hatchery.is_linked
             )
-            recruits[HATCHERY] = released * np.minimum(1, keys.smolt_to_adult * luck)
+            own = keys.smolt_to_adult * survival * gain * luck
+            recruits[HATCHERY] = released * np.minimum(1, own)
+
+    def _raised_survival(self, brood, smolts):
+        """No action lifts a survival past 1."""
+        crowding, gain = self.actions.on_curve("recruits", brood)
+        if not self.stock.smolts:
+            crowding, gain = 1, 1
+        gain = gain * self.actions.times("marine_survival", brood + self.smolt_age)
+        usual = crowding * self._sea_survival(brood, crowding * smolts)
+        return np.minimum(usual * gain, np.maximum(usual, 1) if self.stock.smolts else np.inf)
 
     def _sea_survival(self, brood, smolts):
         scenario, marine = self.scenario, self.stock.marine_survival

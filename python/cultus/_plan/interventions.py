@@ -33,7 +33,7 @@ InterventionsLike = PathLike | Mapping[str, Any]
 
 
 class Level(Section):
-    """One level of an intervention. `docs/plans.md` says what each key means."""
+    """One level of an intervention. `docs/plan.md` says what each key means."""
 
     kind: str
     start: Year | None = None
@@ -54,6 +54,11 @@ class Releases(Level):
     def _check(self) -> Self:
         if not (self.smolts or self.fry):
             raise InputError("smolts: is missing. Give the smolts or the fry released each year.")
+        if self.chance < 1:
+            raise InputError(
+                "chance: a hatchery's releases are always made. Give effect_sigma instead, for "
+                "how uncertain their survival is."
+            )
         return self
 
 

@@ -193,8 +193,9 @@ def _stock(stock: FittedStock, start: Start, is_one_of_several: bool) -> dict[st
     keys["recruits"]["ceiling"] = _ceiling(result)
     if result.plan.seen:
         given = range(start.first_year, start.last_given(result.stock) + 1)
+        # The siblings' forecast would count the hatchery fish and the jacks a second time.
         from_the_present(keys, result, given, _TIMES_THE_RECORD)
-    if not result.states:
+    elif not result.states:
         keys |= siblings.start(stock, keys, start.last_given(result.stock))
     return keys
 

@@ -32,6 +32,7 @@ CLASSES = {
     "Fit": ("fit", ("stock", "model", "seed", "divergences", "priors")),
     "Hindcast": ("hindcast", ()),
     "MixedFishery": ("mixed", ()),
+    "RecoveryPlan": ("plan", ("stock",)),
     "Result": ("result", ("strategies", "seed", "trial_count")),
     "Scenario": ("scenario", ("stock", "first_year", "years")),
     "SearchResult": ("search", ("best", "nearest", "strategy", "result")),
