@@ -12,9 +12,9 @@ import warnings
 import numpy as np
 import polars as pl
 from scipy.stats import truncnorm
-from verify_drift import BROODS, SIZE, wander
 
 import cultus
+from verify_drift import BROODS, SIZE, wander
 
 MODEL, FIRST, MIXED = "smolts_ricker_drift", 1981, 10
 LAKE, SEA, BETA = "smolts.log_alpha_now", "recruits.log_survival_now", "smolts.beta"

@@ -198,7 +198,10 @@ ROUNDING_ONLY = {
         FULL | IN_A_LAKE, on_a_curve("smolts") | ON_THE_WAY, **COUNTED
     ),
     "actions on a crowded sea": with_actions(
-        LINKED | IN_A_LAKE, on_a_curve("recruits"), smolts=LAKE, recruits=ricker(alpha=0.1, beta=1e-6)
+        LINKED | IN_A_LAKE,
+        on_a_curve("recruits"),
+        smolts=LAKE,
+        recruits=ricker(alpha=0.1, beta=1e-6),
     ),
     "actions on a companion with lags": three_stocks(
         birch={"recruits": ricker(curve="larkin", beta1=2e-5, beta2=1e-5, beta3=1e-5)},

@@ -97,7 +97,7 @@ def _met(sweep: Sweep, engine: Engine, target: str, actions: list[tuple[int, int
 def _by_group(merits: Floats, drawn: Floats) -> Floats:
     edges = np.quantile(drawn, np.arange(1, _GROUPS) / _GROUPS)
     groups = np.searchsorted(edges, drawn)
-    return np.array([merits[groups == own].sum(axis=0) for own in np.unique(groups)]) / len(drawn)
+    return np.array([merits[groups == own].sum(axis=0) / len(drawn) for own in np.unique(groups)])
 
 
 def _drawn(sweep: Sweep, engine: Engine, count: int) -> Iterator[tuple[str, str, Floats]]:
