@@ -133,7 +133,7 @@ def _stage(work: Work, curve: Curve) -> Picture:
 
 
 def hatchery_section(work: Work) -> Section | None:
-    """It looks past the plan's end, since hatchery fish's offspring hide a stop for a while."""
+    """It looks past the plan's end, since a stop takes some generations to show."""
     sweep, plan = work.sweep, work.projector
     if sweep.hatchery_alone is None:
         return None
