@@ -6,6 +6,7 @@ The equations are in docs/forecast.md. Each known return of one age in one year 
 import itertools
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,20 @@ _SPAWNER_POWER = 0.7
 _SAMPLING = 0.003
 # The multipliers of the brood, the return year, the cycle and the noise, in every mix.
 _MIXES = np.array(list(itertools.product((1 / 2, 2), (1 / 4, 4), (1 / 3, 3), (1 / 3, 3))))
+_USUAL_YEARS = 6
+_DRAWS_FOR_MEDIAN = 2_000
+
+
+class Refinements(NamedTuple):
+    """What was added to the basic model. With both at zero, it is that model."""
+
+    maturity: float = 0.4
+    """The standard deviation of the drift towards older or younger fish, for each year of age."""
+    memory: float = 0.9
+    """How much of its say in the width of a range each past surprise keeps from year to year."""
+
+
+_REFINED = Refinements()
 
 
 @dataclass(frozen=True)
@@ -51,46 +66,53 @@ class Prediction:
         """In fish, by cell. No seed moves them."""
         return np.asarray(np.exp((self._median_weights * self.centres).sum(axis=0)))
 
-    @property
+    @cached_property
     def median_run(self) -> float:
-        """Where the cells are the ages of one year."""
-        return float(self.medians.sum() / self.modelled)
+        """Where the cells are the ages of one year. A sum's has no formula, so takes fixed draws."""
+        runs = self.draws(_DRAWS_FOR_MEDIAN, np.random.default_rng(0)).sum(axis=1)
+        return _median(runs) / self.modelled
 
     def evidence(self) -> list[float]:
         """The run of a usual year, and what each kind of `EVIDENCE` in turn multiplies it by."""
         assert self.effects is not None
         moves = (self._median_weights * self.effects).sum(axis=1)
         runs = [np.exp(-moves[at:].sum(axis=0)) @ self.medians for at in range(len(moves) + 1)]
-        return [float(runs[0] / self.modelled), *np.divide(runs[1:], runs[:-1]).tolist()]
+        usual = float(self.median_run * runs[0] / runs[-1])
+        return [usual, *np.divide(runs[1:], runs[:-1]).tolist()]
 
     def draws(self, count: int, random: np.random.Generator) -> Floats:
-        """In fish, by draw and cell."""
-        mixes = np.searchsorted(self.weights.cumsum()[:-1], random.random(count))
-        normals = random.standard_normal((count, len(self.ages)))
-        normals /= np.sqrt(random.chisquare(self.freedom, (count, 1)) / self.freedom)
-        return np.asarray(
-            np.exp(
-                self.centres.take(mixes, axis=0)
-                + np.einsum("dij,dj->di", self.factors.take(mixes, axis=0), normals)
-            )
-        )
+        """In fish, by draw and cell. They come in mirrored pairs, which steadies the median."""
+        half = (count + 1) // 2
+        mixes = np.searchsorted(self.weights.cumsum()[:-1], random.random(half))
+        normals = random.standard_normal((half, len(self.ages)))
+        normals /= np.sqrt(random.chisquare(self.freedom, (half, 1)) / self.freedom)
+        centres = self.centres.take(mixes, axis=0)
+        gaps = np.einsum("dij,dj->di", self.factors.take(mixes, axis=0), normals)
+        return np.asarray(np.exp(np.concatenate([centres + gaps, centres - gaps])[:count]))
 
 
 def centred(draws: Floats, median: float) -> Floats:
-    """The draws, scaled to have that median.
+    """The draws, scaled to have that median, so that no seed moves it."""
+    return np.asarray(draws * (median / _median(draws)))
 
-    A run's draws are centred on the sum of its ages' medians. Real ages fail more often than they
-    boom, so the median of a sum of the model's symmetric logs came out a tenth too high.
-    """
-    middle = np.sort(draws)[[(len(draws) - 1) // 2, len(draws) // 2]].mean()
-    return np.asarray(draws * (median / middle))
+
+def _median(draws: Floats) -> float:
+    """In a fifth of the time of `np.median`."""
+    return float(np.sort(draws)[[(len(draws) - 1) // 2, len(draws) // 2]].mean())
 
 
 def modelled_ages(known: Returns) -> Ints:
     return known.ages[known.shares >= _RAREST_AGE]
 
 
-def predict(known: Returns, years: Ints, ages: Ints, *, explain: bool = False) -> Prediction:
+def predict(
+    known: Returns,
+    years: Ints,
+    ages: Ints,
+    *,
+    explain: bool = False,
+    refinements: Refinements = _REFINED,
+) -> Prediction:
     """The cells of those years and modelled ages, from all that is `known`, which has a cell."""
     from scipy.linalg.lapack import dpotrf, dtrtrs
 
@@ -108,14 +130,16 @@ def predict(known: Returns, years: Ints, ages: Ints, *, explain: bool = False) -
 
     # All but the spawners' terms depend only on the gaps in years and ages, so are looked up.
     most_years, most_ages = int(np.ptp(every_year)), int(np.ptp(every_age))
-    level, drift, varied, mixed = _terms(most_years, most_ages)
+    level, drift, lasting, varied, mixed = _terms(most_years, most_ages)
     codes = every_year * (2 * most_ages + 1) + every_age
     gaps = codes[:, None] - codes + len(level) // 2
     curve = 0.2**2 * np.outer(size, size) + 0.9**2 * np.outer(crowding, crowding)
     curve += (broods[:, None] == broods) * doubt
+    older = refinements.maturity * (every_age - known.main_age)
+    drifts = drift[gaps] + lasting[gaps] * np.outer(older, older)
     # With the residuals as a last row, one factor gives the likelihood and the forecast alike.
     shared = np.zeros((len(codes) + 1,) * 2)
-    shared[:-1, :-1] = (level + drift)[gaps] + curve
+    shared[:-1, :-1] = level[gaps] + drifts + curve
     shared[range(n), range(n)] += _SAMPLING * (1 - shares).clip(0) / shares
     shared[-1, :n] = shared[:n, -1] = logs - prior[:n]
     shared[-1, -1] = 1e12
@@ -134,13 +158,19 @@ def predict(known: Returns, years: Ints, ages: Ints, *, explain: bool = False) -
     squares = _PRIOR_YEARS + (surprises**2).sum(axis=1)
     likelihoods = -np.log(roots).sum(axis=1) - freedom / 2 * np.log(squares)
     weights = np.exp(likelihoods - likelihoods.max())
+    weights /= weights.sum()
+    scales = squares / freedom
+    # The cells are in order of time, so these are the errors of each one's own forecast.
+    misses = weights @ (surprises**2 / scales[:, None])
+    say = _say(known, rows, columns, int(years.min()), refinements.memory)
+    scales *= (_USUAL_YEARS + say @ misses) / (_USUAL_YEARS + say.sum())
 
     effects = None
     if explain:
         pulls, to_known = np.array(solved), gaps[:, :n]
         brood, year, cycle = (_MIXES[:, [at]] * (pulls @ varied[at][to_known].T) for at in range(3))
         parts = np.array(
-            [from_spawners + pulls @ curve[:n], pulls @ drift[to_known].T + year, cycle, brood]
+            [from_spawners + pulls @ curve[:n], pulls @ drifts[:n] + year, cycle, brood]
         )
         usual = [parts[..., :n][..., every_age[:n] == age].mean(axis=2) for age in ages]
         effects = parts[..., n:] - np.stack(usual, axis=2)
@@ -148,17 +178,27 @@ def predict(known: Returns, years: Ints, ages: Ints, *, explain: bool = False) -
         years,
         ages,
         float(known.shares[is_modelled].sum()),
-        weights / weights.sum(),
+        weights,
         prior[n:] + np.einsum("mcn,mn->mc", tail[:, :-1, :n], surprises),
-        np.tril(tail[:, :-1, n:-1]) * np.sqrt(squares / freedom)[:, None, None],
+        np.tril(tail[:, :-1, n:-1]) * np.sqrt(scales)[:, None, None],
         freedom,
         effects,
     )
 
 
+def _say(known: Returns, rows: Ints, columns: Ints, year: int, memory: float) -> Floats:
+    """Each cell's weight in the width of the range: most for the main age, and for last year."""
+    years = known.years[rows]
+    # The first two years' forecasts had next to nothing to go on.
+    is_telling = (years > years[0] + 1) & (memory > 0)
+    fading = memory ** (year - 1 - years).clip(0)
+    return np.asarray(is_telling * fading * known.shares[columns] / known.shares.max())
+
+
 @cache
-def _terms(most_years: int, most_ages: int) -> tuple[Floats, Floats, Floats, Floats]:
-    """By gap: the ages' levels, the drift, the four terms that vary, and their sum in each mix."""
+def _terms(most_years: int, most_ages: int) -> tuple[Floats, ...]:
+    """By gap: the ages' levels, the drift and how it lasts, the four terms that vary, and their
+    sum in each mix."""
     gaps = np.mgrid[-most_years : most_years + 1, -most_ages : most_ages + 1].reshape(2, -1)
     (years, ages), broods = abs(gaps), abs(gaps[0] - gaps[1])
     same_age, lasting = ages == 0, DRIFT_PERSISTENCE**broods
@@ -171,4 +211,4 @@ def _terms(most_years: int, most_ages: int) -> tuple[Floats, Floats, Floats, Flo
         ]
     )
     drift = (0.5**2 + 0.45**2 * same_age) * lasting
-    return 3.0**2 * same_age, drift, varied, np.pad(_MIXES @ varied, ((0, 0), (0, 1)))
+    return 3.0**2 * same_age, drift, lasting, varied, np.pad(_MIXES @ varied, ((0, 0), (0, 1)))

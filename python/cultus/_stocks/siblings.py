@@ -9,7 +9,7 @@ from cultus._base import defaults
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
 from cultus._fit.forecast import log_recruits
-from cultus._fit.next_run import centred, modelled_ages, predict
+from cultus._fit.next_run import modelled_ages, predict
 from cultus._fit.posterior import Posterior
 from cultus._fit.returns import Returns
 from cultus._stocks import paired
@@ -67,9 +67,6 @@ def still_to_come(
     # The stock's name keeps one stock's draws apart from another's.
     random = np.random.default_rng([defaults.SEED, *found.stock.encode()])
     fish = prediction.draws(min(len(found.curves[0]), paired.KEPT_DRAWS), random)
-    for year in set(years.tolist()):
-        run = fish[:, years == year].sum(axis=1)
-        fish[:, years == year] *= centred(run, prediction.medians[years == year].sum())[0] / run[0]
     fish = _paired(fish, found, sorted(set((years - cell_ages).tolist())), random)
     return {(year - age, age): own for (year, age), own in zip(cells, fish.T, strict=True)}
 

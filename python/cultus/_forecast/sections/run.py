@@ -38,8 +38,8 @@ def ages_section(found: StockForecast, run: NextRun) -> Section:
         rows = [Row([*_brood(run, row["age"]), *w.level_cells(row)]) for row in shown]
         rows.append(Row([Cell("The run"), *[number_cell("")] * 3, *levels], "leader"))
         notes.append(
-            "The ages' medians add up to the run's, but their ranges do not. An age that is under "
-            "1% of the run is only a rough figure."
+            "The ages' medians add up to less than the run's, since some age usually comes in far "
+            "above its own. An age that is under 1% of the run is only a rough figure."
         )
     table = ReportTable(caption, header, rows, notes, data)
     return Section("ages", "The forecast", [table.without_constant([""])])
@@ -84,7 +84,7 @@ def _change(times: float) -> str:
 def evidence_section(work: Work, found: StockForecast, run: NextRun) -> Section:
     size = run.prediction.evidence()[0]
     years = run.known.years[run.known.totals > 0]
-    start = Cell("A usual run", f"Each age's geometric mean over {years[0]}-{years[-1]}")
+    start = Cell("A usual run", f"From each age's geometric mean over {years[0]}-{years[-1]}")
     rows = [Row([start, number_cell(""), w.fish_cell(size)])]
     for name, meaning, times in _steps(run):
         size *= times
