@@ -55,6 +55,7 @@ nav:
       - From samSim, salmonMSE or JAGS: other-tools.md
   - Jobs:
       - Assess recovery: assessments.md
+      - Forecast next year's run: forecast.md
       - Review an escapement goal: goals.md
       - Find a stock's status: status.md
       - Choose a harvest control rule: decisions.md
@@ -71,8 +72,9 @@ nav:
       - fitted-scenarios.md
   - How far to trust it:
       - hindcast.md
+      - forecast-model.md
       - published.md
-      - forecast.md
+      - against-fact.md
   - Look up:
       - scenarios.md
       - equations.md

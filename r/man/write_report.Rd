@@ -7,7 +7,7 @@
 write_report(x, path, ...)
 }
 \arguments{
-\item{x}{An assessment, a mixed-stock fishery, a result or a search, or else a scenario to run.}
+\item{x}{An assessment, a forecast, a mixed-stock fishery, a result or a search, or else a scenario to run.}
 
 \item{path}{Where to write. It must end in \code{.html}.}
 

@@ -30,6 +30,7 @@ RULES = (
 CLASSES = {
     "Assessment": ("assessment", ("stocks",)),
     "Fit": ("fit", ("stock", "model", "seed", "divergences", "priors")),
+    "Forecast": ("forecast", ()),
     "Hindcast": ("hindcast", ()),
     "MixedFishery": ("mixed", ()),
     "Result": ("result", ("strategies", "seed", "trial_count")),
@@ -88,6 +89,8 @@ def _argument(key, value, target):
     if key == "arguments":
         return value
     value = _whole(value)
+    if key == "rule" and isinstance(value, dict):
+        return {stock: _argument(key, own, target) for stock, own in value.items()}
     if key in ("rules", "rule"):
         rules = _rules(key, value)
         return rules[0] if key == "rule" and len(rules) == 1 else rules

@@ -33,6 +33,7 @@ tables = {
     "predict": fit.predict({2024: 500, 2025: 80}, draws=50),
     "profiles": fit.profiles([4000]),
     "hindcast": cultus.hindcast(broods, models="ricker_drift", draws=200).summary(),
+    "forecast": cultus.forecast(broods, seed=4).summary().drop("note"),
     "status": cultus.status(broods, generation=4, lower=5000, upper=18_000),
     "assess": found.summary(),
     "projections": found.projections(),

@@ -63,6 +63,11 @@ test_that("a mixed-stock fishery is the same", {
   expect_true(file.exists(write_report(fishery, tempfile(fileext = ".html"))))
 })
 
+test_that("a forecast is the same", {
+  table <- summary(quietly(forecast_run(broods, seed = 4)))
+  expect_same(table[names(table) != "note"], "forecast")
+})
+
 test_that("broods can be left out", {
   whole <- quietly(fit_stock(broods, model = "ricker_drift"))
   fewer <- quietly(fit_stock(broods, model = "ricker_drift", exclude = c(1990, 1991)))
