@@ -24,10 +24,8 @@ HORIZON, FEWEST_YEARS = 12, 25
 
 
 def first_run(scenario: cultus.Scenario, year: int) -> float:
-    """The median. With no fishing, the spawners are the whole run, or its females."""
     result = cultus.simulate(scenario, cultus.FixedRate(rate=0), trials=4_000)
-    spawners = result.trajectories(0).filter(year=year)["spawners_median"][0]
-    return spawners / (scenario.female_share or 1)
+    return result.trajectories(0, quantity="run").filter(year=year)["run_median"][0]
 
 
 def agreement(name: str, stocks: list[History]) -> None:
@@ -98,7 +96,6 @@ if __name__ == "__main__":
     found = histories(sys.argv[1], sys.argv[2:] or None)
     agreement("As the table stands", found)
     # A table that ends with a year's returns, as it does on the eve of a season.
-    year = min(max(own.spawners) for own in found)
-    cut = [history_before(own, year, returns_of(own)) for own in found]
-    agreement(f"As it stood before {year}", cut)
+    cut = [history_before(own, max(own.spawners) + 1, returns_of(own)) for own in found]
+    agreement("As it stood after its last count of spawners", cut)
     hindcast(found)

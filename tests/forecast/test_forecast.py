@@ -12,7 +12,7 @@ from polars.testing import assert_frame_equal
 import cultus
 from cultus import InputError
 from forecast.tables import BROOD, QUIET, as_before, codes, times
-from stocks.helpers import shared
+from stocks.helpers import serious, shared
 
 pytestmark = QUIET
 RUNS = Path(__file__).parents[2] / "examples" / "runs.csv"
@@ -186,6 +186,14 @@ def test_what_a_forecast_lacks_is_a_serious_notice(creek, change, code):
     with pytest.warns(cultus.SeriousWarning) as said:
         cultus.forecast(change(creek), year=2020)
     assert code in {own.message.code for own in said}
+
+
+def test_a_count_in_doubt_gives_both_forecasts_and_its_advice_works(creek):
+    slipped = times(creek, "recruits_age5", 300, BROOD == 2014)
+    said = serious(cultus.forecast(slipped))["forecast_rests_on_suspect"]
+    without, brood = re.search(r"the forecast is ([\d,]+), not .* to (\d+)\.$", said).groups()
+    assert brood == "2014"
+    assert median(slipped, exclude=2014) == pytest.approx(int(without.replace(",", "")), rel=0.05)
 
 
 @pytest.mark.parametrize(

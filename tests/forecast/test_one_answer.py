@@ -13,19 +13,18 @@ GROUPS = pl.DataFrame({"stock": ["Creek A", "Creek B", "Creek C"], "group": ["X"
 
 def first_run(scenario):
     result = cultus.simulate(scenario, cultus.FixedRate(rate=0), trials=4_000)
-    row = result.trajectories(0, level=0.8).filter(year=2020)
-    return row.select(pl.col("^spawners.*$")).row(0)
+    row = result.trajectories(0, quantity="run", level=0.5).filter(year=2020)
+    return sorted(row.select(pl.col("^run.*$")).row(0))
 
 
 @pytest.mark.parametrize("siblings", [0.2, 5])
 def test_a_projections_first_run_is_the_forecast(creek, siblings):
     table = times(creek, "recruits_age4", siblings, BROOD == 2015)
     scenario = cultus.assess(table, rates=[0], trials=100).scenario()
-    expected = cultus.forecast(table).summary()["p10", "median", "p90"].row(0)
-    assert sorted(first_run(scenario)) == pytest.approx(expected, rel=0.1)
-    assert sorted(first_run(scenario.replace({"start_draws": None}))) != pytest.approx(
-        expected, rel=0.1
-    )
+    expected = cultus.forecast(table, draws=20_000).summary()["p25", "median", "p75"].row(0)
+    # Three standard errors of a quartile of the 1,000 draws that a scenario keeps.
+    assert first_run(scenario) == pytest.approx(expected, rel=0.07)
+    assert first_run(scenario.replace({"start_draws": None})) != pytest.approx(expected, rel=0.2)
     drawn = {brood: list(ages) for brood, ages in scenario.start_draws.recruits.items()}
     assert drawn == {"2015": ["5"], "2016": ["4", "5"]}
 

@@ -134,10 +134,11 @@ def _siblings(run: NextRun) -> _Concerns:
         yield _SIBLINGS, f"They {verb} it by {amount(max(times, 1 / times), figures=2)}."
 
 
-def about_suspects(found: StockForecast, broods: list[int]) -> Iterator[Notice]:
+def about_suspects(found: StockForecast, suspects: dict[int, str]) -> Iterator[Notice]:
     """Those of the suspect broods without which the forecast would be another."""
-    for brood in broods if (run := found.run) else ():
-        assert run
+    run = found.run
+    assert run
+    for brood, oddity in suspects.items():
         try:
             returns = returns_of(found.history.without([brood]), found.settings.ages)
             median = next_run(found.stock, on_line_of(returns, run.year), run.year).median
@@ -146,6 +147,6 @@ def about_suspects(found: StockForecast, broods: list[int]) -> Iterator[Notice]:
         if abs(np.log(median / run.median)) > np.log(_ANOTHER_FORECAST):
             yield _SUSPECT.about(
                 found.stock,
-                f"Without the {brood} brood it is {fish(median)}, not {fish(run.median)}. To leave "
-                f"that out, set {option('exclude')} to {brood}.",
+                f"{oddity} Without that brood the forecast is {fish(median)}, not "
+                f"{fish(run.median)}. To leave it out, set {option('exclude')} to {brood}.",
             )

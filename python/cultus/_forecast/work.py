@@ -156,6 +156,6 @@ def _first_notices(work: Work, found: StockForecast) -> list[Notice]:
     if not found.run:
         return notices
     stock = unfitted_stock(found.history, found.settings)
-    if suspects := list(suspects_in(found.history, stock.generation)):
+    if suspects := suspects_in(found.history, stock.generation):
         return [*notices, *about_suspects(found, suspects), *work.fitted(found).notices]
     return [*notices, *about_counts(stock)]

@@ -96,7 +96,7 @@ def _model(field: str, model: object) -> str:
 
 
 def _goal(field: str, goal: object) -> tuple[float, float]:
-    ends = checked_goal((goal, goal) if isinstance(goal, int | float) else goal)
+    ends = checked_goal((checked_fish(field, goal),) * 2 if isinstance(goal, int | float) else goal)
     checked_fish(field, ends[0])
     return ends
 

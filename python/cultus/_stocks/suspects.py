@@ -99,8 +99,8 @@ def weighed(stock: FittedStock) -> tuple[list[Notice], list[Doubt]]:
             notices.append(_DECISIVE.about(stock.stock, f"{odd} {_without(tried, shown, after)}"))
             doubts.append(Doubt(tried, after))
     for year in sorted(set(years).difference(*(doubt.years for doubt in doubts))):
-        text = f"{suspects[year]} Check that count, though the advice does not rest on it alone."
-        notices.append(_HARMLESS.about(stock.stock, text))
+        text = "Check that count, though the assessment does not rest on it alone."
+        notices.append(_HARMLESS.about(stock.stock, f"{suspects[year]} {text}"))
     return notices, doubts
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import polars as pl
 
 from cultus._base.arrays import Floats
@@ -79,11 +78,13 @@ def _of_many(work: Work, notices: list[Notice]) -> list[Section]:
     who = f"{len(total.stocks)} stocks together" if len(total.stocks) > 1 else total.stocks[0]
     chances = [own.chance_of(own.lower) for own in work.seasons.values() if own.lower]
     lead = f"That lacks the {len(total.lacking)} with no forecast. " * bool(total.lacking)
-    if chances:
+    if short := sum(own < 0.5 for own in chances if own is not None):
         lead += (
-            f"Even with no fishing, {np.less(chances, 0.5).sum()} of the {len(chances)} that have "  # type: ignore[arg-type]
-            "a lower benchmark for this year will probably fall short of it."
+            f"Even with no fishing, {short} of the {len(chances)} that have a lower benchmark for "
+            "this year will probably fall short of it."
         )
+    elif chances:
+        lead += "With no fishing, no stock is more likely than not to miss its lower benchmark."
     headline = _headline(f"The {work.year} run of {who}", total.draws)
     scores: list[Block] = [
         f"Over all these stocks, past 80% intervals held {record.held_in_words(every)} runs.",
