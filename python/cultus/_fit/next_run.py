@@ -68,7 +68,7 @@ class Prediction:
 
     @cached_property
     def median_run(self) -> float:
-        """Where the cells are the ages of one year. A sum's has no formula, so takes fixed draws."""
+        """Where the cells are one year's ages. It has no formula, so takes fixed draws."""
         runs = self.draws(_DRAWS_FOR_MEDIAN, np.random.default_rng(0)).sum(axis=1)
         return _median(runs) / self.modelled
 

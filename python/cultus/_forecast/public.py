@@ -36,7 +36,7 @@ class Forecast:
         return tables.summary(self._work, self._work.stocks)
 
     def by_age(self) -> pl.DataFrame:
-        """A row for each stock and total age. The medians add up to a little less than the run's."""
+        """A row for each stock and total age. The medians add up to less than the run's."""
         return tables.by_age(self._work.stocks)
 
     def total(self) -> pl.DataFrame:
