@@ -56,6 +56,7 @@ nav:
   - Jobs:
       - Assess recovery: assessments.md
       - Plan a recovery: plan.md
+      - Forecast next year's run: forecast.md
       - Review an escapement goal: goals.md
       - Find a stock's status: status.md
       - Choose a harvest control rule: decisions.md
@@ -73,8 +74,9 @@ nav:
       - fitted-scenarios.md
   - How far to trust it:
       - hindcast.md
+      - forecast-model.md
       - published.md
-      - forecast.md
+      - against-fact.md
   - Look up:
       - scenarios.md
       - equations.md
