@@ -10,7 +10,7 @@ from scipy.stats import multivariate_normal, truncnorm
 
 import cultus
 from cultus._fit.noise import Noise
-from cultus._fit.priors import cut_normal
+from cultus._fit.priors import Prior
 from fit.stocks import (
     AGES,
     FRASER,
@@ -30,15 +30,11 @@ from fit.stocks import (
     spawners,
     table,
 )
+from reference.drift import covariances
 
 FLAT = {"log_alpha": "normal(1, 100)"}
 GAPPY = np.array([1, 2, 3, 5, 6, 10, 11, 13])
 ERRORS = np.array([0.3, -0.5, 0.9, 1.4, 0.2, -1.1, -0.7, -1.6])
-
-
-def covariances(years, sigma, rho, drift_sd):
-    apart = abs(np.subtract.outer(years, years))
-    return drift_sd**2 * 0.97**apart, sigma**2 / (1 - rho**2) * rho**apart
 
 
 def noise_of(draws, sigma=0.6, rho=-0.4, drift_sd=0.9):
@@ -87,7 +83,7 @@ def test_paths_of_the_drift_have_its_conditional_mean_and_covariance():
 def test_a_cut_normal_has_scipys_quantiles_far_into_its_tails(ends):
     scores = np.linspace(-4, 4, 9)
     expected = truncnorm.ppf(truncnorm.cdf(scores, -np.inf, np.inf), *ends)
-    assert cut_normal(0, 1, *ends, scores) == pytest.approx(expected)
+    assert Prior("normal", 0, 1, *ends).at(scores) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("log_alpha", ["default", "uniform(1.6, 2.5)"])

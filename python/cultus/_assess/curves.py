@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cultus._base import defaults
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, median_of, quantiles_of
 from cultus._fit.benchmarks import Equilibrium
 from cultus._fit.counts import Counts
 from cultus._fit.forms import Ricker
@@ -79,7 +79,7 @@ def fitted_of(found: Posterior, line: Posterior, counts: Counts, settings: Setti
         parents=parents,
         offspring=curve.part.offspring,
         productivity=np.exp(productivity.to_numpy().T),
-        own_productivity=np.exp(np.median(curve.values["log_alpha"] + curve.residuals, axis=1)),
+        own_productivity=np.exp(median_of(curve.values["log_alpha"] + curve.residuals)),
         spawners=spawners,
         average=_points(average, spawners),
         now=_points(line.equilibria(kind, now=True)[0], spawners),
@@ -96,7 +96,8 @@ def _points(stock: Equilibrium, spawners: Floats) -> Points:
     # A thousand draws are enough for a line on a chart.
     some = np.arange(0.0, len(stock.points["s_msy"]), max(1, len(stock.points["s_msy"]) // 1000))
     recruits = quantiles(stock.replacements(spawners[:, None], some)) / stock.female_share
-    s_gens = np.nanpercentile(stock.points["s_gen"], range(101)) if estimates else np.empty(0)
+    s_gen = stock.points["s_gen"][~np.isnan(stock.points["s_gen"])]
+    s_gens = quantiles_of(s_gen, np.linspace(0, 1, 101)) if estimates else np.empty(0)
     return Points(estimates, failing, s_gens, recruits)
 
 

@@ -9,8 +9,8 @@ from cultus._base.arrays import Floats
 from cultus._base.notices import Notice
 from cultus._model.layout import tested_span
 from cultus._model.scenario import Scenario
-from cultus._stocks.advice import advice_of, at_each_rate, highest_rate
-from cultus._stocks.benchmarks import LEVEL, estimate
+from cultus._stocks.advice import advice_of, catch_at_each_rate, highest_rate
+from cultus._stocks.benchmarks import LEVEL, quantiles
 from cultus._stocks.fitted import FittedStock
 from cultus._stocks.scenario import build_scenario
 
@@ -50,12 +50,12 @@ def outlook_of(stock: FittedStock) -> Outlook:
     objectives = draft.keys["objectives"]
     objectives |= _further_objectives(stock, objectives["collapse"], years)
     scenario = draft.finished()
-    result = at_each_rate(stock, scenario)
-    catches = result.trials()["annual_catch"].to_numpy().reshape(len(settings.rates), -1)
+    result, catches = catch_at_each_rate(stock, scenario)
     # A line of pink salmon is reckoned by the run, and not over its empty years too.
-    rows = [(*estimate(own), own.mean()) for own in catches * (years[-1] - last_given) / len(years)]
+    catches *= (years[-1] - last_given) / len(years)
+    columns = dict(zip(CATCHES, (*quantiles(catches), catches.mean(axis=1)), strict=True))
     table = result.summary().select("rate", *(f"p_{name}" for name in objectives), "annual_catch")
-    table = table.hstack(pl.DataFrame(rows, schema=list(CATCHES), orient="row"))
+    table = table.hstack(pl.DataFrame(columns))
     highest, is_held_to_u_msy = highest_rate(stock, table["p_recovery"].to_list())
     fans, recent = {}, stock.fishing()
     for rate in _traced(settings.rates, highest, recent and recent.rate):

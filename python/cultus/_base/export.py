@@ -43,9 +43,12 @@ def parquet_bytes(table: pl.DataFrame) -> bytes:
 
 def csv_text(table: pl.DataFrame) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    texts = pl.selectors.string(include_categorical=True).cast(pl.String)
-    table = table.with_columns(texts.str.replace(_FORMULA, "'$1"))
-    return table.rename(lambda name: re.sub(_FORMULA, r"'\1", name)).write_csv()
+    if not all(kind.is_numeric() for kind in table.dtypes):
+        texts = pl.selectors.string(include_categorical=True).cast(pl.String)
+        table = table.with_columns(texts.str.replace(_FORMULA, "'$1"))
+    if any(re.match(_FORMULA, name) for name in table.columns):
+        table = table.rename(lambda name: re.sub(_FORMULA, r"'\1", name))
+    return table.write_csv()
 
 
 def _workbook_bytes(sheets: Mapping[str, pl.DataFrame]) -> bytes:

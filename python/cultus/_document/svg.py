@@ -4,6 +4,7 @@ Marks are placed in percentages of the plot, so a chart takes the width of any s
 text keeps its size. A page of many stocks has hundreds, which matplotlib would draw too slowly.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -51,7 +52,7 @@ def drawn(picture: Picture) -> Markup:
 def _path(places: Floats) -> str:
     steps, pen = [], "M"
     for across, down in places.tolist():
-        if np.isnan(across + down):
+        if math.isnan(across + down):
             pen = "M"
         else:
             steps.append(f"{pen}{across:.2f} {down:.1f}")
@@ -60,7 +61,7 @@ def _path(places: Floats) -> str:
 
 
 def _dots(places: Floats, mark: Mark) -> Iterator[str]:
-    for (across, down), tip in zip(places, mark.texts, strict=True):
+    for (across, down), tip in zip(places.tolist(), mark.texts, strict=True):
         yield (
             f'<circle class="{mark.style}" cx="{across:.1f}%" cy="{down:.1f}%" r="3">'
             f"<title>{escape(tip)}</title></circle>"
@@ -70,8 +71,8 @@ def _dots(places: Floats, mark: Mark) -> Iterator[str]:
 def _labels(places: Floats, texts: Sequence[str]) -> Iterator[str]:
     sides: dict[int, tuple[int, int]] = {}
     for style, (width, height) in _PLOTS.items():
-        points = places * (width, height) / 100
-        taken = [(a - 2, b - 2, a + 2, b + 2) for a, b in points.tolist()]
+        points = (places * (width, height) / 100).tolist()
+        taken = [(a - 2, b - 2, a + 2, b + 2) for a, b in points]
         taken += [_box(points[at], texts[at], side) for at, side in sides.items()]
         for at in (at for at in range(len(texts)) if at not in sides):
             for side in ((1, 0), (-1, 0), (0, -1), (0, 1)):
@@ -93,7 +94,7 @@ def _key(mark: Mark) -> str:
     return f'<li><svg aria-hidden="true">{sample}</svg>{escape(mark.label)}</li>'
 
 
-def _box(point: Floats, text: str, side: tuple[int, int]) -> _Box:
+def _box(point: list[float], text: str, side: tuple[int, int]) -> _Box:
     half_width, half_height = _LETTER[0] * len(text) / 2, _LETTER[1] / 2 - 1
     x, y = point[0] + side[0] * (half_width + 5), point[1] + side[1] * (half_height + 5)
     return x - half_width, y - half_height, x + half_width, y + half_height

@@ -6,13 +6,13 @@ fishing, `s_max` make the most recruits, and `s_eq` just replace themselves.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.special import lambertw
 
+from cultus import _engine
 from cultus._base.arrays import Floats
 from cultus._base.errors import one_of
 from cultus._fit import forms
@@ -22,6 +22,7 @@ BENCHMARKS = ("s_msy", "u_msy", "s_gen")
 OTHER_POINTS = ("s_max", "s_eq", "msy")
 CURVES = ("median", "mean")
 _SCAN = np.geomspace(1, 1e15, 300)
+_HIGH_LOG_ALPHA = 40.0
 Stages = Sequence[tuple[Form, Values]]
 _Four = tuple[Floats, Floats, Floats, Floats]
 
@@ -35,6 +36,7 @@ class Equilibrium:
 
     stages: Stages
     female_share: float
+    _ranges: dict[tuple[str, float], Floats] = field(default_factory=dict, init=False)
 
     @classmethod
     def on(cls, curve: str, stages: Stages, female_share: float) -> Self:
@@ -59,20 +61,26 @@ class Equilibrium:
         return np.asarray(self.female_share * fish)
 
     @cached_property
+    def _as_one_curve(self) -> tuple[Form | None, Values, Floats]:
+        """The form, if the stages come to one, its values, and the log of its slope at 0."""
+        (form, values), *later = self.stages
+        log_alpha = values[form.multiplier] + np.log(self.female_share)
+        if later and isinstance(later[0][0], forms.Survival):
+            log_alpha, later = log_alpha + later[0][1]["log_survival"], []
+        return None if later else form, values, log_alpha
+
+    @cached_property
     def points(self) -> dict[str, Floats]:
         """A draw that cannot replace itself has a `u_msy` and `msy` of 0, and NaN for the spawners.
 
         `s_max` is there even so, and is infinite where recruits never stop rising.
         """
-        (form, values), *later = self.stages
-        log_alpha = values[form.multiplier] + np.log(self.female_share)
-        if later and isinstance(later[0][0], forms.Survival):
-            log_alpha, later = log_alpha + later[0][1]["log_survival"], []
+        form, values, log_alpha = self._as_one_curve
         with np.errstate(all="ignore"):
-            if isinstance(form, forms.Ricker) and not later:
+            if isinstance(form, forms.Ricker):
                 s_max = 1 / np.sum([values[name] for name in form.shape], axis=0)
                 found = _ricker(log_alpha, s_max)
-            elif type(form) is forms.BevertonHolt and not later:
+            elif type(form) is forms.BevertonHolt:
                 s_max = np.full(len(log_alpha), np.inf)
                 found = _beverton_holt(np.exp(log_alpha), values["half_saturation"])
             else:
@@ -94,11 +102,31 @@ class Equilibrium:
         """At the curve's peak, or far out on one that has none."""
         return self.replacements(np.fmin(self.points["s_max"], _SCAN[-1]))
 
+    def ranges(self, kind: str, share: float) -> Floats | None:
+        """The spawners between which a draw's "yield" or "recruitment" is over a share of its
+        greatest, if the curve is Ricker's. A row of the least and one of the most, each in rising
+        order, without the draws that have no yield."""
+        form, _, log_alpha = self._as_one_curve
+        if not isinstance(form, forms.Ricker):
+            return None
+        if (kind, share) not in self._ranges:
+            s_max, u_msy = self.points["s_max"], self.points["u_msy"]
+            with np.errstate(all="ignore"):
+                if kind == "yield":
+                    most = u_msy * np.expm1(log_alpha - u_msy)
+                    ends = _engine.ricker_catch_ranges(log_alpha, share * most).T * s_max
+                    ends = ends[:, u_msy > 0]
+                else:
+                    # With so high a productivity, the catch is all the recruits.
+                    high = np.array([_HIGH_LOG_ALPHA])
+                    ends = _engine.ricker_catch_ranges(high, share * np.exp(high - 1)).T * s_max
+            self._ranges[kind, share] = np.sort(ends)
+        return self._ranges[kind, share]
+
 
 def _ricker(log_alpha: Floats, s_max: Floats) -> _Four:
-    u_msy = np.where(log_alpha > 0, 1 - lambertw(np.exp(1 - log_alpha)).real, 0)
-    s_gen = -lambertw(-u_msy * np.exp(-log_alpha)).real * s_max
-    return u_msy * s_max, u_msy, s_gen, log_alpha * s_max
+    u_msy, s_gen = _engine.ricker_points(log_alpha).T
+    return u_msy * s_max, u_msy, s_gen * s_max, log_alpha * s_max
 
 
 def _beverton_holt(alpha: Floats, half: Floats) -> _Four:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import log_ndtr, ndtri_exp
 
 from cultus._base.arrays import Floats
+from cultus._engine import normal_log_cdf, normal_quantile_of_log
 from cultus._fit.direct import effective, resampled, weights_of
 from cultus._fit.noise import Noise, Years
 from cultus._fit.stage_counts import StageCounts
@@ -21,8 +21,8 @@ _COUNTS_BEFORE = 4
 
 def under_ceiling(room: Floats, spread: Floats, uniforms: Floats) -> tuple[Floats, Floats]:
     """For a normal that must stay under `room`: the log of the chance that it does, and a draw."""
-    log_chance = log_ndtr(room / spread)
-    return log_chance, spread * ndtri_exp(log_chance + np.log(uniforms))
+    log_chance = normal_log_cdf(room / spread)
+    return log_chance, spread * normal_quantile_of_log(log_chance + np.log(uniforms))
 
 
 def rough_log_chances(values: ByName, seen: StageCounts) -> Floats:
@@ -41,7 +41,7 @@ def rough_log_chances(values: ByName, seen: StageCounts) -> Floats:
         # These are the shift of the residual, in standard deviations, and its loss of variance.
         shift, learnt = (_residual(values, *pair) - drift - luck) / spread, np.ones(1)
         if brood in seen.ceilings:
-            found.append(log_ndtr(shift))
+            found.append(normal_log_cdf(shift))
             tail = np.exp(-(shift**2) / 2 - found[-1]) / math.sqrt(2 * math.pi)
             shift, learnt = -tail, (tail * (tail + shift)).clip(0, 1)
         first, second = (of_drift + shared) / spread, (of_luck + shared) / spread
@@ -60,8 +60,10 @@ def through_ceilings(
     noise, count = Noise.of(values), residuals.shape[1]
     size = max(min(_TIMES_THE_DRAWS * count, _MOST_STEPPED), count)
     draw, log_weights = np.arange(size) % count, np.zeros(size)
-    *_, last = noise.filter(years, residuals)
-    drift = last.drift[draw] + np.sqrt(last.uncertainty)[draw] * random.standard_normal(size)
+    known = noise.filter(years, residuals)
+    drift = known.drift[-1, draw] + np.sqrt(known.uncertainty[-1])[draw] * random.standard_normal(
+        size
+    )
     year, luck = int(years[-1]), residuals[-1, draw] - drift
     trail: list[tuple[Floats, Places | None]] = []
     steering = rough_log_chances(values, seen)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from statistics import fmean
 
 import polars as pl
@@ -41,7 +42,7 @@ class Counts:
     hatchery_from: int | None = None
     """The first brood whose smolts and recruits include hatchery fish."""
 
-    @property
+    @cached_property
     def parity(self) -> int | None:
         """1 if only odd years have spawners, as in a line of pink salmon, and 0 if only even."""
         found = {year % 2 for year, fish in self.fish["spawners"].items() if fish}

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, median_of
 from cultus._fit.models import Part
 from cultus._fit.noise import Noise, State
 
@@ -71,7 +71,7 @@ class Curve:
     def innovations(self) -> Floats:
         """By brood: the median of its residual's forecast error, in standard deviations."""
         few = self.thinned(min(len(self), 500))
-        return np.asarray(np.median(few.noise.innovations(self.part.years, few.residuals), axis=1))
+        return median_of(few.noise.innovations(self.part.years, few.residuals))
 
     def state(self, at: int = -1) -> State:
         """That of one fitted brood, by default the last."""

@@ -2,6 +2,7 @@
 
 Each parameter is drawn as a normal score of its prior, from a multivariate t that a few small
 rounds fit to the posterior. The curve's multiplier is integrated out, and drawn last.
+`rust/fit/src/direct.rs` weighs the draws.
 """
 
 import math
@@ -10,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import log_ndtr
+from pydantic_core import to_json
 
+from cultus import _engine
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
 from cultus._fit.models import Part, completed
-from cultus._fit.noise import Noise
-from cultus._fit.priors import Prior, cut_normal
+from cultus._fit.sampling import broods_of
 
 _FREEDOM = 8
 _PILOT = 600
@@ -42,21 +43,23 @@ def draw_directly(
     """`count` draws of each parameter, and how many independent ones they are worth."""
     names = [name for name in part.priors if name != part.form.multiplier]
     prior = part.priors[part.form.multiplier]
+    likelihood = likelihood_of(part)
 
     def weigh(scores: Floats) -> tuple[Floats, Floats]:
-        values = _values(part, names, scores)
-        errors = part.residuals(values | {part.form.multiplier: np.zeros(1)})
-        deviance, cross, precision = Noise.of(values).level_likelihood(part.years, errors)
-        best = cross / precision
-        log_mass, *multiplier = _times_prior(prior, best, 1 / precision)
-        return log_mass - (deviance - cross * best + np.log(precision)) / 2, np.array(multiplier)
+        found = likelihood.weigh(scores).T
+        return found[0], found[1:]
 
     scores, (centre, spread), worth = importance_draws(len(names), weigh, count, random)
     with np.errstate(all="ignore"):
         values, normals = _values(part, names, scores), random.standard_normal(count)
-        ends = (prior.first, prior.second) if prior.family == "uniform" else (-np.inf, np.inf)
-        values[part.form.multiplier] = cut_normal(centre, spread, *ends, normals)
+    low, high = (prior.first, prior.second) if prior.family == "uniform" else (-np.inf, np.inf)
+    values[part.form.multiplier] = _engine.cut_normal(centre, spread, low, high, normals)
     return values, worth
+
+
+def likelihood_of(part: Part) -> _engine.CurveLikelihood:
+    tables = [prior.table for name, prior in part.priors.items() if name != part.form.multiplier]
+    return _engine.CurveLikelihood(to_json(broods_of(part)), tables, [])
 
 
 def importance_draws(
@@ -114,19 +117,6 @@ def _batch(
     log_likelihood, kept_with = weigh(scores)
     log_weights = log_likelihood - (scores**2).sum(axis=0) / 2 - log_proposal
     return _Batch(scores, np.where(np.isfinite(log_weights), log_weights, -np.inf), kept_with)
-
-
-def _times_prior(prior: Prior, mean: Floats, variance: Floats) -> tuple[Floats, Floats, Floats]:
-    """A normal likelihood times the prior: the log of its integral, its centre and its spread."""
-    if prior.family == "uniform":
-        spread = np.sqrt(variance)
-        middle, half = (prior.first + prior.second) / 2, (prior.second - prior.first) / 2
-        near, far = (log_ndtr((end - abs(mean - middle)) / spread) for end in (half, -half))
-        return near + np.log(-np.expm1(far - near)), mean, spread
-    total = variance + prior.second**2
-    log_mass = -0.5 * (np.log(total) + (mean - prior.first) ** 2 / total)
-    centre = mean + (prior.first - mean) * variance / total
-    return log_mass, centre, prior.second * np.sqrt(variance / total)
 
 
 def _values(part: Part, names: list[str], scores: Floats) -> dict[str, Floats]:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import ndtri
 
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, median_of, quantiles_of
 from cultus._base.errors import interval
 from cultus._base.notices import Notice, serious
 from cultus._base.process import refuse_if_forked
+from cultus._engine import normal_quantile
 
 if TYPE_CHECKING:
     import polars as pl
@@ -41,8 +41,8 @@ def diagnose(chains: Floats) -> tuple[float | None, float | None]:
         return None, None
     half = chains.shape[1] // 2
     halves = np.vstack([chains[:, :half], chains[:, -half:]])
-    scores, folded = _normal_scores(halves), _normal_scores(abs(halves - np.median(halves)))
-    tails = [1.0 * (halves <= end) for end in np.quantile(chains, [0.05, 0.95])]
+    scores, folded = _normal_scores(halves), _normal_scores(abs(halves - median_of(halves.ravel())))
+    tails = [1.0 * (halves <= end) for end in quantiles_of(chains.ravel(), [0.05, 0.95])]
     with np.errstate(all="ignore"):
         r_hat = float(np.fmax(_r_hat(scores), _r_hat(folded))) if len(chains) > 1 else np.nan
         ess = min(_effective(own) for own in (scores, *tails) if np.ptp(own))
@@ -53,7 +53,7 @@ def _normal_scores(draws: Floats) -> Floats:
     """Ties share their mean rank."""
     _, places, ties = np.unique(draws, return_inverse=True, return_counts=True)
     ranks = ties.cumsum() - (ties - 1) / 2
-    return np.asarray(ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[places].reshape(draws.shape))
+    return normal_quantile((ranks - 3 / 8) / (draws.size + 1 / 4))[places].reshape(draws.shape)
 
 
 def _whole_variance(chains: Floats) -> float:
@@ -87,8 +87,7 @@ def summary(values: Mapping[str, Floats], level: float, *, judged: bool = True) 
     rows = []
     for name, chains in values.items():
         known = chains[~np.isnan(chains)]
-        with np.errstate(invalid="ignore"):
-            found = np.quantile(known, [0.5, low, high]) if known.size else [np.nan] * 3
+        found = quantiles_of(known, [0.5, low, high]) if known.size else [np.nan] * 3
         quantiles = [float(each) if np.isfinite(each) else None for each in found]
         # The diagnostics work on ranks, so missing draws can stand with the lowest.
         ranked = np.where(np.isnan(chains), known.min(initial=np.inf), chains).clip(max=1e300)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cultus._base.arrays import Floats
+from cultus import _engine
+from cultus._base.arrays import Floats, median_of
 from cultus._base.defaults import DRIFT_PERSISTENCE
 from cultus._fit.parents import parents_of
 from cultus._fit.returns import Ints, Returns
@@ -70,7 +71,7 @@ class Prediction:
     def median_run(self) -> float:
         """Where the cells are one year's ages. It has no formula, so takes fixed draws."""
         runs = self.draws(_DRAWS_FOR_MEDIAN, np.random.default_rng(0)).sum(axis=1)
-        return _median(runs) / self.modelled
+        return float(median_of(runs)) / self.modelled
 
     def evidence(self) -> list[float]:
         """The run of a usual year, and what each kind of `EVIDENCE` in turn multiplies it by."""
@@ -93,12 +94,7 @@ class Prediction:
 
 def centred(draws: Floats, median: float) -> Floats:
     """The draws, scaled to have that median, so that no seed moves it."""
-    return np.asarray(draws * (median / _median(draws)))
-
-
-def _median(draws: Floats) -> float:
-    """In a fifth of the time of `np.median`."""
-    return float(np.sort(draws)[[(len(draws) - 1) // 2, len(draws) // 2]].mean())
+    return np.asarray(draws * (median / median_of(draws)))
 
 
 def modelled_ages(known: Returns) -> Ints:
@@ -114,8 +110,6 @@ def predict(
     refinements: Refinements = _REFINED,
 ) -> Prediction:
     """The cells of those years and modelled ages, from all that is `known`, which has a cell."""
-    from scipy.linalg.lapack import dpotrf, dtrtrs
-
     is_modelled = known.shares >= _RAREST_AGE
     rows, columns = np.nonzero(~np.isnan(known.logs) & is_modelled)
     logs, shares, n = known.logs[rows, columns], known.proportions[rows, columns], len(rows)
@@ -145,14 +139,8 @@ def predict(
     shared[-1, -1] = 1e12
     padded = np.full(shared.shape, len(level))
     padded[:-1, :-1] = gaps
-    tail, roots = np.empty((len(mixed), len(ages) + 1, len(shared))), np.empty((len(mixed), n))
-    matrix, solved = np.empty_like(shared), []
-    for mix, terms in enumerate(mixed):
-        np.add(terms.take(padded, out=matrix, mode="clip"), shared, out=matrix)
-        factor = dpotrf(matrix.T, lower=1, overwrite_a=1, clean=0)[0]
-        tail[mix], roots[mix] = factor[n:], factor.diagonal()[:n]
-        if explain:
-            solved.append(dtrtrs(factor[:n, :n], factor[-1, :n], lower=1, trans=1)[0])
+    factors = _engine.mix_factors(shared, padded, mixed, n)
+    roots, pulls, tail = factors[:, 0, :n], factors[:, 1, :n], factors[:, 2:]
     freedom = _PRIOR_YEARS + n
     surprises = tail[:, -1, :n]
     squares = _PRIOR_YEARS + (surprises**2).sum(axis=1)
@@ -167,7 +155,7 @@ def predict(
 
     effects = None
     if explain:
-        pulls, to_known = np.array(solved), gaps[:, :n]
+        to_known = gaps[:, :n]
         brood, year, cycle = (_MIXES[:, [at]] * (pulls @ varied[at][to_known].T) for at in range(3))
         parts = np.array(
             [from_spawners + pulls @ curve[:n], pulls @ drifts[:n] + year, cycle, brood]

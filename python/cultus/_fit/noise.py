@@ -1,12 +1,11 @@
 """The noise about a curve: a slow drift and short runs of luck, both stepping by calendar year.
 
 A residual is drift + luck. A model without `drift_sd` has no drift, and one without `rho` has no
-runs. Arrays here are by brood and draw, which keeps each step of a filter in one piece of memory.
+runs. Arrays here are by brood and draw. `rust/fit/src/noise.rs` has the Kalman filter.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +36,7 @@ class Noise:
     sigma: Floats
     rho: Floats
     drift_sd: Floats
+    _steps: dict[int, Step] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, values: Values) -> "Noise":
@@ -45,19 +45,22 @@ class Noise:
 
     def step(self, years: int) -> Step:
         """0 years stands for the stationary start, which keeps nothing."""
+        if years in self._steps:
+            return self._steps[years]
         drift, luck = (DRIFT_PERSISTENCE**years, self.rho**years) if years else (0, 0 * self.rho)
         luck_variance = self.sigma**2 * (1 - luck**2) / (1 - self.rho**2)
-        return Step(drift, self.drift_sd**2 * (1 - drift**2), luck, luck_variance)
+        found = Step(drift, self.drift_sd**2 * (1 - drift**2), luck, luck_variance)
+        return self._steps.setdefault(years, found)
 
     def steps(self, years: Years) -> list[Step]:
-        gaps = np.diff(years, prepend=years[0]).tolist()
-        known = {gap: self.step(gap) for gap in set(gaps)}
-        return [known[gap] for gap in gaps]
+        return list(map(self.step, np.diff(years, prepend=years[0]).tolist()))
 
     def level_likelihood(self, years: Years, errors: Floats) -> Floats:
         """a, b and c by draw: errors less a level m have a deviance of a - 2 b m + c m^2."""
-        own = np.ascontiguousarray(errors)
-        return _engine.level_likelihood(years.tolist(), DRIFT_PERSISTENCE, self.in_rows(), own).T
+        return _engine.level_likelihood(*self._for_engine(years, errors)).T
+
+    def _for_engine(self, years: Years, errors: Floats) -> tuple[list[int], float, Floats, Floats]:
+        return years.tolist(), DRIFT_PERSISTENCE, self.in_rows(), np.ascontiguousarray(errors)
 
     def in_rows(self) -> Floats:
         """As the engine takes it: the stationary variances of luck and of drift, and rho."""
@@ -74,47 +77,18 @@ class Noise:
             normals[0] = drift + luck
         return np.asarray(found[places, 0])
 
-    def filter(self, years: Years, errors: Floats) -> Iterator["Filtered"]:
-        """Kalman's filter. Luck is the residual less the drift, so the drift is the whole state."""
-        drift = last = uncertainty = np.zeros_like(self.sigma)
-        if not (self.rho.any() or self.drift_sd.any()):
-            variance = self.sigma**2
-            yield from (Filtered(error, variance, drift, uncertainty) for error in errors)
-            return
-        previous = None
-        for step, error in zip(self.steps(years), errors, strict=True):
-            kept, gained, luck_kept, luck_gained = step
-            if step is not previous:
-                lead, new, previous = kept - luck_kept, gained + luck_gained, step
-            carried = lead * uncertainty
-            variance = lead * carried + new
-            shared = kept * carried + gained
-            gain = shared / variance
-            surprise = error - luck_kept * last - lead * drift
-            drift, last = kept * drift + gain * surprise, error
-            uncertainty = kept**2 * uncertainty + gained - gain * shared
-            yield Filtered(surprise, variance, drift, uncertainty)
+    def filter(self, years: Years, errors: Floats) -> "Filtered":
+        return Filtered(*_engine.filter_drift(*self._for_engine(years, errors)))
 
     def innovations(self, years: Years, errors: Floats) -> Floats:
         """The independent standard normals behind the residuals."""
-        return np.array([at.surprise / np.sqrt(at.variance) for at in self.filter(years, errors)])
+        found = self.filter(years, errors)
+        return np.asarray(found.surprise / np.sqrt(found.variance))
 
     def draw_drift(self, years: Years, errors: Floats, random: np.random.Generator) -> Floats:
-        """One path of the drift for each draw, given all its residuals, from the last one back."""
-        filtered = [(at.drift, at.uncertainty) for at in self.filter(years, errors)]
-        steps = self.steps(years)
+        """One path of the drift for each draw, given all its residuals."""
         path = random.standard_normal(errors.shape)
-        path[-1] = filtered[-1][0] + np.sqrt(filtered[-1][1]) * path[-1]
-        for at in range(len(years) - 2, -1, -1):
-            (kept, gained, luck_kept, luck_gained), (drift, uncertainty) = (
-                steps[at + 1],
-                filtered[at],
-            )
-            unexplained = luck_kept * errors[at] - (errors[at + 1] - path[at + 1])
-            from_drift, from_luck = kept / gained, luck_kept / luck_gained
-            variance = 1 / (1 / uncertainty + kept * from_drift + luck_kept * from_luck)
-            pull = drift / uncertainty + from_drift * path[at + 1] + from_luck * unexplained
-            path[at] = pull * variance + np.sqrt(variance) * path[at]
+        _engine.draw_drift(*self._for_engine(years, errors), path)
         return path
 
     def advance(self, state: "State", year: int, random: np.random.Generator) -> "State":
@@ -143,7 +117,7 @@ class Noise:
 
 
 class Filtered(NamedTuple):
-    """One brood's residual less its forecast, and what is then known of the drift."""
+    """Each brood's residual less its forecast, and what is then known of the drift."""
 
     surprise: Floats
     variance: Floats

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, median_of
 from cultus._base.errors import one_of
 from cultus._base.notices import Notice
 from cultus._fit.benchmarks import BENCHMARKS, CURVES, OTHER_POINTS, Equilibrium
@@ -71,7 +71,7 @@ class Posterior:
     def residuals(self, stage: str) -> tuple[Floats, Floats]:
         """The brood years of a stage in order, and the median residual of each."""
         years = np.concatenate([curve.part.years for curve in self.stage(stage)])
-        errors = np.concatenate([np.median(curve.luck, axis=1) for curve in self.stage(stage)])
+        errors = np.concatenate([median_of(curve.luck) for curve in self.stage(stage)])
         return np.sort(years), errors[years.argsort()]
 
     @property

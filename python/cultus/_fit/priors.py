@@ -1,13 +1,15 @@
 """Priors, written as text such as "normal(1.5, 0.5)"."""
 
+import json
 import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from scipy.special import betaincinv, ndtr, ndtri
 
+from cultus import _engine
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
 
@@ -45,29 +47,27 @@ class Prior:
 
     def at(self, scores: Floats) -> Floats:
         """The values that have the same quantiles as these standard normal scores."""
-        if self.family == "lognormal":
-            return np.exp(self.first + self.second * scores)
-        if self.family == "uniform":
-            return np.asarray(self.first + (self.second - self.first) * ndtr(scores))
-        if self.family == "beta":
-            return np.interp(scores, _SCORES, _beta_quantiles(self.first, self.second))
-        return cut_normal(self.first, self.second, self.low, self.high, scores)
+        return _engine.prior_values(json.dumps(self.for_engine()).encode(), self.table, scores)
 
+    def for_engine(self, name: str = "") -> dict[str, Any]:
+        low, high = (end if math.isfinite(end) else None for end in (self.low, self.high))
+        return vars(self) | {"name": name, "low": low, "high": high}
 
-def cut_normal(
-    mean: float | Floats, sd: float | Floats, low: float, high: float, scores: Floats
-) -> Floats:
-    """Quantiles of a normal that is cut to a range, at standard normal scores."""
-    below, above = (low - mean) / sd, (high - mean) / sd
-    # Probabilities near 1 have no digits to spare, so the upper half is worked out in a mirror.
-    side = np.where((np.maximum(below, scores) > 0) & (above > 0), -1, 1)
-    share = ndtr(side * below) * ndtr(-scores) + ndtr(side * above) * ndtr(scores)
-    return np.asarray(np.clip(mean + sd * side * ndtri(share), low, high))
+    @property
+    def table(self) -> Floats:
+        """A beta's quantiles, which the engine interpolates. The other families need none."""
+        return _beta_quantiles(self.first, self.second) if self.family == "beta" else _SCORES[:0]
 
 
 @lru_cache(maxsize=16)
 def _beta_quantiles(first: float, second: float) -> Floats:
-    return np.asarray(betaincinv(first, second, ndtr(_SCORES)).clip(1e-9, 1 - 1e-9))
+    shares = _engine.normal_cdf(_SCORES)
+    if first == second == 2:
+        # The default has a closed form, which spares most fits the import of SciPy.
+        return np.asarray(1 / 2 + np.sin(np.arcsin(2 * shares - 1) / 3))
+    from scipy.special import betaincinv
+
+    return np.asarray(betaincinv(first, second, shares).clip(1e-9, 1 - 1e-9))
 
 
 def read_prior(name: str, text: object, low: float, high: float) -> Prior:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, median_of
 from cultus._base.errors import InputError, number, one_of, proportion
 from cultus._fit.benchmarks import Equilibrium
 from cultus._fit.posterior import Posterior
@@ -67,7 +67,7 @@ def goal_ranges(
             between = np.linspace(fish[at], fish[at + step], 50)
             return float(between[chances(between) >= wanted][-1])
 
-        peak = np.median(fish[heights == heights.max()]) if heights.any() else None
+        peak = float(median_of(fish[heights == heights.max()])) if heights.any() else None
         return {
             "lower": pl.Series([end(wanted, -1) for wanted in levels], dtype=pl.Float64),
             "upper": pl.Series([end(wanted, 1) for wanted in levels], dtype=pl.Float64),
@@ -120,6 +120,22 @@ def _by_line(
 
 def _chances(stock: Equilibrium, spawners: Floats, names: Sequence[str]) -> dict[str, Floats]:
     """A draw that cannot replace itself has no yield to reach, and no `s_msy` to fall short of."""
+    found = {}
+    for name in names:
+        kind, percent = name.split("_")
+        ends = stock.ranges("yield" if kind == "overfishing" else kind, int(percent) / 100)
+        if ends is None:
+            return _chances_by_trying(stock, spawners, names)
+        begun, ended = ends[0].searchsorted(spawners), ends[1].searchsorted(spawners, "right")
+        holding = ends.shape[1] - begun if kind == "overfishing" else begun - ended
+        found[name] = holding / len(stock.points["s_msy"])
+    return found
+
+
+def _chances_by_trying(
+    stock: Equilibrium, spawners: Floats, names: Sequence[str]
+) -> dict[str, Floats]:
+    """For a curve of any shape, at a hundred times the cost."""
     s_msy, best = stock.points["s_msy"], stock.points["msy"] * stock.female_share
     found = {name: np.empty(len(spawners)) for name in names}
     for at, fish in enumerate(spawners):
@@ -137,7 +153,7 @@ def _chances(stock: Equilibrium, spawners: Floats, names: Sequence[str]) -> dict
 
 def _centre(stock: Equilibrium, most: float) -> float:
     s_msy = stock.points["s_msy"]
-    return most if np.isnan(s_msy).all() else float(np.nanmedian(s_msy))
+    return most if np.isnan(s_msy).all() else float(median_of(s_msy[~np.isnan(s_msy)]))
 
 
 def _grid(stock: Equilibrium, most: float) -> Floats:

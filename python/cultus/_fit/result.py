@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from cultus._base import defaults, limits
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, quantiles_of
 from cultus._base.errors import InputError, interval, number, whole_number
 from cultus._base.files import PathLike
 from cultus._base.notices import Notice, as_table, serious, warn
@@ -265,7 +265,7 @@ def posterior_of(fit: Fit) -> Posterior:
 
 
 def _quantiles(by_brood: Floats, level: float) -> Floats:
-    return np.asarray(np.quantile(by_brood, [0.5, *interval(level)], axis=1))
+    return quantiles_of(by_brood, [0.5, *interval(level)])
 
 
 def _checked_spawners(spawners: object) -> dict[int, float]:

@@ -1,7 +1,6 @@
 """Posterior draws by NUTS, from the engine. `rust/fit` has the densities."""
 
 import json
-import math
 from typing import Any
 
 import numpy as np
@@ -22,24 +21,21 @@ _THINNING = 2
 
 def sample_part(part: Part, seed: int, draws: int) -> Sample:
     """Of one curve through counts that are taken as exact."""
-    broods = {
+    columns, divergences = run_chains({"broods": broods_of(part)}, seed, draws)
+    return Sample(parameters_of(part, columns), divergences)
+
+
+def broods_of(part: Part) -> dict[str, Any]:
+    return {
         "model": model_of(part),
         "years": part.years.tolist(),
         "parents": part.parents.T.tolist(),
         "offspring": part.offspring.tolist(),
     }
-    columns, divergences = run_chains({"broods": broods}, seed, draws)
-    return Sample(parameters_of(part, columns), divergences)
 
 
 def model_of(part: Part) -> dict[str, Any]:
-    def finite(end: float) -> float | None:
-        return end if math.isfinite(end) else None
-
-    priors = [
-        vars(prior) | {"name": name, "low": finite(prior.low), "high": finite(prior.high)}
-        for name, prior in ((name, part.priors[name]) for name in _drawn(part))
-    ]
+    priors = [part.priors[name].for_engine(name) for name in _drawn(part)]
     return {"curve": part.form.curve, "priors": priors, "drift_persistence": DRIFT_PERSISTENCE}
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from cultus import _engine
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, median_of
 from cultus._base.defaults import DRIFT_PERSISTENCE
 from cultus._fit.ceilings import ByName, rough_log_chances, through_ceilings
 from cultus._fit.curve import Curve
@@ -79,7 +79,7 @@ def offspring_of(curve: Curve) -> Floats:
 
 def _with_estimates(curve: Curve) -> Curve:
     part = curve.part
-    medians = np.median(offspring_of(curve), axis=1)
+    medians = median_of(offspring_of(curve))
     return replace(
         curve, part=replace(part, offspring=np.where(part.counted, part.offspring, medians))
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, median_of, quantiles_of
 from cultus._base.errors import InputError
 from cultus._fit.counts import Counts
 from cultus._fit.fitting import drawn_directly
@@ -85,8 +85,8 @@ def score(
     counted = np.array(list(window.recruits.values()))
     observed = float(np.log(counted).mean() - log_spawners)
     forecast = np.sort(drawn.mean(axis=0) - log_spawners)
-    median, lower, upper = np.quantile(forecast, [0.5, 0.1, 0.9]).tolist()
-    ratio = float(np.median(np.exp(drawn).sum(axis=0)) / counted.sum())
+    median, lower, upper = quantiles_of(forecast, [0.5, 0.1, 0.9]).tolist()
+    ratio = float(median_of(np.exp(drawn).sum(axis=0)) / counted.sum())
     quantile, miss = float((forecast < observed).mean()), min(crps(forecast, observed), WORST_CRPS)
     return Score(observed, median, lower, upper, quantile, miss, ratio)
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, quantiles_of
 from cultus._base.errors import InputError
 from cultus._fit.returns import Returns
 from cultus._fit.usual_forecasts import usual_forecasts
@@ -27,9 +27,7 @@ _LINES = ("even", "odd")
 
 
 def levels_of(draws: Floats) -> dict[str, float]:
-    """As `np.quantile` gives them, in a fifth of its time."""
-    places = np.multiply(list(LEVELS.values()), len(draws) - 1)
-    found = np.interp(places, np.arange(len(draws)), np.sort(draws))
+    found = quantiles_of(draws, list(LEVELS.values()))
     return dict(zip(LEVELS, found.tolist(), strict=True))
 
 

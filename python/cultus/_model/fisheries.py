@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cultus._base.arrays import median_of
 from cultus._base.errors import InputError, one_of, suggest
 from cultus._base.keys import join_key
 from cultus._model.layout import ScenarioKeys, key_of, stocks_of
@@ -105,7 +106,10 @@ def require_benchmarks(
 
 def believed(stock: Stock) -> dict[str, float]:
     """The median of each of a stock's benchmarks, or 0. The manager does not know the true draw."""
-    return {name: float(np.median((stock.benchmarks or {}).get(name, 0))) for name in BENCHMARKS}
+    return {
+        name: float(median_of(np.ravel((stock.benchmarks or {}).get(name, 0))))
+        for name in BENCHMARKS
+    }
 
 
 def plain_rules(scenario: ScenarioKeys, rule: Rule) -> Iterator[tuple[str, Rule]]:

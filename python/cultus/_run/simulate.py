@@ -3,20 +3,25 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from cultus._base import defaults
+import numpy as np
+
+from cultus._base import defaults, limits
+from cultus._base.arrays import Floats
 from cultus._base.files import PathLike
 from cultus._base.notices import warn
 from cultus._base.process import refuse_if_forked
 from cultus._base.progress import Progress
 from cultus._engine import VERSION
+from cultus._model.measures import measures
 from cultus._model.presets import ScenarioLike, as_scenario
+from cultus._model.scenario import Scenario
 from cultus._model.warnings import free_releases
 from cultus._run.actions import Actions, Names, Rules
 from cultus._run.engine import Engine
 from cultus._run.precision import checked_precision, pilot_trials, until_precise
 from cultus._run.record import Record
 from cultus._run.result import Result, runaway
-from cultus._run.sweep import Sweep
+from cultus._run.sweep import Kept, Sweep
 from cultus._run.workers import checked_seed, checked_trials
 
 if TYPE_CHECKING:
@@ -79,3 +84,17 @@ def simulate(
         record = until_precise(precision, reached or pilot_trials(precision, [scenario]), run)
     warn(*runaway(record))
     return Result(record, threads=sweep.engine.threads)
+
+
+def simulate_keeping(
+    scenario: Scenario, rules: Rules, measure: str, trials: int, seed: int
+) -> tuple[Result, Floats]:
+    """Also gives a measure by action and trial, for which `Result.trials` would run it again."""
+    actions, wanted = Actions.of(scenario, rules, None), measures(scenario)[measure]
+    limits.require_memory(40 * len(actions) * trials, f"{trials:,} trials", "Use fewer.")
+    kept = Kept(wanted.outcomes(scenario)[0], np.empty((len(actions), trials)))
+    sweep = Sweep(Engine(scenario, None), actions.for_engine(scenario), seed, trials, kept=kept)
+    tallies, instructions = sweep.run()
+    record = Record(scenario, actions, seed, trials, VERSION, instructions, tallies)
+    warn(*free_releases(scenario, actions.strategies), *runaway(record))
+    return Result(record), kept.values / wanted.per(scenario)

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from pydantic_core import to_json
 
 from cultus._base import limits
+from cultus._base.arrays import Floats
 from cultus._base.files import PathLike
 from cultus._base.notices import caution, warn
 from cultus._base.progress import Progress
@@ -31,6 +32,14 @@ _FEWEST_ACTIONS = 8
 _MOST_ACTIONS = 512
 
 
+class Kept(NamedTuple):
+    """Room for every trial of one outcome, which a sweep fills as it runs here."""
+
+    outcome: str
+    values: Floats
+    """By action and trial."""
+
+
 @dataclass(frozen=True)
 class Sweep:
     engine: Engine
@@ -41,6 +50,7 @@ class Sweep:
     """With one, the tallies are of each trial's difference from it."""
     precision: float | None = None
     """With one, this is one of the ever longer runs of a job, which share a checkpoint."""
+    kept: Kept | None = None
 
     @property
     def work(self) -> int:
@@ -135,7 +145,12 @@ class Sweep:
             def report(finished: int, width: int = len(actions)) -> None:
                 progress.show(finished * width)
 
-            part = engine.simulators[case].tally(
-                engine.workers, trials, to_json(actions), baseline, report
-            )
+            simulator, json = engine.simulators[case], to_json(actions)
+            if kept := self.kept:
+                (_, first, count), outcome = trials, engine.outcomes.index(kept.outcome)
+                part, kept.values[rows, first : first + count] = simulator.tally_keeping(
+                    engine.workers, trials, json, outcome, report
+                )
+            else:
+                part = simulator.tally(engine.workers, trials, json, baseline, report)
             yield task, part, engine.instruction_set

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
 from cultus._base.numbers import exact_percent
 from cultus._model.rules import FixedRate
 from cultus._model.scenario import Scenario
 from cultus._run.result import Result
-from cultus._run.simulate import simulate
+from cultus._run.simulate import simulate, simulate_keeping
 from cultus._stocks.fitted import FittedStock
 from cultus._stocks.scenario import build_scenario
 
@@ -37,6 +38,13 @@ def at_each_rate(stock: FittedStock, scenario: Scenario) -> Result:
     settings = stock.settings
     rules = [FixedRate(rate=rate) for rate in settings.rates]
     return simulate(scenario, rules, trials=settings.trials, seed=settings.seed, progress=False)
+
+
+def catch_at_each_rate(stock: FittedStock, scenario: Scenario) -> tuple[Result, Floats]:
+    """The same run, with its yearly catch by rate and trial."""
+    settings = stock.settings
+    rules = [FixedRate(rate=rate) for rate in settings.rates]
+    return simulate_keeping(scenario, rules, "annual_catch", settings.trials, settings.seed)
 
 
 def highest_rate(stock: FittedStock, chances: Sequence[float]) -> tuple[float | None, bool]:

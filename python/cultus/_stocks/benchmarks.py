@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, quantiles_of
 from cultus._fit.forms import LAGGED, Ricker
 from cultus._fit.posterior import Posterior
 from cultus._model.objectives import CYCLE
@@ -108,8 +108,7 @@ def estimate(draws: Floats) -> Estimate:
 
 def quantiles(draws: Floats) -> Floats:
     """The median, lower and upper, over the last axis. A curve that levels off has no `s_max`."""
-    with np.errstate(invalid="ignore"):
-        return np.asarray(np.quantile(draws, [0.5, (1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=-1))
+    return quantiles_of(draws, [0.5, (1 - LEVEL) / 2, (1 + LEVEL) / 2])
 
 
 def is_viable(points: dict[str, Floats]) -> bool:
@@ -125,5 +124,5 @@ def _far_below_counts(points: dict[str, Estimate], parents: Floats) -> bool:
     if not points:
         return False
     upper, least = points["upper"].median, parents.min()
-    cannot_hold = points["s_eq"].median < np.quantile(parents, 0.25)
+    cannot_hold = points["s_eq"].median < quantiles_of(parents, [0.25])[0]
     return bool(upper < least / 2 or (upper < least and cannot_hold))

@@ -1,6 +1,8 @@
 """Whether a stock has a four-year cycle, and which of its lines is dominant."""
 
+import math
 from collections.abc import Mapping
+from itertools import islice
 
 import numpy as np
 
@@ -44,9 +46,9 @@ def last_dominant_year(spawners: Mapping[int, float], year: int) -> int:
 
 def line_level(spawners: Mapping[int, float], year: int) -> float:
     """The geometric mean of the last three counts of a line, up to `year`. It is 0 without any."""
-    years = [own for own in range(year, min(spawners) - 1, -CYCLE) if own in spawners]
-    counts = [max(spawners[own], 1) for own in years[:_DECIDING_CYCLES]]
-    return float(np.exp(np.log(counts).mean())) if counts else 0.0
+    years = (own for own in range(year, min(spawners) - 1, -CYCLE) if own in spawners)
+    logs = [math.log(max(spawners[own], 1)) for own in islice(years, _DECIDING_CYCLES)]
+    return math.exp(sum(logs) / len(logs)) if logs else 0.0
 
 
 def _shares(spawners: Mapping[int, float]) -> Floats:

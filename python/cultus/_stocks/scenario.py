@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cultus._base import defaults
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, median_of
 from cultus._base.errors import InputError
 from cultus._base.files import PathLike, replacing
 from cultus._base.notices import Notice, in_order
@@ -208,7 +208,7 @@ def _benchmarks(stock: FittedStock, is_one_of_several: bool) -> dict[str, Any]:
         for name in ("s_gen", "s_msy", "lower", "upper"):
             own = np.array(paired.kept(np.nan_to_num(draws[name], nan=points[name].median)))
             # Whatever the seed, and however few draws are kept, the median is the stock's own.
-            found[name] = paired.rounded(own * points[name].median / np.median(own))
+            found[name] = paired.rounded(own * points[name].median / median_of(own))
         found["u_msy"] = min(rounded(points["u_msy"].median, 4), 0.9999)
     if fixed := stock.settings.benchmarks or stock.past_targets:
         found |= {"lower": fixed[0], "upper": fixed[1]}

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple, Self
 
-import numpy as np
-from scipy.special import stdtr
+from cultus._engine import student_cdf
 
 # A mean or a trend needs this share of its years to have been counted.
 _COUNTED = 2 / 3
@@ -28,7 +27,7 @@ class Trend(NamedTuple):
 
     def chance_of_decline(self, beyond: float) -> float:
         gap = math.log(1 - beyond) / (len(self.years) - 1) - self.slope
-        return float(stdtr(self.counts - 2, gap / self.error) if self.error else gap > 0)
+        return float(student_cdf(self.counts - 2, gap / self.error) if self.error else gap > 0)
 
 
 @dataclass(frozen=True)
@@ -56,9 +55,11 @@ class LogSeries:
         own = self._within(last, years, _COUNTED)
         if len(own) < 3:
             return None
-        x, y = (np.array(list(v)) - fmean(v) for v in (own.keys(), own.values()))
-        slope = float(x @ y / (x @ x))
-        error = math.sqrt(((y - slope * x) ** 2).sum() / (len(own) - 2) / (x @ x))
+        mean_year, mean_log = fmean(own), fmean(own.values())
+        pairs = [(year - mean_year, log - mean_log) for year, log in own.items()]
+        squares = sum([x * x for x, _ in pairs])
+        slope = sum([x * y for x, y in pairs]) / squares
+        error = math.sqrt(sum([(y - slope * x) ** 2 for x, y in pairs]) / (len(own) - 2) / squares)
         return Trend(range(last - years + 1, last + 1), slope, error, len(own))
 
     def _within(self, last: int, years: int, share: float) -> dict[int, float]:

@@ -9,6 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from cultus._base.archive import Archive
+from cultus._base.arrays import quantiles_of
 from cultus._base.errors import interval, one_of
 from cultus._base.files import PathLike
 from cultus._base.notices import caution, warn
@@ -231,9 +232,5 @@ def from_archive(archive: Archive) -> Projection:
 
 
 def _quantiles(name: str, rows: Trials, level: float) -> dict[str, NDArray[np.float64]]:
-    """As `np.quantile` of each row, but by NumPy's vectorised sort, which is far faster."""
-    places = np.array([0.5, *interval(level)]) * (rows.shape[1] - 1)
-    neighbours = np.array([np.floor(places), np.ceil(places)], dtype=np.intp)
-    found = np.array([np.sort(row)[neighbours] for row in rows], dtype=np.float64)
-    values = found[:, 0] + (found[:, 1] - found[:, 0]) * (places - neighbours[0])
+    values = np.array([quantiles_of(row, [0.5, *interval(level)]) for row in rows])
     return dict(zip((f"{name}_median", f"{name}_lower", f"{name}_upper"), values.T, strict=True))

@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use cultus_engine::Error;
-use cultus_fit::{BroodTable, Noise, RunTable, Settings, Sight, sample};
-use numpy::PyReadonlyArray2;
+use cultus_fit::{BroodTable, Mixes, Noise, RunTable, Settings, Sight, sample};
+use numpy::{PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use serde::Deserialize;
 
@@ -51,19 +51,20 @@ pub fn sample_posterior<'py>(
     Ok((convert::array(py, &shape, draws.values)?, draws.divergences))
 }
 
-/// `noises` has a row a draw: the stationary variances of luck and of drift, and rho.
+/// By mix, the rows that [`Mixes::factors`] gives.
 #[pyfunction]
-pub fn level_likelihood<'py>(
+pub fn mix_factors<'py>(
     py: Python<'py>,
-    years: Vec<i32>,
-    persistence: f64,
-    noises: PyReadonlyArray2<f64>,
-    errors: PyReadonlyArray2<f64>,
+    shared: PyReadonlyArray2<f64>,
+    places: PyReadonlyArray2<i64>,
+    terms: PyReadonlyArray2<f64>,
+    known: usize,
 ) -> PyResult<Array<'py, f64>> {
-    let noises = noises_of(&noises)?;
-    let found = cultus_fit::level_likelihood(&years, persistence, &noises, errors.as_slice()?)
-        .map_err(refusal)?;
-    convert::array(py, &[noises.len(), 3], found.into_flattened())
+    let (size, mixes) = (shared.shape()[0], terms.shape()[0]);
+    let (shared, places, terms) = (shared.as_slice()?, places.as_slice()?, terms.as_slice()?);
+    let found = py.detach(|| Mixes { shared, places, terms, mixes, known }.factors());
+    let found = found.map_err(refusal)?;
+    convert::array(py, &[mixes, 2 + size - known, size], found)
 }
 
 /// `noises` has a row a draw, with the lake's three values and then the sea's.
@@ -96,7 +97,7 @@ pub fn lake_residuals<'py>(
     convert::array(py, &[pairs.len(), sights.len()], found)
 }
 
-fn noises_of(values: &PyReadonlyArray2<f64>) -> PyResult<Vec<Noise>> {
+pub fn noises_of(values: &PyReadonlyArray2<f64>) -> PyResult<Vec<Noise>> {
     let noise = |&[luck_variance, drift_variance, rho]: &[f64; 3]| Noise {
         luck_variance,
         drift_variance,
@@ -105,6 +106,6 @@ fn noises_of(values: &PyReadonlyArray2<f64>) -> PyResult<Vec<Noise>> {
     Ok(values.as_slice()?.as_chunks().0.iter().map(noise).collect())
 }
 
-fn refusal(error: cultus_fit::Error) -> PyErr {
+pub fn refusal(error: cultus_fit::Error) -> PyErr {
     exception(Error::Invalid(error.to_string()))
 }

@@ -1,5 +1,6 @@
 //! The life-cycle simulator. Models and actions arrive as JSON.
 
+use cultus_engine::Tally;
 use cultus_engine::life_cycle::{self, Action};
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
@@ -13,6 +14,18 @@ fn read<T: DeserializeOwned>(json: &[u8]) -> PyResult<T> {
 
 #[pyclass(frozen)]
 pub struct Simulator(life_cycle::Simulator);
+
+impl Simulator {
+    fn sums<'py>(
+        &self,
+        py: Python<'py>,
+        actions: usize,
+        tallies: &[Tally],
+    ) -> PyResult<Array<'py, f64>> {
+        let sums = tallies.iter().flat_map(|tally| [tally.sum, tally.sum_of_squares]);
+        convert::array(py, &[actions, self.0.outcomes().len(), 2], sums.collect())
+    }
+}
 
 #[pymethods]
 impl Simulator {
@@ -41,8 +54,25 @@ impl Simulator {
         let baseline = baseline.map(read).transpose()?;
         let tallies =
             workers.run(py, progress, |runner| self.0.tally(runner, trials, &actions, baseline))?;
-        let sums = tallies.iter().flat_map(|tally| [tally.sum, tally.sum_of_squares]);
-        convert::array(py, &[actions.len(), self.0.outcomes().len(), 2], sums.collect())
+        self.sums(py, actions.len(), &tallies)
+    }
+
+    /// The same with no baseline, and then one outcome by action and trial.
+    fn tally_keeping<'py>(
+        &self,
+        py: Python<'py>,
+        workers: &Workers,
+        trials: TrialRange,
+        actions: &[u8],
+        outcome: usize,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<(Array<'py, f64>, Array<'py, f64>)> {
+        let (trials, actions) = (convert::trials(trials), read::<Vec<Action>>(actions)?);
+        let (tallies, kept) = workers.run(py, progress, |runner| {
+            self.0.tally_keeping(runner, trials, &actions, None, Some(outcome))
+        })?;
+        let kept = convert::array(py, &[actions.len(), trials.count as usize], kept)?;
+        Ok((self.sums(py, actions.len(), &tallies)?, kept))
     }
 
     /// By action, outcome and trial.

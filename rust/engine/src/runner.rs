@@ -110,21 +110,37 @@ impl Runner {
         T: Copy + Default,
         K: Kernel<Output = Vec<[T; LANES]>>,
     {
-        let width = trials.count as usize;
-        let mut table = Vec::new();
-        if rows.checked_mul(width).is_none_or(|size| table.try_reserve_exact(size).is_err()) {
+        let mut table = Table::new(trials, rows)?;
+        self.fold(kernel, trials, |block, output| table.put(block, &output))?;
+        Ok(table.values)
+    }
+}
+
+/// Some rows of every trial, indexed `[row][trial]`.
+pub(crate) struct Table<T> {
+    trials: Trials,
+    rows: usize,
+    pub values: Vec<T>,
+}
+
+impl<T: Copy + Default> Table<T> {
+    pub fn new(trials: Trials, rows: usize) -> Result<Self> {
+        let (width, mut values) = (trials.count as usize, Vec::new());
+        if rows.checked_mul(width).is_none_or(|size| values.try_reserve_exact(size).is_err()) {
             return Err(Error::Invalid(format!("{width} trials do not fit in memory")));
         }
-        table.resize(rows * width, T::default());
-        self.fold(kernel, trials, |block, output| {
-            for (tile, values) in block.tiles().zip(output.chunks(rows.max(1))) {
-                let (start, count) = ((tile.first - trials.first) as usize, tile.count as usize);
-                for (row, values) in table.chunks_mut(width).zip(values) {
-                    row[start..start + count].copy_from_slice(&values[..count]);
-                }
+        values.resize(rows * width, T::default());
+        Ok(Self { trials, rows, values })
+    }
+
+    /// `output` is by tile, then row.
+    pub fn put(&mut self, block: Trials, output: &[[T; LANES]]) {
+        for (tile, values) in block.tiles().zip(output.chunks(self.rows.max(1))) {
+            let (start, count) = ((tile.first - self.trials.first) as usize, tile.count as usize);
+            for (row, values) in self.values.chunks_mut(self.trials.count as usize).zip(values) {
+                row[start..start + count].copy_from_slice(&values[..count]);
             }
-        })?;
-        Ok(table)
+        }
     }
 }
 

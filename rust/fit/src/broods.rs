@@ -2,13 +2,14 @@
 
 use serde::Deserialize;
 
+use crate::curve::Parents;
 use crate::recruitment::{Model, Recruitment};
 use crate::{Density, Result, require};
 
 #[derive(Debug, Deserialize)]
 pub struct BroodTable {
-    model: Model,
-    years: Vec<i32>,
+    pub(crate) model: Model,
+    pub(crate) years: Vec<i32>,
     /// By brood: those of its own year, then of up to three years before.
     parents: Vec<Vec<f64>>,
     offspring: Vec<f64>,
@@ -17,15 +18,20 @@ pub struct BroodTable {
 impl BroodTable {
     /// A draw holds the parameters, in the order of their priors.
     pub fn density(&self) -> Result<impl Density + use<>> {
+        let mut recruitment = Recruitment::new(&self.model, &self.years)?;
+        (recruitment.parents, recruitment.log_offspring) = self.in_logs()?;
+        Ok(Broods(recruitment))
+    }
+
+    /// Each brood's parents, and the log of its offspring.
+    pub(crate) fn in_logs(&self) -> Result<(Vec<Parents>, Vec<f64>)> {
         let broods = self.years.len();
         require(self.parents.len() == broods && self.offspring.len() == broods, "uneven broods")?;
-        let mut recruitment = Recruitment::new(&self.model, &self.years)?;
-        for (parents, fish) in recruitment.parents.iter_mut().zip(&self.parents) {
-            parents.fish.iter_mut().zip(fish).for_each(|(own, &fish)| *own = fish);
-            parents.log = parents.fish[0].ln();
-        }
-        recruitment.log_offspring = self.offspring.iter().map(|fish| fish.ln()).collect();
-        Ok(Broods(recruitment))
+        let parents = self.parents.iter().map(|own| {
+            let fish = std::array::from_fn(|lag| own.get(lag).copied().unwrap_or(0.0));
+            Parents { fish, log: fish[0].ln() }
+        });
+        Ok((parents.collect(), self.offspring.iter().map(|fish| fish.ln()).collect()))
     }
 }
 

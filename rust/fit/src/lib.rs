@@ -1,24 +1,33 @@
 //! Posterior draws of salmon recruitment models, by NUTS with hand-written gradients.
 //!
 //! A [`BroodTable`] takes its counts as exact, and a [`RunTable`] as rough. Either makes a
-//! [`Density`], which [`sample`] draws from.
+//! [`Density`], which [`sample`] draws from. [`Direct`] is the likelihood of the importance
+//! sampler that the drifting models use instead.
 
 mod broods;
 mod curve;
-mod level;
+mod direct;
+mod mixes;
 mod noise;
 mod prior;
 mod recruitment;
+mod ricker;
 mod runs;
 mod sampler;
+pub mod special;
 mod stages;
+mod tile;
 
 pub use broods::BroodTable;
-pub use level::level_likelihood;
+pub use direct::{Direct, Quantiles};
+pub use mixes::Mixes;
 pub use noise::Noise;
+pub use prior::Prior;
+pub use ricker::{ricker_catch_range, ricker_points};
 pub use runs::RunTable;
 pub use sampler::{Density, Draws, Settings, sample};
 pub use stages::{Sight, lake_residuals, stage_products};
+pub use tile::Residuals;
 
 #[derive(Debug, thiserror::Error, PartialEq)]
 pub enum Error {

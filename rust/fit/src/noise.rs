@@ -1,7 +1,8 @@
 //! The density of residuals that are a slow drift plus short runs of luck.
 //!
-//! Kalman's filter integrates the drift out, as in `_fit/noise.py`, and a pass backwards through
-//! it gives the derivatives. Plain and autocorrelated noise are special cases.
+//! Kalman's filter integrates the drift out, and a pass backwards through it gives the derivatives.
+//! Luck is the residual less the drift, so the drift is the whole state. Plain and autocorrelated
+//! noise are special cases. [`Noise::spread`] and [`Spread::follow`] are the filter's one step.
 
 /// The variances are the stationary ones. The same fields also hold derivatives by them.
 #[derive(Clone, Copy, Default)]
@@ -13,8 +14,10 @@ pub struct Noise {
 
 /// How uncertain a brood's residual is, given those before.
 pub struct Spread {
+    drift_kept: f64,
+    luck_kept: f64,
     /// What the last drift adds to the forecast, beyond its part in the last residual.
-    pub lead: f64,
+    lead: f64,
     pub variance: f64,
     /// The covariance of the residual and the drift.
     pub shared: f64,
@@ -24,9 +27,19 @@ pub struct Spread {
     pub left: f64,
 }
 
+impl Spread {
+    /// Gives the residual less its forecast, and brings the drift's mean on from the `last` brood.
+    #[inline(always)]
+    pub(crate) fn follow(&self, drift: &mut f64, last: f64, error: f64) -> f64 {
+        let surprise = error - self.luck_kept * last - self.lead * *drift;
+        *drift = self.drift_kept * *drift + self.shared * self.precision * surprise;
+        surprise
+    }
+}
+
 impl Noise {
     /// `uncertainty` is the variance of the drift at the brood before.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn spread(self, drift_kept: f64, luck_kept: f64, uncertainty: f64) -> Spread {
         let gained = self.drift_variance * (1.0 - drift_kept * drift_kept);
         let luck_gained = self.luck_variance * (1.0 - luck_kept * luck_kept);
@@ -34,7 +47,7 @@ impl Noise {
         let variance = lead * lead * uncertainty + gained + luck_gained;
         let (shared, precision) = (drift_kept * lead * uncertainty + gained, variance.recip());
         let left = drift_kept * drift_kept * uncertainty + gained - shared * precision * shared;
-        Spread { lead, variance, shared, precision, left }
+        Spread { drift_kept, luck_kept, lead, variance, shared, precision, left }
     }
 
     /// Roughly that of the mean of some broods' residuals, with its derivatives.
@@ -84,13 +97,11 @@ impl Filter {
         let (mut misfit, mut volume) = (0.0, 1.0);
         for (step, &error) in self.0.iter_mut().zip(errors) {
             let (drift_kept, luck_kept) = (step.drift_kept, kept(noise.rho, step.gap));
-            let Spread { lead, variance, shared, precision, left } =
-                noise.spread(drift_kept, luck_kept, uncertainty);
-            let surprise = error - luck_kept * last - lead * drift;
-            *step = Step { luck_kept, drift, uncertainty, surprise, precision, shared, ..*step };
-            let gain = shared * precision;
-            drift = drift_kept * drift + gain * surprise;
-            uncertainty = left;
+            let spread = noise.spread(drift_kept, luck_kept, uncertainty);
+            let Spread { variance, shared, precision, .. } = spread;
+            *step = Step { luck_kept, drift, uncertainty, precision, shared, ..*step };
+            let surprise = spread.follow(&mut drift, last, error);
+            (step.surprise, uncertainty) = (surprise, spread.left);
             last = error;
             misfit += surprise * surprise * precision;
             // One logarithm serves many broods.

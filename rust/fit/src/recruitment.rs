@@ -20,8 +20,8 @@ pub struct Model {
 
 /// The quantities that can have priors, apart from the multiplier. Or derivatives by them.
 #[derive(Clone, Copy, Default)]
-struct Values {
-    shape: Shape,
+pub struct Values {
+    pub shape: Shape,
     capacity: f64,
     sigma: f64,
     rho: f64,
@@ -30,9 +30,9 @@ struct Values {
     drift_share: f64,
 }
 
-type Field = fn(&mut Values) -> &mut f64;
+pub type Field = fn(&mut Values) -> &mut f64;
 
-fn field(curve: Curve, name: &str) -> Result<Field> {
+pub fn field(curve: Curve, name: &str) -> Result<Field> {
     let shapes: [Field; 4] =
         [|v| &mut v.shape[0], |v| &mut v.shape[1], |v| &mut v.shape[2], |v| &mut v.shape[3]];
     Ok(match (curve.names().iter().position(|&own| own == name), name) {
@@ -48,8 +48,15 @@ fn field(curve: Curve, name: &str) -> Result<Field> {
 }
 
 impl Values {
+    /// A capacity stands for the first of the shape.
+    pub fn complete(&mut self) {
+        if self.capacity > 0.0 {
+            self.shape[0] = self.capacity.recip();
+        }
+    }
+
     /// The noise is given by `sigma` and `drift_sd`, or by `total_sd` and `drift_share`.
-    fn noise(&self) -> Noise {
+    pub fn noise(&self) -> Noise {
         let total = self.total_sd.powi(2);
         Noise {
             luck_variance: self.sigma.powi(2) / (1.0 - self.rho.powi(2))
@@ -125,9 +132,7 @@ impl Recruitment {
             self.placed[at] = self.model.priors[at].at(free[at]);
             *field(&mut values) = self.placed[at].value;
         }
-        if values.capacity > 0.0 {
-            values.shape[0] = values.capacity.recip();
-        }
+        values.complete();
         self.shape = values.shape;
         for (at, parents) in self.parents.iter().enumerate() {
             let (log_shape, slopes) = self.model.curve.log_shape(&values.shape, parents);

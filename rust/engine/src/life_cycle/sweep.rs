@@ -9,7 +9,7 @@ use super::stock_draws::PreparedStock;
 use super::{Rule, Series, Simulator};
 use crate::error::require;
 use crate::math::{LANES, Lanes, Simd, vectorised};
-use crate::runner::Kernel;
+use crate::runner::{Kernel, Table};
 use crate::{Result, Runner, Tally, Trials};
 
 /// A harvest rule with one of the model's strategies.
@@ -31,15 +31,31 @@ impl Simulator {
         actions: &[Action],
         baseline: Option<Action>,
     ) -> Result<Vec<Tally>> {
+        Ok(self.tally_keeping(runner, trials, actions, baseline, None)?.0)
+    }
+
+    /// Also gives every trial of the outcome that is `kept`, indexed `[action][trial]`.
+    pub fn tally_keeping(
+        &self,
+        runner: &Runner,
+        trials: Trials,
+        actions: &[Action],
+        baseline: Option<Action>,
+        kept: Option<usize>,
+    ) -> Result<(Vec<Tally>, Vec<f64>)> {
+        require!(kept.is_none_or(|at| at < self.outcomes.len()), "there is no such outcome");
         let kernel = Tallies {
             sweep: self.sweep(baseline.iter().chain(actions), None)?,
             paired: baseline.is_some(),
+            kept,
         };
         let mut totals = vec![Tally::default(); actions.len() * self.outcomes.len()];
-        runner.fold(&kernel, trials, |_, block| {
-            totals.iter_mut().zip(block).for_each(|(total, part)| total.merge(part));
+        let mut table = Table::new(trials, kept.map_or(0, |_| actions.len()))?;
+        runner.fold(&kernel, trials, |block, (tallies, values)| {
+            totals.iter_mut().zip(tallies).for_each(|(total, part)| total.merge(part));
+            table.put(block, &values);
         })?;
-        Ok(totals)
+        Ok((totals, table.values))
     }
 
     /// Every trial's outcomes, indexed `[action][outcome][trial]`.
@@ -141,28 +157,30 @@ struct Tallies<'a> {
     sweep: Sweep<'a>,
     /// Whether the first action is a baseline.
     paired: bool,
+    kept: Option<usize>,
 }
 
 impl Kernel for Tallies<'_> {
-    type Output = Vec<Tally>;
+    type Output = (Vec<Tally>, Vec<[f64; LANES]>);
 
     fn worker<S: Simd>(&self, simd: S, runner: &Runner) -> impl FnMut(Trials) -> Self::Output {
         let mut room = self.sweep.room(simd);
         move |block| {
             let (width, skipped) = (self.sweep.simulator.outcomes.len(), usize::from(self.paired));
             let mut tallies = vec![Tally::default(); (self.sweep.actions.len() - skipped) * width];
-            let (mut rows, mut baseline) = (Vec::new(), Vec::new());
+            let (mut rows, mut baseline, mut kept) = (Vec::new(), Vec::new(), Vec::new());
             self.sweep.visit(simd, &mut room, block, runner, |tile, index, projection, draws| {
                 rows.clear();
                 projection.outcomes(simd, draws, &mut rows);
                 match index.checked_sub(skipped) {
                     Some(action) => {
                         add(simd, &mut tallies[action * width..], &mut rows, &baseline, tile.count);
+                        kept.extend(self.kept.map(|outcome| rows[outcome]));
                     }
                     None => baseline.clone_from(&rows),
                 }
             });
-            tallies
+            (tallies, kept)
         }
     }
 }

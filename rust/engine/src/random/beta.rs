@@ -4,6 +4,7 @@
 //! indexed by the draw's normal score, which spends their points on the tails.
 
 use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 use statrs::function::beta::{beta_reg, ln_beta};
@@ -66,10 +67,22 @@ impl BetasByYear {
 }
 
 /// The quantiles of betas of one standard deviation, for every mean from 0 to 1.
-pub struct BetaByMean(Vec<[f32; 4]>);
+#[derive(Clone)]
+pub struct BetaByMean(Arc<[[f32; 4]]>);
 
 impl BetaByMean {
+    /// The last table is kept, since it takes half as long as a stock's projection, and every
+    /// stock of a file asks for the same.
     pub fn new(sd: f64) -> Self {
+        static LAST: Mutex<Option<(f64, BetaByMean)>> = Mutex::new(None);
+        let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = last().clone().filter(|(own, _)| *own == sd);
+        let table = known.map_or_else(|| Self::computed(sd), |(_, table)| table);
+        *last() = Some((sd, table.clone()));
+        table
+    }
+
+    fn computed(sd: f64) -> Self {
         let lower: Vec<_> = (0..=MEANS / 2)
             .into_par_iter()
             .map(|row| logit_quantiles(mean_of(row), sd, SCORES))
