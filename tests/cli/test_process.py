@@ -4,7 +4,11 @@ import os
 import signal
 import subprocess
 import sys
+import time
+from contextlib import suppress
+from pathlib import Path
 
+import psutil
 import pytest
 
 pty = pytest.importorskip("pty")
@@ -55,3 +59,37 @@ def test_a_run_imports_no_heavy_library_that_it_does_not_need():
     at_start, after_run = (set(line.split()) for line in output.splitlines())
     assert not at_start & {"polars", "numpy", "pydantic"}
     assert not after_run & {"scipy", "matplotlib", "jax", "distributed", "jinja2"}
+
+
+def test_an_assessment_imports_none_either(tmp_path):
+    script = (
+        "import sys, cultus; cultus.assess(sys.argv[1], trials=9).report(sys.argv[2]); "
+        "print(*sys.modules)"
+    )
+    broods = Path(__file__).parents[2] / "examples" / "broods.csv"
+    line = [sys.executable, "-W", "ignore", "-c", script, broods, tmp_path / "page.html"]
+    imported = set(subprocess.check_output(line, text=True).split())
+    assert not imported & {"scipy", "matplotlib", "arviz_stats", "pandas", "rich"}
+
+
+@pytest.mark.parametrize(("sent", "code"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+def test_the_readers_child_ends_with_its_parent(tmp_path, sent, code):
+    # This stands in for the parser of R's files, and never finishes.
+    (tmp_path / "rdata.py").write_text("open('begun', 'w').close()\nwhile True: pass")
+    path = os.pathsep.join([str(tmp_path), *sys.path])
+    line = [*CULTUS, "read", Path(__file__).parents[1] / "broods" / "files" / "broods.rds"]
+    with psutil.Popen(line, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}) as parent:
+        while not (tmp_path / "begun").exists():
+            assert parent.poll() is None
+            time.sleep(0.02)
+        (child,) = parent.children()
+        parent.send_signal(sent)
+        assert parent.wait(60) == code
+    end = time.monotonic() + 20
+    with suppress(psutil.NoSuchProcess):
+        # An orphan that has ended stays listed until the system collects it.
+        while child.status() != psutil.STATUS_ZOMBIE:
+            if time.monotonic() > end:
+                child.kill()
+                pytest.fail("The child was left running.")
+            time.sleep(0.02)

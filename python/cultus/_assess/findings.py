@@ -8,8 +8,9 @@ from cultus._assess.goals import Goals, goals_of
 from cultus._assess.outlook import Outlook, outlook_of
 from cultus._assess.percentiles import PercentileGoal, percentile_goal
 from cultus._base.errors import InputError
+from cultus._base.threads import Failure
 from cultus._stocks.benchmarks import on_line
-from cultus._stocks.checked import check
+from cultus._stocks.checked import check, failed_stock
 from cultus._stocks.fitted import NO_AGES, FittedStock, fitted_stock
 from cultus._stocks.history import History
 from cultus._stocks.settings import Settings
@@ -74,12 +75,21 @@ class Findings(FittedStock):
         return bool(outlook and outlook.highest != outlook.highest_otherwise)
 
 
+def _without_draws(stock: FittedStock) -> Findings:
+    found = Findings(**{own.name: getattr(stock, own.name) for own in fields(stock)})
+    found.posterior = found.reference = None
+    return found
+
+
+def failed_findings(history: History, settings: Settings, failure: Failure) -> Findings:
+    return _without_draws(failed_stock(history, settings, failure))
+
+
 def assess_stock(history: History, settings: Settings) -> Findings:
     stock = fitted_stock(history, settings)
     doubts = check(stock)
-    kept = {own.name: getattr(stock, own.name) for own in fields(stock)}
-    found = Findings(**kept, doubts=doubts)
-    found.posterior = found.reference = None
+    found = _without_draws(stock)
+    found.doubts = doubts
     if reference := stock.reference:
         line = on_line(reference, stock.dominant_year)
         found.fitted = fitted_of(reference, line, history.counts, settings)

@@ -159,7 +159,7 @@ def assess(
         trials: Simulated futures for each stock and rate.
         seed: The same seed gives the same result, whichever other stocks are assessed. It has no
             effect on the benchmarks.
-        workers: Processes to share the stocks among. By default, up to one for each core.
+        workers: Threads to share the stocks among. By default one for each core, up to three.
         progress: Whether a long run shows a bar on a terminal.
         **reading: Any option of `read_broods` or `read_runs`.
 

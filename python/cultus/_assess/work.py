@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cultus._assess.concerns import notices_of_findings
-from cultus._assess.findings import Findings, assess_stock
+from cultus._assess.findings import Findings, assess_stock, failed_findings
 from cultus._base.notices import Notice, collecting, in_order
 from cultus._stocks.checked import for_each_stock
 from cultus._stocks.history import histories
@@ -36,7 +36,7 @@ def assess_file(
         records = histories(source, stocks, reading, **rows)
         settings = settings_of([history.stock for history in records], **given)
     found = for_each_stock(
-        assess_stock, list(zip(records, settings, strict=True)), workers, progress
+        assess_stock, list(zip(records, settings, strict=True)), workers, progress, failed_findings
     )
     last_year = max(max(own.spawners, default=0) for own in found)
     notices = [notice for own in found for notice in notices_of_findings(own, last_year)]

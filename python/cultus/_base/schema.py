@@ -5,6 +5,7 @@ A check raises `InputError` starting with the key below it, or with ":" for the 
 """
 
 import copy
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self, TypeVar
@@ -37,6 +38,7 @@ from cultus._base.text import is_plain
 
 T = TypeVar("T")
 Json = dict[str, Any]
+_BUILDING = threading.RLock()
 
 
 class Section(BaseModel):
@@ -53,6 +55,12 @@ class Section(BaseModel):
             # None asks for the default, which is how `replace` removes a key.
             return {key: value for key, value in data.items() if value is not None}
         return data
+
+    @classmethod
+    def model_rebuild(cls, **options: Any) -> bool | None:  # type: ignore[override]
+        # A model is built on first use, which older versions of pydantic let threads do at once.
+        with _BUILDING:
+            return super().model_rebuild(**options)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         # pydantic's own would skip the checks, and carry cached values over.

@@ -4,7 +4,10 @@ import atexit
 import gc
 import io
 import logging
+import os
+import signal
 import sys
+import threading
 from typing import Annotated
 
 import typer
@@ -74,10 +77,20 @@ class _Notes(logging.Handler):
         note(record.getMessage())
 
 
+def _exit(number: int, _: object) -> None:
+    """Unlike the default, an exit stops child processes and removes half-written files."""
+    signal.signal(number, signal.SIG_DFL)
+    sys.exit(128 + number)
+
+
 def main() -> None:
     # Imports make many objects and little garbage, so looking for it is a tenth of a short command.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    # No matrix here is large, and the threads of BLAS would only spin on cores that ours need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, _exit)
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         # Windows would write a file in its own code page, which lacks many stocks' letters.
         sys.stdout.reconfigure(encoding="utf-8")

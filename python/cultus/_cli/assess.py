@@ -78,7 +78,7 @@ def assess(
         int, option("--trials", "COUNT", "Futures for each stock and rate.", _MODEL)
     ] = defaults.ASSESSMENT_TRIALS,
     seed: o.SeedOption = defaults.SEED,
-    workers: Annotated[int | None, typer.Option(help="By default, up to one a core.")] = None,
+    workers: Annotated[int | None, typer.Option(help="Threads. By default, up to three.")] = None,
     *,
     standard: dict[str, Any],
     reading: dict[str, Any],

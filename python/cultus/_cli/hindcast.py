@@ -49,7 +49,7 @@ def hindcast(
     plot: Annotated[Path | None, plot_option("the calibration")] = None,
     draws: Annotated[int, typer.Option(help="Draws of each forecast.")] = 1_000,
     seed: SeedOption = defaults.SEED,
-    workers: Annotated[int | None, typer.Option(help="By default, up to one a core.")] = None,
+    workers: Annotated[int | None, typer.Option(help="Threads. By default, up to three.")] = None,
     table: Annotated[Scores, typer.Option(help="Which scores to give.")] = Scores.summary,
     form: FormatOption = Format.table,
     out: OutOption = None,

@@ -7,9 +7,9 @@ import polars as pl
 
 from cultus._base import defaults, limits
 from cultus._base.errors import InputError, whole_number
-from cultus._base.notices import caution, warn
-from cultus._base.progress import Progress
+from cultus._base.notices import Notice, caution, warn
 from cultus._base.text import listed
+from cultus._base.threads import Failure, checked_workers, for_each
 from cultus._fit.counts import Counts, counts_in, tidy_table
 from cultus._fit.forms import TWO_STAGES
 from cultus._fit.leaving_out import left_out
@@ -25,8 +25,6 @@ from cultus._tables.sources import Source
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# A worker process takes about as long to start as this many fits do.
-_FITS_FOR_A_WORKER = 100
 _QUANTILE = pl.col("quantile")
 _SCORES = {
     "windows": pl.len().cast(pl.Int64),
@@ -100,7 +98,7 @@ def hindcast(
         exclude, first_year, smolt_shift, female_share: As in `fit`.
         draws: Of each forecast.
         seed: The same seed gives the same scores, on any number of workers.
-        workers: Processes to share the fits among. By default, up to one for each core.
+        workers: Threads to share the fits among. By default one for each core, up to three.
         progress: Whether a long run shows a bar on a terminal.
 
     Examples:
@@ -111,7 +109,7 @@ def hindcast(
     names = list(dict.fromkeys(map(model_name, _listed("models", models))))
     horizon = whole_number("horizon", horizon, 1, limits.YEARS)
     draws, seed = whole_number("draws", draws, 10, MOST_DRAWS), checked_seed(seed)
-    workers = None if workers is None else whole_number("workers", workers, 1, limits.THREADS)
+    workers = checked_workers(workers)
     rows = _stocks(table, stocks)
     must_date = smolt_shift is None and TWO_STAGES in names
     counts = [
@@ -125,15 +123,15 @@ def hindcast(
     for model in names:
         _refuse_if_hopeless(windows, model, priors)
 
-    import joblib
-
-    workers = workers or min(joblib.cpu_count(), max(1, len(tasks) // _FITS_FOR_A_WORKER))
-    calls = (joblib.delayed(score)(*task, priors, draws, seed) for task in tasks)
-    scores: list[Score | str] = []
-    with Progress("Hindcasting", len(tasks), progress) as bar:
-        for found in joblib.Parallel(workers, return_as="generator")(calls):
-            scores.append(found)
-            bar.advance(1)
+    found = for_each(
+        lambda task: score(*task, priors, draws, seed), tasks, workers, "Hindcasting", progress
+    )
+    failures: dict[str, Notice] = {}
+    for (window, _), own in zip(tasks, found, strict=True):
+        if isinstance(own, Failure):
+            failures.setdefault(window.past.stock, own.notice(window.past.stock))
+    warn(*failures.values())
+    scores = [own.reason if isinstance(own, Failure) else own for own in found]
     return Hindcast(_table(tasks, scores), horizon)
 
 

@@ -1,8 +1,8 @@
 """Every stock of a file forecast. Benchmarks and records cost more, so wait until asked for."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +11,14 @@ import polars as pl
 from cultus._base.errors import InputError, proportion, whole_number
 from cultus._base.notices import Notice, collecting, in_order, serious, tell, warn
 from cultus._base.text import listed
+from cultus._base.threads import Failure, for_each
 from cultus._forecast.concerns import about_suspects, concerns
 from cultus._forecast.record import Published, about_record, read_published, record_of
 from cultus._forecast.season import Season, checked_rule, season_of
 from cultus._forecast.stock import StockForecast, next_year
 from cultus._forecast.totals import Total, totals_of
 from cultus._model.rule_keys import Rule, values_in
-from cultus._stocks.checked import checked_stock
+from cultus._stocks.checked import checked_stock, failed_stock, for_each_stock
 from cultus._stocks.concerns import NO_CURVE, about_counts
 from cultus._stocks.fitted import FittedStock, unfitted_stock
 from cultus._stocks.groups import Groups, read_groups
@@ -54,14 +55,21 @@ class Work:
 
     def fitted(self, found: StockForecast) -> FittedStock:
         """As in `assess`, with the same benchmarks and notices."""
-        if found.stock not in self._fits:
-            stock = self._fits[found.stock] = checked_stock(found.history, found.settings)
+        self.fit([found])
+        return self._fits[found.stock]
+
+    def fit(self, stocks: list[StockForecast]) -> None:
+        tasks = [(own.history, own.settings) for own in stocks if own.stock not in self._fits]
+        # One stock's faulty priors are an error. Among several, its forecast stands without a fit.
+        needed = len(tasks) == len(self.stocks)
+        for stock in for_each_stock(checked_stock, tasks, None, False, failed_stock, needed=needed):
             # A forecast needs no curve, and the season says what it lacks without one.
             stock.notices = [own for own in stock.notices if own.code != NO_CURVE.code]
-        return self._fits[found.stock]
+            self._fits[stock.stock] = stock
 
     @cached_property
     def seasons(self) -> dict[str, Season]:
+        self.fit([own for own in self.stocks if own.run])
         found = {
             own.stock: season_of(own.run, self.fitted(own), self.rules.get(own.stock))
             for own in self.stocks
@@ -72,7 +80,13 @@ class Work:
 
     @cached_property
     def records(self) -> dict[str, pl.DataFrame]:
-        found = {own.stock: record_of(own, self.published) for own in self.stocks}
+        found, make = {}, partial(record_of, published=self.published)
+        for own, record in zip(self.stocks, for_each(make, self.stocks), strict=True):
+            if isinstance(record, Failure):
+                self.say(record.notice(own.stock))
+            found[own.stock] = (
+                make(replace(own, run=None)) if isinstance(record, Failure) else record
+            )
         self.say(*(notice for record in found.values() for notice in about_record(record)))
         return found
 
@@ -118,18 +132,33 @@ def forecast_file(source: Source, reading: Mapping[str, Any], given: dict[str, A
                 own.rows, shift, rows["female_share"], own.excluded, own.notices
             )
     rules = _rules(given["rule"], names)
-    stocks = [StockForecast.read(records[name], settings[name]) for name in names]
+    stocks = [StockForecast(records[name], settings[name]) for name in names]
+    stocks = _each(lambda own: own.read(own.history, own.settings), stocks)
     if year := year or next_year(stocks):
-        stocks = [own.of_year(year, draws) for own in stocks]
+        stocks = _each(partial(StockForecast.of_year, year=year, draws=draws), stocks)
     if not year or not any(own.run for own in stocks):
         raise InputError(_why_none(stocks))
     name = Path(source).name if isinstance(source, str | Path) else ""
     facts = [fact.removesuffix(f" [{name}]") for fact in said.facts]
     work = Work(year, stocks, groups, rules, published, correlation, name, facts)
-    notices = [notice for own in stocks for notice in _first_notices(work, own)]
+    notices = []
+    for each, first in zip(stocks, for_each(partial(_first_notices, work), stocks, 1), strict=True):
+        notices += [first.notice(each.stock)] if isinstance(first, Failure) else first
     notices += [_PART.about("", f"They are {listed(work.lacking)}.")] * bool(work.lacking)
     work.say(*said.notices, *notices)
     return work
+
+
+def _each(
+    step: Callable[[StockForecast], StockForecast], stocks: list[StockForecast]
+) -> list[StockForecast]:
+    """A stock that fails has no forecast, and says why. These steps are too short for threads."""
+    return [
+        StockForecast(old.history, old.settings, why_not=new.reason)
+        if isinstance(new, Failure)
+        else new
+        for old, new in zip(stocks, for_each(step, stocks, workers=1), strict=True)
+    ]
 
 
 def _rules(given: object, stocks: list[str]) -> dict[str, Rule]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cultus._base.errors import InputError
+from cultus._base.threads import Failure, for_each
 from cultus._stocks.fitted import FittedStock
 from cultus._stocks.next_run import last_year_of, past_forecasts
 from cultus._stocks.returns import returns_of
@@ -25,7 +26,11 @@ def forecast_errors(
     stocks: Sequence[FittedStock], groups: Mapping[str, Sequence[str]]
 ) -> dict[str, ForecastError]:
     """The forecast of a group is the sum of its stocks' medians."""
-    pairs = {own.stock: _forecasts_and_runs(own) for own in stocks}
+    pairs = {}
+    for own, past in zip(stocks, for_each(_forecasts_and_runs, stocks), strict=True):
+        if isinstance(past, Failure):
+            own.notices.append(past.notice(own.stock))
+        pairs[own.stock] = {} if isinstance(past, Failure) else past
     sizes = {own.stock: _usual_recruits(own) for own in stocks}
     found = {}
     for group, members in groups.items():

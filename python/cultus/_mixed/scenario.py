@@ -13,7 +13,7 @@ from cultus._base.numbers import fish, percent
 from cultus._base.text import listed, listing, option, spans
 from cultus._mixed.errors import FEWEST_YEARS, ForecastError, forecast_errors
 from cultus._mixed.rules import rules_to_compare
-from cultus._stocks.checked import checked_stock, for_each_stock
+from cultus._stocks.checked import checked_stocks
 from cultus._stocks.fitted import NO_AGES, FittedStock
 from cultus._stocks.groups import Groups, read_groups
 from cultus._stocks.history import histories
@@ -62,10 +62,11 @@ class Fishery:
         stocks = self.stocks
         if future:
             stocks = [replace(own, settings=replace(own.settings, future=future)) for own in stocks]
+        # First, since a stock whose record fails gains a notice.
+        errors = self.errors if self.errs_as_on_record else {}
         draft = build_scenario(stocks)
         draft.keys.update(self.keys, name=f"A fishery on {len(stocks)} stocks")
-        if self.errs_as_on_record:
-            _take_errors(draft, self.errors)
+        _take_errors(draft, errors)
         draft.facts.append(
             f"The run is forecast with an error of {draft.keys['run_size_sigma']:g} on the log "
             "scale, and the actual rate misses its target with a standard deviation of "
@@ -107,7 +108,7 @@ def fishery_of(
         settings = settings_of(list(plan.keys), **given)
     tell(*said.facts)
     tasks = [(records[name], own) for name, own in zip(plan.keys, settings, strict=True)]
-    stocks, notices = _usable(for_each_stock(checked_stock, tasks, None, given["progress"]))
+    stocks, notices = _usable(checked_stocks(tasks, None, given["progress"]))
     notices += [_UNLISTED.about(name) for name in records if name not in plan.keys]
     return Fishery(stocks, plan, keys, [*said.notices, *notices], from_record)
 

@@ -10,7 +10,8 @@ from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
 from cultus._base.notices import Level, Notice, caution
 from cultus._base.text import option
-from cultus._stocks.advice import at_each_rate
+from cultus._base.threads import Failure
+from cultus._stocks.advice import catch_at_each_rate
 from cultus._stocks.checked import checked_stock, for_each_stock
 from cultus._stocks.fitted import NO_AGES, FittedStock
 from cultus._stocks.history import History
@@ -37,8 +38,7 @@ class Catch(NamedTuple):
 
 def catch_of(stock: FittedStock) -> Catch:
     """As `assess` projects it. A fixed rate ties no stock's catch to another's."""
-    result = at_each_rate(stock, build_scenario([stock]).finished())
-    catches = result.trials()["annual_catch"].to_numpy().reshape(len(stock.settings.rates), -1)
+    _, catches = catch_at_each_rate(stock, build_scenario([stock]).finished())
     doubts = [notice for notice in stock.notices if notice.level is Level.serious]
     return Catch(stock.stock, catches.mean(axis=1), np.median(catches, axis=1), doubts)
 
@@ -47,10 +47,15 @@ def companions_catch(
     tasks: list[tuple[History, Settings]], years: range, progress: bool
 ) -> tuple[list[Catch], list[Notice]]:
     """Each is fished from the end of its own counts to the end of the plan."""
-    found = for_each_stock(partial(_projected, years), tasks, None, progress) if tasks else []
+    # The plan stands without them, even if they all fail.
+    found = for_each_stock(partial(_projected, years), tasks, None, progress, _failed, needed=False)
     catches = [own for own in found if isinstance(own, Catch)]
     notices = [notice for own in catches for notice in own.notices]
     return catches, notices + [own for own in found if isinstance(own, Notice)]
+
+
+def _failed(history: History, _: Settings, failure: Failure) -> Catch | Notice:
+    return failure.notice(history.stock)
 
 
 def _projected(years: range, history: History, settings: Settings) -> Catch | Notice:

@@ -1,20 +1,16 @@
-"""Fitted stocks with all their notices, on several processes where that is quicker."""
+"""Fitted stocks with all their notices, on several threads."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from cultus._base import limits
-from cultus._base.errors import whole_number
-from cultus._base.progress import Progress
+from cultus._base.threads import Failure, for_each
 from cultus._stocks.concerns import concerns
 from cultus._stocks.fitted import FittedStock, fitted_stock
-from cultus._stocks.history import History
+from cultus._stocks.history import USUAL_GENERATION, History
 from cultus._stocks.settings import Settings
 from cultus._stocks.suspects import Doubt, weighed
 
 T = TypeVar("T")
-# A worker process takes about as long to start as this many stocks take to assess.
-_STOCKS_FOR_A_WORKER = 4
 
 
 def check(stock: FittedStock) -> list[Doubt]:
@@ -29,23 +25,31 @@ def checked_stock(history: History, settings: Settings) -> FittedStock:
     return stock
 
 
+def failed_stock(history: History, settings: Settings, failure: Failure) -> FittedStock:
+    """It has no status either, since that would lack its benchmarks."""
+    stock = FittedStock(history, settings, None, USUAL_GENERATION, {}, why_no_fit=failure.reason)
+    stock.notices = [failure.notice(history.stock)]
+    return stock
+
+
+def checked_stocks(
+    tasks: Sequence[tuple[History, Settings]], workers: int | None, progress: bool
+) -> list[FittedStock]:
+    return for_each_stock(checked_stock, tasks, workers, progress, failed_stock)
+
+
 def for_each_stock(
     work: Callable[[History, Settings], T],
     tasks: Sequence[tuple[History, Settings]],
     workers: int | None,
     progress: bool,
+    failed: Callable[[History, Settings, Failure], T],
+    *,
+    needed: bool = True,
 ) -> list[T]:
-    workers = None if workers is None else whole_number("workers", workers, 1, limits.THREADS)
-    results: Iterable[T] = (work(*task) for task in tasks)
-    if (workers or len(tasks) // _STOCKS_FOR_A_WORKER) > 1:
-        import joblib
-
-        workers = workers or min(joblib.cpu_count(), len(tasks) // _STOCKS_FOR_A_WORKER)
-        calls = (joblib.delayed(work)(*task) for task in tasks)
-        results = joblib.Parallel(workers, return_as="generator")(calls)
-    found = []
-    with Progress("Assessing", len(tasks), progress) as bar:
-        for own in results:
-            found.append(own)
-            bar.advance(1)
-    return found
+    """What `work` gives for each stock, or else what `failed` makes of its failure."""
+    found = for_each(lambda task: work(*task), tasks, workers, "Assessing", progress, needed=needed)
+    return [
+        failed(*task, own) if isinstance(own, Failure) else own
+        for task, own in zip(tasks, found, strict=True)
+    ]

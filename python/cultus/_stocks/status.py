@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import polars as pl
 
 from cultus._base.errors import InputError, whole_number
-from cultus._base.notices import serious, warn
+from cultus._base.notices import Notice, serious, warn
+from cultus._base.threads import Failure
+from cultus._stocks.checked import for_each_stock
 from cultus._stocks.concerns import GENERATION_ASSUMED
 from cultus._stocks.fitted import fitted_stock, unfitted_stock
-from cultus._stocks.history import histories
+from cultus._stocks.history import History, histories
 from cultus._stocks.rapid_status import DECLINES, Criteria, YearStatus, statuses
-from cultus._stocks.settings import settings_of
+from cultus._stocks.settings import Settings, settings_of
 from cultus._stocks.suspects import suspects_in, weighed
 from cultus._stocks.zeros import about_zeros
 from cultus._tables.by_stock import (
@@ -35,6 +38,7 @@ _SCHEMA: dict[str, Any] = {
     "cosewic_change": pl.Float64,
     **{f"p_decline_{percent}": pl.Float64 for percent in DECLINES},
 }
+_Status = tuple[list[YearStatus], list[Notice]]
 
 
 def status(
@@ -95,30 +99,39 @@ def status(
         [history.stock for history in found], generation=generation, lower=lower, upper=upper,
         benchmarks=benchmarks, absolute=absolute, cyclic=cyclic,
     )  # fmt: skip
-    by_stock, notices = {}, [notice for history in found for notice in history.notices]
-    for history, own in zip(found, settings, strict=True):
-        if not history.spawners:
-            notices.append(_EMPTY.about(history.stock))
-            continue
-        stock = unfitted_stock(history, own)
-        criteria = Criteria(
-            stock.generation,
-            own.benchmarks,
-            absolute=own.absolute,
-            cyclic=bool(own.cyclic),
-            female_share=history.counts.female_share,
-            **shared,
-        )
-        by_stock[history.stock] = statuses(history.spawners, history.for_trends, criteria)
-        notices += about_zeros(history, criteria)
-        notices += [GENERATION_ASSUMED.about(history.stock)] * (not (stock.ages or own.generation))
-        if suspects_in(history, stock.generation):
-            # Only an assessment can tell whether the count matters.
-            notices += weighed(fitted_stock(history, replace(own, cyclic=own.cyclic or None)))[0]
+    tasks = list(zip(found, settings, strict=True))
+    each = for_each_stock(partial(_status_of, shared), tasks, None, False, _failed)
+    by_stock = {own.stock: years for own, (years, _) in zip(found, each, strict=True) if years}
+    notices = [notice for history in found for notice in history.notices]
+    notices += [notice for _, said in each for notice in said]
     if not by_stock:
         raise InputError("table: has no count of spawners.")
     warn(*notices)
     return status_table(by_stock)
+
+
+def _status_of(shared: dict[str, Any], history: History, own: Settings) -> _Status:
+    if not history.spawners:
+        return [], [_EMPTY.about(history.stock)]
+    stock = unfitted_stock(history, own)
+    criteria = Criteria(
+        stock.generation,
+        own.benchmarks,
+        absolute=own.absolute,
+        cyclic=bool(own.cyclic),
+        female_share=history.counts.female_share,
+        **shared,
+    )
+    notices = [*about_zeros(history, criteria)]
+    notices += [GENERATION_ASSUMED.about(history.stock)] * (not (stock.ages or own.generation))
+    if suspects_in(history, stock.generation):
+        # Only an assessment can tell whether the count matters.
+        notices += weighed(fitted_stock(history, replace(own, cyclic=own.cyclic or None)))[0]
+    return statuses(history.spawners, history.for_trends, criteria), notices
+
+
+def _failed(history: History, _: Settings, failure: Failure) -> _Status:
+    return [], [failure.notice(history.stock)]
 
 
 def status_table(by_stock: Mapping[str, Iterable[YearStatus]]) -> pl.DataFrame:

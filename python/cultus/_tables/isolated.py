@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -29,7 +30,13 @@ def read_isolated(
         given.write(job.encode() + b"\n" + data)
         given.seek(0)
         child = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"import {__name__} as child; child.serve()"],
+            [
+                sys.executable,
+                "-P",
+                "-c",
+                f"import {__name__} as child; child.serve()",
+                str(os.getpid()),
+            ],
             stdin=given,
             stdout=answer,
             stderr=subprocess.DEVNULL,
@@ -69,6 +76,19 @@ def _watch(child: "subprocess.Popen[bytes]") -> str | None:
     return f"it was not read in {limits.MAX_PARSER_SECONDS} s"
 
 
+def _end_with(parent: int) -> None:
+    """A parent that is killed can neither stop its child nor keep it within the limits."""
+    if os.name == "nt":
+        import psutil
+
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(parent).wait()
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.05)
+    os._exit(1)
+
+
 def serve() -> None:
     """The child's side."""
     import importlib
@@ -77,6 +97,7 @@ def serve() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    threading.Thread(target=_end_with, args=[int(sys.argv[1])], daemon=True).start()
     out, sys.stdout = sys.stdout, sys.stderr
     module, name, place, stem, sheet = json.loads(sys.stdin.buffer.readline())
     parser, notes = getattr(importlib.import_module(module), name), Notes()

@@ -20,6 +20,7 @@ from cultus._document.blocks import (
     Paragraph,
     Section,
 )
+from cultus._document.chapters import chapters
 
 _SECTIONS = (
     status_section,
@@ -55,12 +56,13 @@ def _of_one(found: Findings, notices: list[Notice]) -> list[Section]:
 def _of_many(stocks: list[Findings], notices: list[Notice]) -> list[Section]:
     links = {found.stock: f"stock-{at}" for at, found in enumerate(stocks, 1)}
     headline, lead = overview.sentences(stocks)
-    chapters = [_chapter(found, links[found.stock], notices) for found in stocks]
+    by_name = {found.stock: found for found in stocks}
+    each = chapters(lambda name: _chapter(by_name[name], links[name], notices), links)
     return [
         Section("answer", headline, [Paragraph(lead, "lead")], "met"),
         Section("overview", "", overview.overview(stocks, links, notices)),
         *[Section("warnings", "Warnings", [Notices(notices, links)])] * bool(notices),
-        Section("stocks", "Each stock", chapters),
+        Section("stocks", "Each stock", each),
     ]
 
 

@@ -8,6 +8,7 @@ from cultus._base.arrays import Floats
 from cultus._base.notices import Level, Notice
 from cultus._base.numbers import fish, fish_range
 from cultus._document.blocks import Block, Card, Cards, Document, Facts, Notices, Paragraph, Section
+from cultus._document.chapters import chapters
 from cultus._engine import VERSION
 from cultus._fit.returns import WINDOW
 from cultus._forecast.sections import overview, record, run, season
@@ -92,14 +93,14 @@ def _of_many(work: Work, notices: list[Notice]) -> list[Section]:
     ]
     side_by_side = [overview.totals_table(work), overview.stocks_table(work, links)]
     warnings = [own for own in notices if own.level < Level.note]
+    by_name = {own.stock: own for own in work.stocks}
+    each = chapters(lambda name: _chapter(work, by_name[name], links, notices), links)
     return [
         Section("answer", headline, [Paragraph(lead, "lead")], "met"),
         Section("overview", "", side_by_side),
         *[Section("warnings", "Warnings", [Notices(warnings, links)])] * bool(warnings),
         *[Section("scores", "The record", scores)] * bool(len(every)),
-        Section(
-            "stocks", "Each stock", [_chapter(work, own, links, notices) for own in work.stocks]
-        ),
+        Section("stocks", "Each stock", each),
     ]
 
 
