@@ -16,7 +16,7 @@ from cultus._base.files import PathLike
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
 from cultus._base.text import listed, quoted
-from cultus._document.html import write_html
+from cultus._document.write import write_report
 from cultus._model.scenario import Scenario
 from cultus._stocks.status import status_table
 from cultus._tables import match_stock
@@ -80,9 +80,9 @@ class Assessment:
         return found.outlook.scenario
 
     def report(self, path: PathLike) -> Path:
-        """Writes one self-contained HTML file, with the answer first, and gives its path."""
+        """Writes a web page (.html), a Word document (.docx) or its figures and tables (.zip)."""
         refuse_if_forked()
-        return write_html(assessment_document(self._work), path)
+        return write_report(assessment_document(self._work), path)
 
     def __repr__(self) -> str:
         return f"<Assessment of {listed(self.stocks, most=4)}>"

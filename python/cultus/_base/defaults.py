@@ -19,3 +19,4 @@ MIXED_TRIALS = 20_000
 FORECAST_DRAWS = 2_000
 # Between neighbouring stocks' forecast errors. Those of five regions ran from 0 to 0.7.
 FORECAST_CORRELATION = 0.4
+REPORT_SUFFIXES = (".html", ".htm", ".docx", ".zip")

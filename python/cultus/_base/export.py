@@ -25,9 +25,7 @@ def export(tables: pl.DataFrame | Mapping[str, pl.DataFrame], path: PathLike) ->
     first = next(iter(sheets.values()))
     with replacing(path) as scratch:
         if suffix == ".csv":
-            # Excel reads UTF-8 as such only after a byte-order mark.
-            text = csv_text(first)
-            scratch.write_text(text, "utf-8" if text.isascii() else "utf-8-sig", newline="")
+            scratch.write_bytes(csv_bytes(first))
         elif suffix == ".parquet":
             # Polars and XlsxWriter would each report a full disk in a way of their own.
             scratch.write_bytes(parquet_bytes(first))
@@ -46,6 +44,12 @@ def csv_text(table: pl.DataFrame) -> str:
     texts = pl.selectors.string(include_categorical=True).cast(pl.String)
     table = table.with_columns(texts.str.replace(_FORMULA, "'$1"))
     return table.rename(lambda name: re.sub(_FORMULA, r"'\1", name)).write_csv()
+
+
+def csv_bytes(table: pl.DataFrame) -> bytes:
+    """Excel reads UTF-8 as such only after a byte-order mark."""
+    text = csv_text(table)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _workbook_bytes(sheets: Mapping[str, pl.DataFrame]) -> bytes:

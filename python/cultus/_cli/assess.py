@@ -12,7 +12,7 @@ from cultus._base.errors import InputError
 from cultus._base.notices import collecting
 from cultus._cli import options as o
 from cultus._cli import read
-from cultus._cli.destinations import OutOption, destination, write
+from cultus._cli.destinations import OutOption, ReportOption, destination, write
 from cultus._cli.fit import FemaleShareOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
@@ -48,9 +48,7 @@ _AbsoluteOption = Annotated[
 @standard_options()
 def assess(
     file: read.FileArgument,
-    out: Annotated[
-        Path | None, destination("Write the report here.", ".html", ".htm", metavar="FILE.html")
-    ] = None,
+    out: ReportOption = None,
     stocks: _StocksOption = None,
     rates: Annotated[
         o.Texts, option("--rate", "VALUES", "A,B,C or FIRST:LAST:STEP. By default, 0:0.8:0.05.")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from cultus._base import defaults
 from cultus._base.errors import InputError, one_of
 from cultus._base.files import replacing, require_writable, same_file
 from cultus._base.text import printable
@@ -46,6 +47,10 @@ OutOption = Annotated[
         "Write the table to a .csv, .parquet or .xlsx file instead.", ".csv", ".parquet", ".xlsx"
     ),
 ]
+
+
+REPORT_HELP = "Write the report: a page (.html), Word (.docx), or its figures and tables (.zip)."
+ReportOption = Annotated[Path | None, destination(REPORT_HELP, *defaults.REPORT_SUFFIXES)]
 
 
 class Command(TyperCommand):

@@ -10,7 +10,7 @@ import cultus
 from cultus._base import defaults
 from cultus._cli import options as o
 from cultus._cli import read
-from cultus._cli.destinations import destination, write
+from cultus._cli.destinations import ReportOption, write
 from cultus._cli.fit import FemaleShareOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
@@ -34,9 +34,7 @@ class TableName(StrEnum):
 @standard_options(*_SEASON, *LEAVING_OUT, "ages", "cyclic", "model", "priors")
 def forecast(
     file: read.FileArgument,
-    out: Annotated[
-        Path | None, destination("Write the report here.", ".html", ".htm", metavar="FILE.html")
-    ] = None,
+    out: ReportOption = None,
     year: Annotated[
         int | None, option("--year", "YEAR", "By default, the first that the table lacks.")
     ] = None,

@@ -10,7 +10,7 @@ import cultus
 from cultus._base import defaults
 from cultus._cli import options as o
 from cultus._cli import read
-from cultus._cli.destinations import destination, note, write
+from cultus._cli.destinations import ReportOption, destination, note, write
 from cultus._cli.fit import FemaleShareOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
@@ -33,9 +33,7 @@ class TableName(StrEnum):
 @standard_options("model", "priors", "ages", *LEAVING_OUT, *JUDGING)
 def mixed(
     file: read.FileArgument,
-    out: Annotated[
-        Path | None, destination("Write the report here.", ".html", ".htm", metavar="FILE.html")
-    ] = None,
+    out: ReportOption = None,
     scenario: Annotated[
         Path | None,
         destination("Write the scenario, for further work.", ".toml", metavar="FILE.toml"),

@@ -10,7 +10,7 @@ import cultus
 from cultus._base import defaults
 from cultus._cli import options as o
 from cultus._cli import read
-from cultus._cli.destinations import destination, note, write
+from cultus._cli.destinations import ReportOption, destination, note, write
 from cultus._cli.fit import FemaleShareOption, HatcheryFromOption, SmoltShiftOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
@@ -36,9 +36,7 @@ class TableName(StrEnum):
 )
 def plan(
     file: read.FileArgument,
-    out: Annotated[
-        Path | None, destination("Write the report here.", ".html", ".htm", metavar="FILE.html")
-    ] = None,
+    out: ReportOption = None,
     stock: Annotated[
         str | None, option("--stock", "NAME", "The stock to plan for, if the file has several.")
     ] = None,

@@ -1,4 +1,4 @@
-"""`cultus report`: a scenario or a saved result as one web page."""
+"""`cultus report`: a scenario or a saved result as a report."""
 
 from pathlib import Path
 from typing import Annotated
@@ -9,14 +9,11 @@ import cultus
 from cultus._base import defaults
 from cultus._base.errors import InputError
 from cultus._cli import options as o
-from cultus._cli.destinations import (
-    destination,
-    note,
-)
+from cultus._cli.destinations import REPORT_HELP, destination, note
 
 
 def report(
-    out: Annotated[Path, destination("Where to write the report.", metavar="FILE.html")],
+    out: Annotated[Path, destination(REPORT_HELP)],
     scenario: Annotated[
         str,
         typer.Argument(help="late-run, hatchery-predator, a TOML file or a saved .cultus result."),
@@ -52,7 +49,7 @@ def report(
     goal: o.GoalOption = None,
     rate: o.RateOption = None,
 ) -> None:
-    """Write a report for a manager: one HTML file, with the answer first."""
+    """Write a report for a manager: a web page or a Word document, with the answer first."""
     from cultus._report.page import SAVED
 
     grid = (lower, min_rate, upper, max_rate)

@@ -59,6 +59,7 @@ class Timeline:
     scale: Scale
     key: Mapping[str, str]
     """The name of each kind."""
+    caption: str = "The status of each year."
 
 
 Block: TypeAlias = (

@@ -63,6 +63,10 @@ class Chart:
         """Labels as many points as there is room for, trying them in the order given."""
         self._add("label", x, y, "", "", texts)
 
+    def places(self, mark: Mark) -> Floats:
+        """A row for each point: the percent across the plot, and the percent down it."""
+        return np.column_stack([self.x.at(mark.x), 100 - self.y.at(mark.y)]).clip(-1e3, 1e3)
+
     def picture(self, caption: str, alt: str) -> Picture:
         return Picture(self, caption, alt)
 

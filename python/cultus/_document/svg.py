@@ -11,11 +11,10 @@ from markupsafe import Markup, escape
 
 from cultus._base.arrays import Floats
 from cultus._document.charts import Mark, Picture
+from cultus._document.labels import Side, placed
 
-# In pixels: a full-width plot on a phone and on paper, and one character of a label.
+# In pixels: a full-width plot on a phone and on paper.
 _PLOTS = {"": (270, 220), "wide": (620, 240)}
-_LETTER = (6.4, 12)
-_Box = tuple[float, float, float, float]
 
 
 def drawn(picture: Picture) -> Markup:
@@ -31,7 +30,7 @@ def drawn(picture: Picture) -> Markup:
             f'<text class="x" x="{across:.1f}%" y="100%" dy="18">{escape(text)}</text>'
         )
     for mark in chart.marks:
-        places = np.column_stack([chart.x.at(mark.x), 100 - chart.y.at(mark.y)]).clip(-1e3, 1e3)
+        places = chart.places(mark)
         if mark.shape in ("line", "band"):
             outline = _path(places) + "Z" * (mark.shape == "band")
             shapes.append(f'<path class="{mark.shape} {mark.style}" d="{outline}"/>')
@@ -68,20 +67,10 @@ def _dots(places: Floats, mark: Mark) -> Iterator[str]:
 
 
 def _labels(places: Floats, texts: Sequence[str]) -> Iterator[str]:
-    sides: dict[int, tuple[int, int]] = {}
-    for style, (width, height) in _PLOTS.items():
-        points = places * (width, height) / 100
-        taken = [(a - 2, b - 2, a + 2, b + 2) for a, b in points.tolist()]
-        taken += [_box(points[at], texts[at], side) for at, side in sides.items()]
-        for at in (at for at in range(len(texts)) if at not in sides):
-            for side in ((1, 0), (-1, 0), (0, -1), (0, 1)):
-                left, top, right, bottom = box = _box(points[at], texts[at], side)
-                inside = min(left, top, width - right, height - bottom) >= 0
-                if inside and not any(_overlap(box, other) for other in taken):
-                    sides[at] = side
-                    taken.append(box)
-                    yield _label(places[at], texts[at], side, style)
-                    break
+    sides: dict[int, Side] = {}
+    for style, size in _PLOTS.items():
+        for at in placed(places, texts, size, sides):
+            yield _label(places[at], texts[at], sides[at], style)
 
 
 def _key(mark: Mark) -> str:
@@ -93,17 +82,7 @@ def _key(mark: Mark) -> str:
     return f'<li><svg aria-hidden="true">{sample}</svg>{escape(mark.label)}</li>'
 
 
-def _box(point: Floats, text: str, side: tuple[int, int]) -> _Box:
-    half_width, half_height = _LETTER[0] * len(text) / 2, _LETTER[1] / 2 - 1
-    x, y = point[0] + side[0] * (half_width + 5), point[1] + side[1] * (half_height + 5)
-    return x - half_width, y - half_height, x + half_width, y + half_height
-
-
-def _overlap(a: _Box, b: _Box) -> bool:
-    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
-
-
-def _label(place: Floats, text: str, side: tuple[int, int], style: str) -> str:
+def _label(place: Floats, text: str, side: Side, style: str) -> str:
     (across, down), anchor = place, ("end", "middle", "start")[side[0] + 1]
     return (
         f'<text class="label {style}" x="{across:.1f}%" y="{down:.1f}%" dx="{5 * side[0]}" '

@@ -55,6 +55,8 @@ class ReportTable:
     """For the downloaded file. By default, the caption."""
     sortable: bool = False
     kind: str = ""
+    rest: str = ""
+    """What the download holds that the table leaves out, such as "every rate"."""
 
     @property
     def file_name(self) -> str:

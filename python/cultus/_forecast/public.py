@@ -75,12 +75,12 @@ class Forecast:
         return as_table(self._work.notices)
 
     def report(self, path: PathLike) -> Path:
-        """Writes one self-contained HTML file, with the answer first, and gives its path."""
-        from cultus._document.html import checked_path, write_html
+        """Writes a web page (.html), a Word document (.docx) or its figures and tables (.zip)."""
+        from cultus._document.write import checked_path, write_report
         from cultus._forecast.sections.page import forecast_document
 
         target = checked_path(path)
-        return write_html(forecast_document(self._work), target)
+        return write_report(forecast_document(self._work), target)
 
     def __repr__(self) -> str:
         names = listed((own.stock for own in self._kept.stocks), most=4)

@@ -12,7 +12,7 @@ from cultus._base.files import PathLike
 from cultus._base.notices import warn
 from cultus._base.numbers import fish
 from cultus._base.process import refuse_if_forked
-from cultus._document.html import checked_path, write_html
+from cultus._document.write import checked_path, write_report
 from cultus._mixed.scenario import Fishery, fishery_of
 from cultus._mixed.sections import errors_section, standing_section, standing_table
 from cultus._model.scenario import Scenario, cautions_of
@@ -63,13 +63,13 @@ class MixedFishery:
         return self._study.result.notices()
 
     def report(self, path: PathLike) -> Path:
-        """Writes one self-contained HTML file, with the answer first, and gives its path."""
+        """Writes a web page (.html), a Word document (.docx) or its figures and tables (.zip)."""
         refuse_if_forked()
         target, more = (
             checked_path(path),
             [standing_section(self._fishery), errors_section(self._fishery)],
         )
-        return write_html(document_of(self._study, self._otherwise, more), target)
+        return write_report(document_of(self._study, self._otherwise, more), target)
 
     def __repr__(self) -> str:
         return f"<MixedFishery of {len(self._fishery.stocks)} stocks>"

@@ -12,7 +12,7 @@ from cultus._base.errors import one_of
 from cultus._base.files import PathLike
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
-from cultus._document.html import checked_path, write_html
+from cultus._document.write import checked_path, write_report
 from cultus._model.scenario import Scenario
 from cultus._plan.interventions import InterventionsLike
 from cultus._plan.sections.answer import headline, paragraphs
@@ -63,10 +63,10 @@ class RecoveryPlan:
         return as_table(self._work.notices)
 
     def report(self, path: PathLike) -> Path:
-        """Writes one self-contained HTML file, with the answer first, and gives its path."""
+        """Writes a web page (.html), a Word document (.docx) or its figures and tables (.zip)."""
         refuse_if_forked()
         target = checked_path(path)
-        return write_html(plan_document(self._work), target)
+        return write_report(plan_document(self._work), target)
 
     def __repr__(self) -> str:
         return f"<RecoveryPlan of {self.stock!r}>"

@@ -8,7 +8,7 @@ from cultus._base.errors import InputError
 from cultus._base.files import PathLike, as_path
 from cultus._decisions.search import SearchResult
 from cultus._decisions.search import search as search_rules
-from cultus._document.html import checked_path, write_html
+from cultus._document.write import checked_path, write_report
 from cultus._load import load
 from cultus._model.presets import ScenarioLike, as_scenario
 from cultus._report.document import document_of
@@ -40,12 +40,12 @@ def report(
     threads: int | None = None,
     progress: bool = True,
 ) -> Path:
-    """Writes one self-contained HTML file, with the answer first, and gives its path.
+    """Writes a report, with the answer first, and gives its path.
 
     Args:
         source: A `Result`, a saved `.cultus` file, or a scenario to run. A result brings its own
             rules, strategies, trials and seed.
-        path: Where to write. It must end in `.html`.
+        path: A web page (`.html`), a Word document (`.docx`), or its figures and tables (`.zip`).
         search: Also finds the best rule, as `cultus.search` does. Every action is then run on the
             next seed, whose draws played no part in choosing it.
         counts: Fence counts to set against the forecast: a dict of fish by year, a table or a file.
@@ -86,7 +86,7 @@ def report(
         )  # fmt: skip
     result = with_requirements(result, goal, threads)
     study = Study(result, goal, found, counted, bool(shipped), threads, progress)
-    return write_html(document_of(study), target)
+    return write_report(document_of(study), target)
 
 
 def _as_result(source: object) -> Result | None:

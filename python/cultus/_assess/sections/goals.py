@@ -148,8 +148,9 @@ def _trials(found: Findings, goals: Goals) -> ReportTable:
     if supported := goals.supported:
         rows.append(_trial(Cell("Suggested goal", fish_range(*supported.spawners)), supported))
     name = f"{found.stock} profiles"
-    notes = ["The download has every profile."]
-    return ReportTable("How the goal performs", header, rows, notes, goals.profiles, name)
+    return ReportTable(
+        "How the goal performs", header, rows, [], goals.profiles, name, rest="every profile"
+    )
 
 
 def _trial(name: Cell, trial: Trial) -> Row:

@@ -269,7 +269,9 @@ def _table(found: Findings, outlook: Outlook) -> ReportTable:
             f"On record, the {name} averaged {fish(record.catch)} a {each} in "
             f"{s.span(record.years)}, which was {percent(record.rate)} of the run."
         )
-    notes += ["The download has every rate."] * (len(rows) < len(outlook.table))
+    rest = "every rate" * (len(rows) < len(outlook.table))
     data, name = tables.projections([found]), f"{found.stock} projections"
-    table = ReportTable("Probability and catch", header, rows, notes, data, name, kind="compact")
+    table = ReportTable(
+        "Probability and catch", header, rows, notes, data, name, kind="compact", rest=rest
+    )
     return table.without_constant(["<1%", ">99%", "0"])
