@@ -29,9 +29,12 @@ class Item(NamedTuple):
 
     @property
     def caption(self) -> str:
-        """It names its chapter, since a figure or table is often copied out alone."""
-        assert isinstance(self.block, Picture | Timeline | ReportTable)
-        return f"{self.chapter}: " * bool(self.chapter) + self.block.caption
+        """It names its chapter and its subject, since a figure is often copied out alone."""
+        block = self.block
+        assert isinstance(block, Picture | Timeline | ReportTable)
+        subject = block.chart.y.title if isinstance(block, Picture) else ""
+        lead = f"{self.chapter}: " * bool(self.chapter) + f"{subject}. " * bool(subject)
+        return (lead + block.caption).strip()
 
 
 def outline(document: Document) -> Iterator[Item]:

@@ -25,7 +25,7 @@ _STYLES = {
     "Heading 2": (12.5, INK, True, 14, 4),
     "Heading 3": (11, INK, True, 10, 3),
     "Heading 4": (10.5, INK, True, 8, 3),
-    "Caption": (9.5, INK, False, 6, 6),
+    "Caption": (9.5, INK, False, 8, 8),
     "Headline": (13, INK, True, 0, 7),
     "Note": (8.5, SOFT, False, 4, 9),
     "Fact": (10, INK, False, 0, 4),
