@@ -19,31 +19,30 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - uses: PyO3/maturin-action@v1
         with:
           args: --release --locked --out dist
           manylinux: auto
-      - name: Test the wheel on this processor's vector instructions
-        run: |
-          python -m pip install "$(echo dist/*.whl)[app]" pytest hypothesis
-          cultus run
-          python -m pytest -q tests/engine tests/release/test_formats.py
-      - name: Fit a stock and write its report, away from the checkout
+      - name: Install the wheel with every extra, and compile nothing
+        run: >
+          python -m pip install --only-binary :all: "$(echo dist/*.whl)[all]"
+          hypothesis jsonschema pandas pytest pytest-xdist
+      - name: Ask the four questions, away from the checkout
         working-directory: ${{ runner.temp }}
-        run: |
-          cp "$GITHUB_WORKSPACE/examples/broods.csv" .
-          cultus fit broods.csv --model ricker-ar1 --scenario fitted.toml
-          cultus report fitted.toml --trials 2000 --out fitted.html
-          cultus assess broods.csv --out assessment.html
-          grep -q 'id="answer"' fitted.html
-          grep -q "Cultus is in the red zone" assessment.html
-      - name: Serve the app
-        run: python -m pytest -q tests/app/test_server.py
-      - uses: actions/upload-artifact@v4
+        run: bash "$GITHUB_WORKSPACE/benches/four_questions.sh"
+      - name: Test the engine on this processor's vector instructions
+        run: cargo test --locked --package cultus-engine --lib --tests
+      - name: Test the wheel
+        # The manual's examples are written for a POSIX shell, and the site needs its own tools.
+        run: >
+          python -m pytest -q --numprocesses auto --dist loadfile
+          --ignore tests/release/test_manual.py --ignore tests/release/test_site.py
+      - uses: actions/upload-artifact@v7
+        if: ${{ !cancelled() }}
         with:
           name: wheel-${{ matrix.os }}
           path: dist
@@ -51,12 +50,12 @@ jobs:
   sdist:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: PyO3/maturin-action@v1
         with:
           command: sdist
           args: --out dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: sdist
           path: dist

@@ -7,7 +7,7 @@
 #'
 #' @section Arguments:
 #' Each function calls the Python function that its help page names, and `...` takes any argument
-#' of that function by name. Where a message or the Python manual shows a dict, such as
+#' of that function by name. Where the Python manual shows a dict, such as
 #' `{4: 0.9, 5: 0.1}`, give a named vector or list: `c("4" = 0.9, "5" = 0.1)`. Where it shows a
 #' list or a pair, give a vector. Abundances are in fish, and rates are proportions.
 #'

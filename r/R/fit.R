@@ -70,3 +70,51 @@ predict.cultus_fit <- function(object, spawners, ...) {
 #' @importFrom stats residuals
 #' @export
 residuals.cultus_fit <- function(object, ...) get_table(object, "residuals", ...)
+
+#' A fit's parameters, their intervals and its fitted values
+#'
+#' These are Bayesian: an estimate is the posterior median, and an interval is the central
+#' posterior interval. Both are those of `summary()`.
+#'
+#' @param object A fit from [fit_stock()].
+#' @param parm Names from the column `parameter` of `summary()`, which include reference points such
+#'   as `"s_msy"`, or numbers of the parameters. By default, the model's own parameters.
+#' @param level The share of the posterior that the interval holds.
+#' @param stage `"recruits"`, or for a model of two stages `"smolts"`.
+#' @param ... For `confint()`, `curve = "mean"` gives reference points of the mean curve.
+#' @return `coef()` gives a named vector, and `confint()` a matrix with a row for each parameter.
+#'   `fitted()` gives the median offspring of each brood, in fish, named by brood year. Where
+#'   productivity drifts, that is at the brood's own productivity.
+#' @examples
+#' fit <- fit_stock(system.file("extdata", "broods.csv", package = "cultus"))
+#' coef(fit)
+#' confint(fit, "s_msy", level = 0.8)
+#' @importFrom stats coef
+#' @export
+coef.cultus_fit <- function(object, ...) {
+  table <- summary(object, ...)
+  own <- !grepl("^(s|u)_(msy|gen|max|eq)|^msy$", table$parameter)
+  stats::setNames(table$median, table$parameter)[own]
+}
+
+#' @rdname coef.cultus_fit
+#' @importFrom stats confint
+#' @export
+confint.cultus_fit <- function(object, parm, level = 0.95, ...) {
+  table <- summary(object, level = level, ...)
+  if (missing(parm)) parm <- TRUE
+  if (!is.character(parm)) parm <- names(coef(object))[parm]
+  for (name in parm) one_of(name, table$parameter, "parm")
+  ends <- paste(format(50 + c(-50, 50) * level, trim = TRUE), "%")
+  bounds <- matrix(c(table$lower, table$upper), ncol = 2, dimnames = list(table$parameter, ends))
+  bounds[parm, , drop = FALSE]
+}
+
+#' @rdname coef.cultus_fit
+#' @importFrom stats fitted
+#' @export
+fitted.cultus_fit <- function(object, stage = "recruits", ...) {
+  table <- residuals(object, ...)
+  own <- table$stage == one_of(stage, unique(table$stage), "stage")
+  stats::setNames(table$fitted, table$brood_year)[own]
+}

@@ -56,10 +56,10 @@ print.cultus_object <- function(x, ...) {
 
 #' Write a report for a manager
 #'
-#' Writes one self-contained HTML page, with the answer first.
+#' Writes a report, with the answer first.
 #'
 #' @param x An assessment, a forecast, a plan, a mixed-stock fishery, a result or a search, or else a scenario to run.
-#' @param path Where to write. It must end in `.html`.
+#' @param path A web page (`.html`), a Word document (`.docx`), or its figures and tables (`.zip`).
 #' @param ... For a result, a search or a scenario, further arguments of `cultus.report`, such as `by`, or for
 #'   a scenario `rules`, `search = TRUE` and `trials`.
 #' @return The path, invisibly.
@@ -69,7 +69,7 @@ print.cultus_object <- function(x, ...) {
 #' @export
 write_report <- function(x, path, ...) {
   if (inherits(x, "cultus_search")) x <- x$result
-  invisible(if (inherits(x, c("cultus_assessment", "cultus_forecast", "cultus_mixed", "cultus_plan"))) {
+  invisible(if (inherits(x, "cultus_object") && has_report(x)) {
     call_python("report", list(path = path, ...), x)
   } else {
     call_python("report", list(source = x, path = path, ...))

@@ -1,7 +1,7 @@
 #' Figures
 #'
 #' Draws on the current graphics device. All but an assessment's figure are those of the Python
-#' package, placed as pictures. To design your own, give [get_table()] or [draws()] to ggplot2.
+#' package, placed as pictures. For figures that you can restyle, see [autoplot.cultus_object()].
 #'
 #' An assessment shows each stock's probability of recovery against the exploitation rate. A
 #' hindcast shows its calibration. A scenario shows its rule, and a search the rule that it found.
@@ -16,32 +16,23 @@
 #' @examples
 #' plot(simulate_rules("late-run", trials = 1000))
 #' @export
-plot.cultus_fit <- function(x, type = "curve", ...) {
-  type <- one_of(type, c("curve", "residuals", "productivity", "profiles", "states"), "type")
-  draw(x, if (type == "curve") "plot" else paste0("plot_", type), list(...))
-}
+plot.cultus_fit <- function(x, type = "curve", ...) draw(x, type, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
-plot.cultus_result <- function(x, type = "trajectories", ...) {
-  types <- c(
-    "trajectories", "trade_off", "outcomes", "contours", "strategies", "prescriptions", "forecast",
-    "rules"
-  )
-  draw(x, one_of(type, types, "type"), list(...))
-}
+plot.cultus_result <- function(x, type = "trajectories", ...) draw(x, type, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
-plot.cultus_hindcast <- function(x, ...) draw(x, "plot", list(...))
+plot.cultus_hindcast <- function(x, ...) draw(x, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
-plot.cultus_scenario <- function(x, ...) draw(x, "rules", list(...))
+plot.cultus_scenario <- function(x, ...) draw(x, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
-plot.cultus_search <- function(x, ...) draw(x, "rules", list(...))
+plot.cultus_search <- function(x, ...) draw(x, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
@@ -64,13 +55,33 @@ plot.cultus_assessment <- function(x, ...) {
   invisible(x)
 }
 
-draw <- function(x, figure, arguments) {
+# Each kind of object's figures, with the Python method or function that draws each.
+FIGURES <- list(
+  cultus_fit = c(
+    curve = "plot", residuals = "plot_residuals", productivity = "plot_productivity",
+    profiles = "plot_profiles", states = "plot_states"
+  ),
+  cultus_result = stats::setNames(nm = c(
+    "trajectories", "trade_off", "outcomes", "contours", "strategies", "prescriptions", "forecast",
+    "rules"
+  )),
+  cultus_hindcast = c(calibration = "plot"),
+  cultus_scenario = c(rules = "rules"),
+  cultus_search = c(rules = "rules")
+)
+
+figure_request <- function(x, type = names(figures)[1], ...) {
+  figures <- FIGURES[[class(x)[1]]]
+  if (is.null(figures)) refuse("x: this object has no figures. Give its tables to ggplot2.")
+  figure <- figures[[one_of(type, names(figures), "type")]]
+  list(source = x, figure = figure, arguments = as_arguments(list(...)))
+}
+
+draw <- function(x, ...) {
   path <- tempfile(fileext = ".png")
   on.exit(unlink(path))
-  call_python("draw", list(
-    source = x, figure = figure, arguments = as_arguments(arguments),
-    inches = grDevices::dev.size("in"), path = path
-  ))
+  size <- list(inches = grDevices::dev.size("in"), path = path)
+  call_python("draw", c(figure_request(x, ...), size))
   grid::grid.newpage()
   grid::grid.raster(png::readPNG(path, native = TRUE))
   invisible(x)

@@ -7,12 +7,14 @@ import subprocess
 import sys
 import warnings
 from pathlib import Path
+from unittest.mock import Mock
 
 import polars as pl
 import pytest
 
 import cultus
 from cultus._base import files
+from cultus._cli import output
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 RUN = ("run", "mine.toml", "--trials", "50")
@@ -164,3 +166,14 @@ def test_one_trial_has_no_standard_error(command):
         assert all(table[name].null_count() == 2 for name in errors)
     assert "+/-" not in command("run", "mine.toml", "--trials", "1")[1]
     assert "± nan" not in cultus.report(result, "r.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("platform", "code"), [("win32", 0), ("linux", 2)])
+def test_windows_calls_a_closed_pipe_an_invalid_argument(command, monkeypatch, platform, code):
+    def refuse(*_, **__):
+        monkeypatch.setattr(output, "sys", Mock(platform=platform))
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr(output, "print", refuse, raising=False)
+    monkeypatch.setattr(output, "os", Mock())
+    assert command("schema")[0] == code

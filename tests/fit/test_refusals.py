@@ -111,4 +111,4 @@ def test_without_the_extra_only_kokanee_is_refused(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 2, done.stderr
     assert done.stdout.strip() == "400 1"
-    assert "pip install '.[fit]'" in done.stderr.splitlines()[-1]
+    assert 'pip install ".[fit]"' in done.stderr.splitlines()[-1]

@@ -8,6 +8,7 @@ import typer
 import cultus
 from cultus._base.schema import Section
 from cultus._cli import app
+from cultus._document.reportable import Reportable
 from cultus._model.curves import CURVES
 from cultus._model.rule_keys import KINDS, NESTED_KINDS
 
@@ -37,7 +38,8 @@ def members(name, kind):
     made_by_users = kind in (KINDS | NESTED_KINDS).values()
     yield from arguments(name, kind) if made_by_users else [name]
     fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    for member in dict.fromkeys([*fields, *vars(kind)]):
+    shared = vars(Reportable) if issubclass(kind, Reportable) else ()
+    for member in dict.fromkeys([*fields, *vars(kind), *shared]):
         if member == "__call__" or not member.startswith(("_", "model_")):
             value = getattr(kind, member, None)
             yield from (

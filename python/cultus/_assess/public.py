@@ -1,7 +1,6 @@
 """`assess` and `Assessment`."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -12,11 +11,11 @@ from cultus._assess.sections.page import assessment_document
 from cultus._assess.work import Work, assess_file
 from cultus._base import defaults
 from cultus._base.errors import InputError
-from cultus._base.files import PathLike
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
 from cultus._base.text import listed, quoted
-from cultus._document.write import write_report
+from cultus._document.blocks import Document
+from cultus._document.reportable import Reportable
 from cultus._model.scenario import Scenario
 from cultus._stocks.status import status_table
 from cultus._tables import match_stock
@@ -24,7 +23,7 @@ from cultus._tables.by_stock import ByStock
 from cultus._tables.sources import Source
 
 
-class Assessment:
+class Assessment(Reportable):
     """Made by `assess`. Its tables are in fish and proportions, and are not rounded."""
 
     def __init__(self, work: Work) -> None:
@@ -79,10 +78,8 @@ class Assessment:
             raise InputError(f"stock: {name!r} was not projected, so has no scenario. {why}")
         return found.outlook.scenario
 
-    def report(self, path: PathLike) -> Path:
-        """Writes a web page (.html), a Word document (.docx) or its figures and tables (.zip)."""
-        refuse_if_forked()
-        return write_report(assessment_document(self._work), path)
+    def _document(self) -> Document:
+        return assessment_document(self._work)
 
     def __repr__(self) -> str:
         return f"<Assessment of {listed(self.stocks, most=4)}>"

@@ -18,6 +18,13 @@ class InputError(ValueError):
     __module__ = "cultus"
 
 
+def needs_extra(what: str, extra: str) -> InputError:
+    return InputError(
+        f"{what} needs the extra '{extra}'. Install Cultus again with [{extra}] after the name of "
+        f'its wheel, or in a clone: pip install ".[{extra}]"'
+    )
+
+
 def suggest(name: object, choices: Iterable[str]) -> str:
     """A sentence giving the nearest right spelling, or the choices where none is near."""
     names = list(choices)

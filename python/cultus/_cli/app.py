@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cultus._base.errors import InputError
+from cultus._base.errors import needs_extra
 from cultus._cli.output import print_result
 
 
@@ -23,9 +23,7 @@ def app(
     The page is served to this computer alone, and needs no network. Ctrl+C stops it.
     """
     if not all(map(importlib.util.find_spec, ("shiny", "uvicorn"))):
-        raise InputError(
-            "cultus app needs the extra 'app'. In a clone of Cultus: pip install \".[app]\""
-        )
+        raise needs_extra("cultus app", "app")
     import webbrowser
     from threading import Thread
 

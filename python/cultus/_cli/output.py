@@ -1,5 +1,6 @@
 """Tables on standard output, or in a file."""
 
+import errno
 import json
 import math
 import os
@@ -58,7 +59,8 @@ def print_result(text: str, end: str = "\n") -> None:
             # What is left in the buffer would fail again as Python exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             # A closed pipe is a reader, such as `head`, that has seen enough.
-            if not isinstance(error, BrokenPipeError):
+            on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+            if not (isinstance(error, BrokenPipeError) or on_windows):
                 raise InputError(f"Standard output cannot be written: {error.strerror}.") from None
 
 

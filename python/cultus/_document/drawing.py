@@ -14,7 +14,7 @@ from cultus._base.text import printable
 from cultus._document.blocks import Timeline
 from cultus._document.charts import Chart, Mark, Picture
 from cultus._document.labels import Side, placed
-from cultus._document.palette import INK, MARKS, SOFT, WHITE, ZONES
+from cultus._document.palette import INK, SOFT, WHITE, ZONES, mark_colour
 from cultus._document.scales import Scale
 
 # In inches. Margins are fixed because a layout engine would draw every figure twice.
@@ -83,7 +83,7 @@ def _key(ax: Axes, entries: _Key, columns: int) -> None:
 
 def _mark(ax: Axes, chart: Chart, mark: Mark) -> Artist | None:
     words, places = mark.style.split(), chart.places(mark)
-    colour = next((MARKS[word] for word in words if word in MARKS), INK)
+    colour = mark_colour(mark.style)
     x, y = places[:, 0], 100 - places[:, 1]
     if mark.shape == "band":
         return ax.fill(x, y, color=colour, alpha=0.3 if "deep" in words else 0.17, linewidth=0)[0]

@@ -55,3 +55,7 @@ ZONES = {
     "zone-green": Zone("#14714f", Fill("#1d8560", WHITE), 100),
     "zone-none": Zone(SOFT, Fill("#d5d8db", INK), 12),
 }
+
+
+def mark_colour(style: str) -> str:
+    return next((MARKS[word] for word in style.split() if word in MARKS), INK)

@@ -18,6 +18,11 @@ class Scale(NamedTuple):
     ticks: dict[float, str]
     log: bool = False
 
+    @property
+    def kind(self) -> str:
+        is_share = any(label.endswith("%") for label in self.ticks.values())
+        return "log" if self.log else "share" if is_share else "linear"
+
     def at(self, values: ArrayLike) -> Floats:
         """How far along the axis each value is, from 0 to 100. Those past an end are not cut."""
         own = np.asarray(values, float)

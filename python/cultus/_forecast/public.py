@@ -1,16 +1,16 @@
 """`forecast` and `Forecast`."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from cultus._base import defaults
-from cultus._base.files import PathLike
 from cultus._base.notices import as_table
 from cultus._base.process import refuse_if_forked
 from cultus._base.text import listed
+from cultus._document.blocks import Document
+from cultus._document.reportable import Reportable
 from cultus._forecast import tables
 from cultus._forecast.work import Work, forecast_file
 from cultus._model.rule_keys import Rule
@@ -18,7 +18,7 @@ from cultus._tables.by_stock import ByStock
 from cultus._tables.sources import Source
 
 
-class Forecast:
+class Forecast(Reportable):
     """Made by `forecast`. Its tables are in fish and proportions, and are not rounded.
 
     A run counts both sexes, before fishing. There is a chance of 10% that it is below `p10`.
@@ -74,13 +74,10 @@ class Forecast:
         """A row for each, the most serious first: its `stock`, `code`, `level` and `message`."""
         return as_table(self._work.notices)
 
-    def report(self, path: PathLike) -> Path:
-        """Writes a web page (.html), a Word document (.docx) or its figures and tables (.zip)."""
-        from cultus._document.write import checked_path, write_report
+    def _document(self) -> Document:
         from cultus._forecast.sections.page import forecast_document
 
-        target = checked_path(path)
-        return write_report(forecast_document(self._work), target)
+        return forecast_document(self._work)
 
     def __repr__(self) -> str:
         names = listed((own.stock for own in self._kept.stocks), most=4)

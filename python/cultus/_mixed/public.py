@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, Literal
 
 import polars as pl
@@ -11,8 +10,8 @@ from cultus._base import defaults
 from cultus._base.files import PathLike
 from cultus._base.notices import warn
 from cultus._base.numbers import fish
-from cultus._base.process import refuse_if_forked
-from cultus._document.write import checked_path, write_report
+from cultus._document.blocks import Document
+from cultus._document.reportable import Reportable
 from cultus._mixed.scenario import Fishery, fishery_of
 from cultus._mixed.sections import errors_section, standing_section, standing_table
 from cultus._model.scenario import Scenario, cautions_of
@@ -31,7 +30,7 @@ from cultus._tables.by_stock import ByStock
 from cultus._tables.sources import Source
 
 
-class MixedFishery:
+class MixedFishery(Reportable):
     """Made by `mixed`. Its tables are in fish and proportions, and are not rounded."""
 
     def __init__(self, fishery: Fishery, draft: Draft, study: Study, otherwise: str) -> None:
@@ -62,14 +61,9 @@ class MixedFishery:
         """A row for each, the most serious first: its `stock`, `code`, `level` and `message`."""
         return self._study.result.notices()
 
-    def report(self, path: PathLike) -> Path:
-        """Writes a web page (.html), a Word document (.docx) or its figures and tables (.zip)."""
-        refuse_if_forked()
-        target, more = (
-            checked_path(path),
-            [standing_section(self._fishery), errors_section(self._fishery)],
-        )
-        return write_report(document_of(self._study, self._otherwise, more), target)
+    def _document(self) -> Document:
+        more = [standing_section(self._fishery), errors_section(self._fishery)]
+        return document_of(self._study, self._otherwise, more)
 
     def __repr__(self) -> str:
         return f"<MixedFishery of {len(self._fishery.stocks)} stocks>"

@@ -1,7 +1,6 @@
 """`plan` and `RecoveryPlan`."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,10 @@ import polars as pl
 
 from cultus._base import defaults
 from cultus._base.errors import one_of
-from cultus._base.files import PathLike
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
-from cultus._document.write import checked_path, write_report
+from cultus._document.blocks import Document
+from cultus._document.reportable import Reportable
 from cultus._model.scenario import Scenario
 from cultus._plan.interventions import InterventionsLike
 from cultus._plan.sections.answer import headline, paragraphs
@@ -21,7 +20,7 @@ from cultus._plan.work import Work, plan_file
 from cultus._tables.sources import Source
 
 
-class RecoveryPlan:
+class RecoveryPlan(Reportable):
     """Made by `plan`. Its tables are in fish, dollars and proportions, and are not rounded.
 
     A `future` is "drift" or "held". By default it is the one that the plan was asked for.
@@ -62,11 +61,8 @@ class RecoveryPlan:
         refuse_if_forked()
         return as_table(self._work.notices)
 
-    def report(self, path: PathLike) -> Path:
-        """Writes a web page (.html), a Word document (.docx) or its figures and tables (.zip)."""
-        refuse_if_forked()
-        target = checked_path(path)
-        return write_report(plan_document(self._work), target)
+    def _document(self) -> Document:
+        return plan_document(self._work)
 
     def __repr__(self) -> str:
         return f"<RecoveryPlan of {self.stock!r}>"

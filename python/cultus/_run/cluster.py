@@ -15,7 +15,7 @@ from pydantic_core import to_json
 
 from cultus import _engine
 from cultus._base.arrays import Floats
-from cultus._base.errors import InputError
+from cultus._base.errors import InputError, needs_extra
 from cultus._run.actions import EngineAction
 from cultus._run.engine import Engine, TrialRange
 from cultus._run.tasks import Output, Task
@@ -141,9 +141,7 @@ def connect(address: str) -> Iterator[ExecutorLike]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            "--scheduler needs the extra 'cluster'. In a clone of Cultus: pip install '.[cluster]'"
-        ) from None
+        raise needs_extra("--scheduler", "cluster") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         # A client would wait for ever on a port that accepts and then says nothing.

@@ -13,7 +13,7 @@ from cultus._stocks.history import History
 
 _NO_AGES = (
     "The table does not say at what ages the fish return. Give them with "
-    f"{option('ages')}, as in --ages 4=0.7,5=0.3."
+    f"{option('ages')}, as in --ages 4=0.7,5=0.3 or ages={{4: 0.7, 5: 0.3}}."
 )
 _USUAL_SMOLT_YEARS = 2
 _NO_RETURNS = "The table has no recruits, and no runs."

@@ -178,7 +178,7 @@ def ages_of(counts: Counts, notices: list[Notice]) -> tuple[dict[int, float], st
             f"ages: the table has no finished brood of {counts.stock!r} with its recruits by age, "
             f"and a scenario needs the share that returns at each total age. Set {option('ages')}"
             ", as in --ages 3=0.1,4=0.6,5=0.3 or ages={3: 0.1, 4: 0.6, 5: 0.3}. For a "
-            "companion, --ages NAME:3=0.1,... or ages={NAME: {3: 0.1, ...}}."
+            "companion, --ages Name:4=0.7,5=0.3 or ages={'Name': {4: 0.7, 5: 0.3}}."
         )
     shares = {age: float(own.mean()) for age, own in by_brood.items()}
     common = {age: share for age, share in shares.items() if share >= _RAREST_AGE}

@@ -7,12 +7,13 @@ import contextlib
 import importlib.util
 import os
 import pickle
+import platform
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import IO, Any
 
-from cultus._base.errors import InputError
+from cultus._base.errors import InputError, needs_extra
 from cultus._base.progress import Progress
 from cultus._fit.mcmc import CHAINS, Sample
 
@@ -27,10 +28,9 @@ _CHILD = (
 
 def require_extra() -> None:
     if not all(importlib.util.find_spec(name) for name in ("numpyro", "jax")):
-        raise InputError(
-            "The kokanee fit needs NumPyro, which comes with the extra 'fit'. "
-            "In a clone of Cultus: pip install '.[fit]'"
-        )
+        if (sys.platform, platform.machine()) == ("darwin", "x86_64"):
+            raise InputError("The kokanee fit needs JAX, which has no build for an Intel Mac.")
+        raise needs_extra("The kokanee fit", "fit")
 
 
 def sample(data: dict[str, Any], seed: int, draws: int) -> Sample:

@@ -14,6 +14,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import polars as pl
+from cultus_r_layers import layers
+from cultus_r_spelling import for_r
 
 import cultus
 
@@ -52,7 +54,7 @@ def call(target, name, arguments):
             value = _called(function or getattr(target, name), name, arguments, target)
             return {"said": said, "error": None, "value": _for_r(value)}
         except cultus.InputError as error:
-            return {"said": said, "error": str(error), "value": None}
+            return {"said": said, "error": for_r(str(error)), "value": None}
 
 
 def frame(names, columns):
@@ -214,12 +216,14 @@ def _listening():
     said, logger = [], logging.getLogger("cultus")
 
     def keep(record):
-        said.append(["message", record.getMessage()])
+        said.append(["message", for_r(record.getMessage())])
         return False
 
     level = logger.level
     with warnings.catch_warnings(action="always", category=cultus.CultusWarning):
-        warnings.showwarning = lambda message, *_, **__: said.append(["warning", str(message)])
+        warnings.showwarning = lambda message, *_, **__: said.append(
+            ["warning", for_r(str(message))]
+        )
         logger.setLevel(logging.INFO)
         # A filter on the logger itself would take the notes that `assess` collects for its report.
         handler = logging.Handler()
@@ -243,8 +247,8 @@ def _scenario_of(result):
     return result.scenario
 
 
-def _draw(source, figure, arguments, inches, path):
-    """Saves one of the object's own figures, or one of `cultus.plots`, as a PNG."""
+def _axes(source, figure, arguments, inches=None):
+    """Draws one of the object's own figures, or one of `cultus.plots`."""
     from matplotlib.figure import Figure
 
     ax = Figure(figsize=inches, layout="constrained").subplots()
@@ -257,7 +261,15 @@ def _draw(source, figure, arguments, inches, path):
         function = getattr(cultus.plots, figure)
         given[next(iter(inspect.signature(function).parameters))] = source
     _called(function, figure, given, source)
-    ax.figure.savefig(path, dpi=200)
+    return ax
 
 
-_OWN = {"scenario": _scenario, "scenario_of": _scenario_of, "draw": _draw}
+def _draw(source, figure, arguments, inches, path):
+    _axes(source, figure, arguments, inches).figure.savefig(path, dpi=200)
+
+
+def _layers(source, figure, arguments):
+    return layers(_axes(source, figure, arguments))
+
+
+_OWN = {"scenario": _scenario, "scenario_of": _scenario_of, "draw": _draw, "layers": _layers}

@@ -149,6 +149,10 @@ mod tests {
             assert_eq!(value(tile(-1e30).exp2()), f64::from(f32::MIN_POSITIVE));
             assert_eq!(value(tile(f32::INFINITY).exp2()), 126f64.exp2());
             assert_eq!(value(tile(0.0).log2()), -127.0);
+            assert_eq!(value(tile(f32::NAN).max(2.0)), 2.0);
+            assert_eq!(value(tile(f32::NAN).min(2.0)), 2.0);
+            assert!(value(tile(2.0).max(f32::NAN)).is_nan());
+            assert!(value(tile(2.0).min(f32::NAN)).is_nan());
         }
     }
 

@@ -14,6 +14,14 @@ pub fn portable() -> Narrow<Fallback> {
     Narrow(Fallback::new())
 }
 
+impl<S: Simd> Narrow<S> {
+    /// True of x86's minimum and maximum. NEON's give NaN, and the fallback's the other value.
+    #[inline(always)]
+    fn gives_second_for_nan(self) -> bool {
+        cfg!(target_arch = "x86_64") && !self.0.level().is_fallback()
+    }
+}
+
 impl<S: Simd> super::Simd for Narrow<S> {
     type Floats = f32x16<S>;
     type Words = u32x16<S>;
@@ -31,8 +39,10 @@ impl<S: Simd> super::Simd for Narrow<S> {
         sub(_, a: f32x16<S>, b: f32x16<S>) -> f32x16<S> = a - b;
         mul(_, a: f32x16<S>, b: f32x16<S>) -> f32x16<S> = a * b;
         div(_, a: f32x16<S>, b: f32x16<S>) -> f32x16<S> = a / b;
-        min(_, a: f32x16<S>, b: f32x16<S>) -> f32x16<S> = a.min(b);
-        max(_, a: f32x16<S>, b: f32x16<S>) -> f32x16<S> = a.max(b);
+        min(s, a: f32x16<S>, b: f32x16<S>) -> f32x16<S> =
+            if s.gives_second_for_nan() { a.min(b) } else { a.simd_lt(b).select(a, b) };
+        max(s, a: f32x16<S>, b: f32x16<S>) -> f32x16<S> =
+            if s.gives_second_for_nan() { a.max(b) } else { b.simd_lt(a).select(a, b) };
         mul_add(_, a: f32x16<S>, b: f32x16<S>, c: f32x16<S>) -> f32x16<S> = a.mul_add(b, c);
         sqrt(_, a: f32x16<S>) -> f32x16<S> = a.sqrt();
 
