@@ -112,6 +112,7 @@ def assess(
     exclude: ByStock[Iterable[int] | int] = None,
     first_year: ByStock[int] = None,
     cyclic: ByStock[bool] = None,
+    dominant_year: ByStock[int] = None,
     en_route_mortality: ByStock[float] = None,
     benchmarks: "Source | None" = None,
     future: str = "drift",
@@ -148,6 +149,7 @@ def assess(
         exclude: Brood years to leave out of the fit and the trends, as in `[2019]`.
         first_year: The first brood year to use. Earlier rows are left out altogether.
         cyclic: Whether the stock has a dominant line. By default, its counts decide.
+        dominant_year: Any year of that line. By default, it is the strongest of late.
         en_route_mortality: The share of the fish that escape the fishery and die on the way.
         benchmarks: A file or frame with a row for each `stock`, and any of `lower`, `upper`,
             `target`, `goal_lower` and `goal_upper`. They are used, with ours shown beside them.
@@ -161,7 +163,7 @@ def assess(
             effect on the benchmarks.
         workers: Processes to share the stocks among. By default, up to one for each core.
         progress: Whether a long run shows a bar on a terminal.
-        **reading: Any option of `read_broods` or `read_runs`.
+        **reading: Any option of `read`.
 
     Examples:
         >>> found = cultus.assess("examples/broods.csv", rates=[0, 0.2], trials=1000)

@@ -137,7 +137,7 @@ def _require_one_stock(
 
 
 @read.reader_options(without=("sample_size",))
-@standard_options("lower", "upper", "benchmarks", "generation", *LEAVING_OUT)
+@standard_options("lower", "upper", "benchmarks", "generation", "dominant_year", *LEAVING_OUT)
 def status(
     file: read.FileArgument,
     stocks: _StocksOption = None,

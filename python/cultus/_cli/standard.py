@@ -95,6 +95,7 @@ _FLAGS = {
         _STOCK,
         by_stock(_yes_or_no),
     ),
+    "dominant_year": _each("YEAR", "Any year of a cyclic stock's dominant line.", _STOCK),
     "en_route_mortality": _each("SHARE", "Of the fish that escape the fishery.", _STOCK),
     "model": _each(
         "MODEL",

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from statistics import fmean
+from typing import cast
 
 import polars as pl
 
@@ -69,9 +70,11 @@ class Counts:
 
 def tidy_table(source: Source, stock: str | list[str] | None) -> pl.DataFrame:
     refuse_if_forked()
-    if isinstance(source, pl.DataFrame) and is_tidy(source):
-        return source
-    return read_broods(source, stock=stock)
+    is_read = isinstance(source, pl.DataFrame) and is_tidy(source)
+    table = cast(pl.DataFrame, source) if is_read else read_broods(source, stock=stock)
+    if "excluded" not in table:
+        return table
+    return table.with_columns(pl.when(~pl.col("excluded")).then(pl.col("^recruits.*$")).name.keep())
 
 
 def counts_in(rows: pl.DataFrame, smolt_shift: int | None, female_share: float | None) -> Counts:
@@ -116,12 +119,18 @@ def is_tidy(table: pl.DataFrame) -> bool:
     """Whether the reader could have made it. Any other frame goes to the reader, faults and all."""
     schema = table.schema
     counts = [c for c in schema if c in (*PARTS, *PARTS.values()) or _AGE.fullmatch(c)]
+    counts += [name for name in ("wild_spawners", "trend_spawners") if name in schema]
     most = dict.fromkeys(counts, MAX_COUNT) | (
         {"female_share": 1} if "female_share" in schema else {}
     )
     return (
         schema.get("stock") == pl.String
         and schema.get("brood_year") == pl.Int64
+        and "year" not in schema
+        and (
+            "excluded" not in schema
+            or (schema["excluded"] == pl.Boolean and not table["excluded"].null_count())
+        )
         and {"spawners", "recruits"} <= set(counts)
         and all(schema[name] == pl.Float64 for name in most)
         and all(table[name].is_between(0, top).all() for name, top in most.items())

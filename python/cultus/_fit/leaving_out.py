@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 
 import polars as pl
 
-from cultus._base.errors import InputError, whole_number
+from cultus._base.errors import InputError
 from cultus._base.text import quoted, spans
-from cultus._tables.by_stock import for_stocks
-from cultus._tables.limits import FIRST_YEAR, LAST_YEAR
+from cultus._tables.by_stock import checked_year, for_stocks
+from cultus._tables.limits import FIRST_YEAR
 
 
 def left_out(
@@ -15,7 +15,7 @@ def left_out(
 ) -> dict[str, tuple[pl.DataFrame, tuple[int, ...]]]:
     """For each stock, its rows from the first year on, and the broods of those to exclude."""
     names = list(tables)
-    firsts = for_stocks("first_year", first_year, names, _year)
+    firsts = for_stocks("first_year", first_year, names, checked_year)
     excluded = for_stocks("exclude", exclude, names, _years)
     found, unknown = {}, []
     for name, rows in tables.items():
@@ -36,10 +36,6 @@ def left_out(
     return found
 
 
-def _year(field: str, year: object) -> int:
-    return whole_number(field, year, FIRST_YEAR, LAST_YEAR)
-
-
 def _years(field: str, years: object) -> set[int]:
     several = isinstance(years, Iterable) and not isinstance(years, str)
-    return {_year(field, year) for year in (years if several else [years])}  # type: ignore[attr-defined]
+    return {checked_year(field, year) for year in (years if several else [years])}  # type: ignore[attr-defined]

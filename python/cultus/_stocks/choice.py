@@ -23,7 +23,8 @@ _RECENT_YEARS = 4
 _EXACT = caution(
     "counts_taken_as_exact",
     "This fit is of broods rebuilt from the run table, and takes their counts as exact. The "
-    "state-space fit, which allows for errors, needs spawners in the last years, and one of the "
+    "state-space fit, which allows for errors, needs spawners in the last years, runs with no "
+    "hatchery fish or repeat spawners, and one of the "
     f"models {', '.join(STATE_SPACE_MODELS)}.",
 )
 
@@ -39,6 +40,7 @@ def planned(
     model, runs = model_name(model), history.runs
     if runs is not None:
         _check_runs(runs, history.whole.female_share)
+    exact = exact or not history.has_only_recruits
     if runs is None or exact or model not in STATE_SPACE_MODELS or _ends_in_zeros(history):
         plan = plan_fit(history.counts, model, priors)
         rebuilt = () if runs is None else (_EXACT, *history.about_rebuilding)
@@ -55,7 +57,7 @@ def _check_runs(runs: pl.DataFrame, female_share: float) -> None:
             f"{runs['stock'][0]!r} has escapements, but neither recruits nor harvest. Name the "
             f"returns of each brood with {option('recruits_column')}, or each year's catch or run "
             f"with {option('harvest_column')} or {option('run_column')}. If there was no fishing, "
-            "add a harvest of 0."
+            f"set {option('assumed_harvest_rate')} to 0."
         )
     if female_share != 1 or ("female_share" in runs and runs["female_share"].ne_missing(1).any()):
         raise InputError(

@@ -37,8 +37,10 @@ def is_borderline(spawners: Mapping[int, float]) -> bool:
     return bool(dominant_share(spawners, -_CLOSE)) != bool(dominant_share(spawners, _CLOSE))
 
 
-def last_dominant_year(spawners: Mapping[int, float], year: int) -> int:
-    """The year of the cycle ending in `year` whose line has lately been the strongest."""
+def last_dominant_year(spawners: Mapping[int, float], year: int, line: int | None = None) -> int:
+    """In the cycle ending in `year`: that of the `line`, or else of the strongest lately."""
+    if line is not None:
+        return year - (year - line) % CYCLE
     return max(range(year, year - CYCLE, -1), key=lambda own: line_level(spawners, own))
 
 

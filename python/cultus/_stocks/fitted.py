@@ -17,9 +17,10 @@ from cultus._model.objectives import CYCLE
 from cultus._stocks import cycles
 from cultus._stocks.benchmarks import Benchmarks, Estimate
 from cultus._stocks.choice import chosen_plan, planned, reference_draws, settled
-from cultus._stocks.history import USUAL_GENERATION, History, generation_of
+from cultus._stocks.history import History, generation_of
 from cultus._stocks.rapid_status import (
     UNKNOWN,
+    USUAL_GENERATION,
     Criteria,
     YearStatus,
     decide,
@@ -125,6 +126,8 @@ class FittedStock:
             smooth_short=cyclic,
             smooth_long=cyclic,
             female_share=self.history.counts.female_share,
+            dominant_year=self.settings.dominant_year,
+            has_ages=bool(self.settings.generation or self.settings.ages or self.history.has_ages),
         )
 
     @property
@@ -140,6 +143,8 @@ class FittedStock:
         if not (own := self.latest):
             return None
         measures = own.generational_mean, own.compared, own.long_trend, own.short_change
+        if own.has_gap:
+            return UNKNOWN
         return decide(*measures, replace(self.criteria, **changes)).status
 
     @cached_property
@@ -174,7 +179,9 @@ def unfitted_stock(history: History, settings: Settings) -> FittedStock:
     if may_cycle and spawners:
         stock.dominant_share = cycles.dominant_share(spawners)
         if stock.dominant_share or settings.cyclic:
-            stock.dominant_year = cycles.last_dominant_year(spawners, max(spawners))
+            stock.dominant_year = cycles.last_dominant_year(
+                spawners, max(spawners), settings.dominant_year
+            )
     return stock
 
 
@@ -211,5 +218,7 @@ def with_draws(stock: FittedStock, found: Posterior, *, as_drawn: bool = False) 
 
 
 def _with_status(stock: FittedStock) -> FittedStock:
-    stock.statuses = statuses(stock.spawners, stock.history.for_trends, stock.criteria)
+    history = stock.history
+    estimated = history.wild_among(stock.spawners)
+    stock.statuses = statuses(history.wild, history.for_trends, stock.criteria, estimated)
     return stock

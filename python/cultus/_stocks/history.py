@@ -9,29 +9,36 @@ import numpy as np
 import polars as pl
 
 from cultus._base.errors import InputError
-from cultus._base.notices import Notice, collecting, tell
+from cultus._base.notices import Notice, caution, collecting, serious, tell
 from cultus._base.process import refuse_if_forked
+from cultus._base.text import option, spans
 from cultus._fit.counts import ByYear, Counts, counts_in, is_tidy
 from cultus._fit.leaving_out import left_out
 from cultus._fit.models import Plan
-from cultus._stocks.rapid_status import years_with_runs
+from cultus._stocks.rapid_status import FEWEST_OF_A_LINE, years_with_runs
 from cultus._stocks.start import ages_of
-from cultus._tables import broods_from_runs, is_run_table, match_stock, read_counts
+from cultus._tables import broods_from_runs, is_run_table, match_stock, read_by_kind
 from cultus._tables.limits import LAST_YEAR
 from cultus._tables.reader import notices_of
 from cultus._tables.sources import Source
 
-USUAL_GENERATION = 4
 # A year's run is known once the ages that make up this share of the returns are in.
 _RETURNED = 0.95
 _MOST_SHORTFALLS = 0.2
 _FEWEST_WHOLE_FISH = 100
-# Fewer counts than this could all be of odd or even years without being pink salmon.
-_FEWEST_OF_A_LINE = 4
 _FEWEST_TO_JUDGE = 10
 _TIMES_THE_REST = 4
 _TIMES_ITS_RUN = 3
 _MOST_EXCESSES = 0.1
+_FLAGGED = caution(
+    "broods_flagged",
+    title="Broods that the file flags as excluded are left out of the fit.",
+    advice=f"To keep them, set the flags aside with {option('ignore_column')}.",
+)
+_ALL_WILD = serious(
+    "origin_unknown",
+    title="The file gives wild spawners for other stocks only, so these are taken as all wild.",
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,8 @@ class History:
     notices: tuple[Notice, ...] = ()
     """The reader's."""
     about_rebuilding: tuple[Notice, ...] = ()
+    flagged: frozenset[int] = frozenset()
+    """The excluded broods that only the file flags. They leave the fit, but not the status."""
 
     @classmethod
     def of(
@@ -58,7 +67,15 @@ class History:
             broods = broods_from_runs(rows) if is_run_table(rows) else rows
         counts = counts_in(broods, smolt_shift, female_share)
         own = tuple(notice for notice in notices if notice.stock in ("", counts.stock))
-        return cls(counts, rows, excluded, own, tuple(rebuilding.notices))
+        flags = broods.filter("excluded")["brood_year"] if "excluded" in broods else ()
+        if flagged := frozenset(flags):
+            own += (_FLAGGED.about(counts.stock, f"They are those of {spans(flagged)}."),)
+        if "wild_spawners" in rows and rows["wild_spawners"].is_null().all():
+            own += (_ALL_WILD.about(counts.stock),)
+        every = tuple(sorted({*excluded, *flagged}))
+        return cls(
+            counts, rows, every, own, tuple(rebuilding.notices), flagged.difference(excluded)
+        )
 
     @classmethod
     def behind(cls, plan: Plan) -> Self:
@@ -67,10 +84,13 @@ class History:
         if plan.rows is None:
             return cls(counts)
         share = None if counts.female_share_is_assumed else counts.female_share
-        return cls.of(plan.rows, counts.smolt_shift, share, plan.excluded)
+        history = cls.of(plan.rows, counts.smolt_shift, share)
+        return history.without(set(plan.excluded) - history.flagged)
 
     def without(self, years: Iterable[int]) -> Self:
-        return replace(self, excluded=tuple(sorted({*self.excluded, *years})))
+        more = set(years)
+        excluded = tuple(sorted({*self.excluded, *more}))
+        return replace(self, excluded=excluded, flagged=self.flagged - more)
 
     @property
     def stock(self) -> str:
@@ -94,7 +114,7 @@ class History:
         if not self.excluded:
             return set()
         zeros = (year for year, fish in self.whole.fish["spawners"].items() if not fish)
-        return {*self.too_many, *zeros} & set(self.excluded)
+        return {*self.too_many, *zeros} & set(self.excluded) - self.flagged
 
     @cached_property
     def too_many(self) -> dict[int, tuple[str, float]]:
@@ -116,11 +136,48 @@ class History:
     def spawners(self) -> ByYear:
         return self.counts.fish["spawners"]
 
+    @cached_property
+    def wild_shares(self) -> ByYear:
+        """Of the spawners, in the years for which the file gives their origin."""
+        spawners, wild = self.whole.fish["spawners"], self._column("wild_spawners")
+        return {y: min(wild[y] / spawners[y], 1) for y in sorted(wild) if spawners.get(y)}
+
+    @property
+    def wild(self) -> ByYear:
+        """The spawners whose status is judged: the wild ones, if the file tells them apart."""
+        wild = {y: n for y, n in self._column("wild_spawners").items() if y not in self.dropped}
+        return wild or self.spawners
+
+    def wild_among(self, spawners: Mapping[int, float]) -> ByYear:
+        """An estimate. A year of unknown origins has the last wild share that was known."""
+        if not (shares := self.wild_shares):
+            return dict(spawners)
+        found, share = {}, None
+        for year in sorted({*spawners, *shares}):
+            if (share := shares.get(year, share)) is not None and year in spawners:
+                found[year] = share * spawners[year]
+        return found
+
+    @property
+    def has_only_recruits(self) -> bool:
+        """Whether every fish of a run is a recruit: none is from a hatchery or has spawned before."""
+        is_wild = all(share == 1 for share in self.wild_shares.values())
+        return is_wild and not any(self._column("repeat_share").values())
+
+    @property
+    def has_ages(self) -> bool:
+        """Whether the table gives them, rather than showing a line of pink salmon."""
+        sampled = self.runs is not None and _sampled_ages(self.runs)
+        return bool(self.ages and (sampled or any(self.whole.by_age.values())))
+
     @property
     def for_trends(self) -> ByYear:
-        """The file's own series for trends, or else the spawners, less the excluded years."""
-        series = self._column("trend_spawners") or self.spawners
-        return {year: fish for year, fish in series.items() if year not in self.excluded}
+        """The file's own series for trends, or else the wild spawners, less the excluded years."""
+        series, left_out = (
+            self._column("trend_spawners") or self.wild,
+            set(self.excluded) - self.flagged,
+        )
+        return {year: fish for year, fish in series.items() if year not in left_out}
 
     @cached_property
     def ages(self) -> dict[int, float] | None:
@@ -129,7 +186,7 @@ class History:
             return None
         if self.runs is not None and (sampled := _sampled_ages(self.runs)):
             return sampled
-        if not self.whole.by_age and sum(map(bool, spawners.values())) < _FEWEST_OF_A_LINE:
+        if not self.whole.by_age and sum(map(bool, spawners.values())) < FEWEST_OF_A_LINE:
             return None
         try:
             return ages_of(self.whole, [])[0]
@@ -168,8 +225,10 @@ class History:
         by_age = self.whole.by_age if len(ages) > 1 else dict.fromkeys(ages, fish["recruits"])
         for year in years_with_runs(fish["spawners"], generation_of(ages))[0]:
             back = {age: own[year - age] for age, own in by_age.items() if year - age in own}
-            if sum(ages.get(age, 0) for age in back) >= _RETURNED:
-                found[year] = sum(back.values())
+            # Recruits are wild, and hatchery fish are taken to meet the same fisheries.
+            wild = self.wild_shares.get(year) if self.wild_shares else 1
+            if wild and sum(ages.get(age, 0) for age in back) >= _RETURNED:
+                found[year] = sum(back.values()) / wild
         return found
 
     def _column(self, name: str) -> ByYear:
@@ -199,12 +258,15 @@ def histories(
             names = [wanted] if isinstance(wanted, str) else wanted or tables
             tables = {own: tables[own] for own in (match_stock(name, tables) for name in names)}
         else:
-            tables = _by_stock(read_counts(source, stock=wanted, **reading or {}))
+            kinds = read_by_kind(source, stock=wanted, **reading or {})
+            tables = {name: rows for kind in kinds for name, rows in _by_stock(kind).items()}
     tell(*said.facts)
-    notices = [*notices_of(source), *said.notices]
+    notices: dict[str, list[Notice]] = {"": []}
+    for notice in (*notices_of(source), *said.notices):
+        notices.setdefault(notice.stock, []).append(notice)
     return [
-        History.of(rows, smolt_shift, female_share, years, notices)
-        for rows, years in left_out(tables, exclude, first_year).values()
+        History.of(rows, smolt_shift, female_share, years, notices[""] + notices.get(name, []))
+        for name, (rows, years) in left_out(tables, exclude, first_year).items()
     ]
 
 

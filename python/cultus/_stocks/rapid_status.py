@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from statistics import fmean
 from typing import NamedTuple
 
 from cultus._stocks.cycles import last_dominant_year
-from cultus._stocks.trends import LogSeries, Trend
+from cultus._stocks.trends import LogSeries, Trend, stand_in
 
 VERY_FEW = 1_500
 FEW = 10_000
@@ -20,6 +21,10 @@ DECLINES = (30, 50, 70)
 UNKNOWN = "data deficient"
 _FEWEST_FOR_LONG_TREND = 15
 _FEWEST_COSEWIC_YEARS = 11
+USUAL_GENERATION = 4
+# Fewer counts than this could all be of odd or even years without being pink salmon.
+FEWEST_OF_A_LINE = 4
+PINK_RETURNS = 5
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,10 @@ class Criteria:
     smooth_long: bool = False
     short_years: int | None = None
     female_share: float = 1.0
+    dominant_year: int | None = None
+    """Any year of a cyclic stock's dominant line, if the user names it."""
+    has_ages: bool = True
+    """Without ages, a generation is 2 years once the counts show a pink line, and otherwise 4."""
 
 
 class Verdict(NamedTuple):
@@ -50,34 +59,81 @@ class YearStatus(NamedTuple):
     short_change: float | None
     decline: Trend | None
     verdict: Verdict
+    """As the method's authors give it: there is none if the last generation has a gap."""
+    estimate: Verdict
+    """From what is known of such a generation. Otherwise it is the verdict."""
+    is_counted: bool
+    has_gap: bool
+    short_years: int
+
+
+_GAP = Verdict(UNKNOWN, None, "a year of the last generation has no count")
 
 
 def statuses(
-    spawners: Mapping[int, float], for_trends: Mapping[int, float], criteria: Criteria
+    spawners: Mapping[int, float],
+    for_trends: Mapping[int, float],
+    criteria: Criteria,
+    estimated: Mapping[int, float] | None = None,
 ) -> list[YearStatus]:
-    """One for each year from the first count to the last, less a pink line's empty years."""
-    spawners, step = years_with_runs(spawners, criteria.generation)
-    generation, counts = criteria.generation, LogSeries.of(spawners, step)
-    first, for_trends = min(spawners), for_trends or spawners
-    trends = LogSeries.of({y: n for y, n in for_trends.items() if (y - first) % step == 0}, step)
-    short = trends.smoothed(generation) if criteria.smooth_short else trends
-    long = trends.smoothed(generation) if criteria.smooth_long else trends
+    """One for each year from the first count to the last, less a pink line's empty years.
+
+    Each is judged from the counts up to it. `estimated` spawners fill gaps, in the estimate only.
+    """
+    every, for_trends = {**(estimated or {}), **spawners}, for_trends or spawners
+    filled_trends = every if for_trends == spawners else for_trends
+    runs = sorted(year for year, fish in every.items() if fish)
+    may_be_pink = criteria.generation == 2 or not criteria.has_ages
+    # Up to this year, all the fish came in odd years or all in even ones.
+    mixed = next((year for year in runs if (year - runs[0]) % 2), math.inf)
+    shown = runs[FEWEST_OF_A_LINE - 1 if not criteria.has_ages else 1 :][:1] or [math.inf]
+
+    @cache
+    def series(which: int, step: int, zero: float, smooth: int = 0) -> LogSeries:
+        if smooth:
+            return series(which, step, zero).smoothed(smooth)
+        counts = (every, for_trends, filled_trends)[which]
+        own = {y: fish for y, fish in counts.items() if step == 1 or (y - runs[0]) % 2 == 0}
+        return LogSeries.of(own, step, zero)
+
     found = []
-    for year in range(first, max(spawners) + 1, step):
-        log_mean = counts.mean(year, generation)
+    for year in range(min(every), max(every) + 1):
+        is_line = may_be_pink and bool(runs) and year < mixed
+        if is_line and (year - runs[0]) % 2 and shown[0] < mixed:
+            continue
+        step = 2 if is_line and year >= shown[0] else 1
+        generation = (
+            criteria.generation if criteria.has_ages else 2 if step == 2 else USUAL_GENERATION
+        )
+        window = range(year, year - generation, -step)
+        has_gap = any(own not in spawners for own in window)
+        # Zeros between the first runs may be the years of the other line.
+        has_gap |= is_line and step == 1 and any(own in runs for own in window)
+        log_mean = series(0, step, stand_in(every, year)).mean(year, generation)
         # Without the rounding, counts that are all on a line could average just under it.
         mean = None if log_mean is None else float(f"{math.exp(log_mean):.12g}")
-        if mean and not any(spawners.get(own) for own in range(year, year - generation, -1)):
+        if mean and not any(every.get(own) for own in window):
             mean = 0.0
-        compared = spawners.get(last_dominant_year(spawners, year)) if criteria.cyclic else mean
-        recent = short.trend(year, criteria.short_years or 3 * generation)
+        compared = mean
+        if criteria.cyclic:
+            known = every if has_gap else spawners
+            compared = known.get(last_dominant_year(known, year, criteria.dominant_year))
+        which = 2 if has_gap else 1
+        zero = stand_in(filled_trends if has_gap else for_trends, year)
+        years = criteria.short_years or (2 * PINK_RETURNS - 1 if step == 2 else 3 * generation)
+        recent = series(which, step, zero, generation * criteria.smooth_short).trend(year, years)
         change = None if recent is None else 100 * recent.change
+        long = series(which, step, zero, generation * criteria.smooth_long)
         ratio = _long_trend(long, year, generation)
-        decline = trends.trend(year, max(3 * generation + 1, _FEWEST_COSEWIC_YEARS))
-        verdict = decide(mean, compared, ratio, change, criteria)
-        found.append(
-            YearStatus(year, spawners.get(year), mean, compared, ratio, change, decline, verdict)
+        decline = series(which, step, zero).trend(
+            year, max(3 * generation + 1, _FEWEST_COSEWIC_YEARS)
         )
+        estimate = decide(mean, compared, ratio, change, criteria)
+        verdict = _GAP if has_gap and mean is not None else estimate
+        found.append(
+            YearStatus(year, every.get(year), mean, compared, ratio, change, decline, verdict,
+                       estimate, year in spawners, has_gap, years)
+        )  # fmt: skip
     return found
 
 

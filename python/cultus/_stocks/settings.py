@@ -17,6 +17,7 @@ from cultus._tables.by_stock import (
     checked_fish,
     checked_flag,
     checked_generation,
+    checked_year,
     for_stocks,
     given_benchmarks,
 )
@@ -39,6 +40,7 @@ class Settings(Standard):
     ages: dict[int, float] | None = None
     generation: int | None = None
     cyclic: bool | None = None
+    dominant_year: int | None = None
     benchmarks: tuple[float, float] | None = None
     target: float | None = None
     goal: tuple[float, float] | None = None
@@ -68,7 +70,9 @@ def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
         "goal": by_stock("goal", _goal, in_fish=True),
         "en_route_mortality": by_stock("en_route_mortality", _loss),
         **{key: by_stock(key, checked_flag) for key in ("cyclic", "absolute", "rough_counts")},
+        "dominant_year": by_stock("dominant_year", checked_year),
     }
+    own["cyclic"] |= dict.fromkeys(own["dominant_year"], True)
     return [
         Settings(**shared, **{key: by[stock] for key, by in own.items() if stock in by})
         for stock in stocks

@@ -11,7 +11,7 @@ from cultus._base.notices import serious, warn
 from cultus._stocks.concerns import GENERATION_ASSUMED
 from cultus._stocks.fitted import fitted_stock, unfitted_stock
 from cultus._stocks.history import histories
-from cultus._stocks.rapid_status import DECLINES, Criteria, YearStatus, statuses
+from cultus._stocks.rapid_status import DECLINES, YearStatus, statuses
 from cultus._stocks.settings import settings_of
 from cultus._stocks.suspects import suspects_in, weighed
 from cultus._stocks.zeros import about_zeros
@@ -34,6 +34,8 @@ _SCHEMA: dict[str, Any] = {
     "reason": pl.String,
     "cosewic_change": pl.Float64,
     **{f"p_decline_{percent}": pl.Float64 for percent in DECLINES},
+    "estimated_mean": pl.Float64,
+    "estimated_status": pl.String,
 }
 
 
@@ -49,6 +51,7 @@ def status(
     first_year: ByStock[int] = None,
     absolute: ByStock[bool] = True,
     cyclic: ByStock[bool] = False,
+    dominant_year: ByStock[int] = None,
     smooth_short: bool = False,
     smooth_long: bool = False,
     short_years: int | None = None,
@@ -58,7 +61,7 @@ def status(
     """The Wild Salmon Policy's rapid status and COSEWIC's decline: a row for each stock and year.
 
     It approximates an expert assessment, and is not an official status. From `generation` to
-    `cyclic`, an argument may be a dict by stock.
+    `dominant_year`, an argument may be a dict by stock.
 
     Args:
         table: A file or frame of spawners by year, or any brood table or run table.
@@ -68,14 +71,19 @@ def status(
         benchmarks, exclude, first_year: As in `assess`. An excluded year is left out of the trends.
         absolute: Whether the counts are of the whole unit. Give False for an index, or a part.
         cyclic: Whether the last dominant year, not the mean, stands against the benchmarks.
+        dominant_year: Any year of the dominant line, which makes the stock cyclic. By default, the
+            line that has lately been the strongest.
         smooth_short, smooth_long: Whether each trend is of the generational means.
-        short_years: The years of the short-term trend. By default, three generations.
+        short_years: The years of the short-term trend. By default, three generations, or five
+            returns of a line of pink salmon.
         female_share: As in `fit`.
-        **reading: Any option of `read_broods` or `read_runs`.
+        **reading: Any option of `read`.
 
     Returns:
         `status`, `confidence` and `reason`, with the measures behind them. `long_trend`,
-        `short_change` and `cosewic_change` are percentages.
+        `short_change` and `cosewic_change` are percentages. The spawners are the wild ones,
+        where the table tells them apart. A year whose last generation has a gap has no status, and
+        `estimated_status` and `estimated_mean` give what the other years suggest.
 
     Examples:
         >>> years = cultus.status("examples/broods.csv", lower=12_000, upper=30_000)
@@ -93,7 +101,7 @@ def status(
     )
     settings = settings_of(
         [history.stock for history in found], generation=generation, lower=lower, upper=upper,
-        benchmarks=benchmarks, absolute=absolute, cyclic=cyclic,
+        benchmarks=benchmarks, absolute=absolute, cyclic=cyclic, dominant_year=dominant_year,
     )  # fmt: skip
     by_stock, notices = {}, [notice for history in found for notice in history.notices]
     for history, own in zip(found, settings, strict=True):
@@ -101,15 +109,9 @@ def status(
             notices.append(_EMPTY.about(history.stock))
             continue
         stock = unfitted_stock(history, own)
-        criteria = Criteria(
-            stock.generation,
-            own.benchmarks,
-            absolute=own.absolute,
-            cyclic=bool(own.cyclic),
-            female_share=history.counts.female_share,
-            **shared,
-        )
-        by_stock[history.stock] = statuses(history.spawners, history.for_trends, criteria)
+        criteria = replace(stock.criteria, absolute=own.absolute, cyclic=bool(own.cyclic), **shared)
+        estimated = history.wild_among(history.spawners)
+        by_stock[history.stock] = statuses(history.wild, history.for_trends, criteria, estimated)
         notices += about_zeros(history, criteria)
         notices += [GENERATION_ASSUMED.about(history.stock)] * (not (stock.ages or own.generation))
         if suspects_in(history, stock.generation):
@@ -131,11 +133,13 @@ def _row(stock: str, own: YearStatus) -> tuple[object, ...]:
     return (
         stock,
         own.year,
-        own.spawners,
-        own.generational_mean,
+        own.spawners if own.is_counted else None,
+        None if own.has_gap else own.generational_mean,
         own.long_trend,
         own.short_change,
         *own.verdict,
         trend and 100 * trend.change,
         *(trend and trend.chance_of_decline(percent / 100) for percent in DECLINES),
+        own.generational_mean,
+        own.estimate.status,
     )

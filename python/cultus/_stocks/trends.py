@@ -13,6 +13,11 @@ from scipy.special import stdtr
 _COUNTED = 2 / 3
 
 
+def stand_in(counts: Mapping[int, float], last: int) -> float:
+    """For a zero: one fish, or half the least count up to `last` of an index that goes under 2."""
+    return min([1.0, *(fish / 2 for year, fish in counts.items() if fish and year <= last)])
+
+
 class Trend(NamedTuple):
     """A straight line through the logs of the counts of `years`."""
 
@@ -38,10 +43,9 @@ class LogSeries:
     """The years between runs: 2 for a line of pink salmon."""
 
     @classmethod
-    def of(cls, counts: Mapping[int, float], step: int) -> Self:
-        """A zero counts as one fish, or as half the least count of an index that goes under 2."""
-        least = min([1.0, *(fish / 2 for fish in counts.values() if fish)])
-        return cls({year: math.log(fish or least) for year, fish in sorted(counts.items())}, step)
+    def of(cls, counts: Mapping[int, float], step: int, zero: float) -> Self:
+        """`zero` stands in for a count of no fish, which has no logarithm."""
+        return cls({year: math.log(fish or zero) for year, fish in sorted(counts.items())}, step)
 
     def mean(self, last: int, years: int, share: float = _COUNTED) -> float | None:
         """The mean log of the `years` up to `last`."""

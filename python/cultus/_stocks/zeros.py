@@ -18,7 +18,7 @@ _DECIDE = serious("zeros_decide_status")
 
 
 def about_zeros(history: History, criteria: Criteria) -> Iterator[Notice]:
-    spawners = years_with_runs(history.spawners, criteria.generation)[0]
+    spawners = years_with_runs(history.wild, criteria.generation)[0]
     if not (zeros := [year for year, fish in spawners.items() if not fish]):
         return
     last = list(takewhile(zeros.__contains__, sorted(spawners, reverse=True)))
@@ -30,7 +30,7 @@ def about_zeros(history: History, criteria: Criteria) -> Iterator[Notice]:
         yield _NONE_LEFT.about(history.stock, text)
     if earlier := sorted(set(zeros) - set(last)):
         before, after = (
-            statuses(own.spawners, own.for_trends, criteria)[-1].verdict.status
+            statuses(own.wild, own.for_trends, criteria)[-1].estimate.status
             for own in (history, history.without(earlier))
         )
         if before != after:

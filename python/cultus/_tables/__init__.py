@@ -1,9 +1,10 @@
-"""Brood tables and run tables as agencies save them, read into tidy tables.
+"""Counts as agencies save them, read into tidy tables.
 
 Data flow one way: `sources` (cells) -> `layout` (headers and rows) -> `plans` (each row's stock and
-year, once `across` and `long` have given each year one row) -> `stocks` (numbers by brood) or
-`runs` (by calendar year, which `rebuild` turns into broods) -> `finished` (which broods are in) ->
-`tidy` (the table). `reader` leads them.
+year, once `across`, `long` and `side_by_side` have given each one row) -> `sums` and `origins`
+(whole counts from their pieces) -> `stocks` (numbers by brood) or `runs` (by calendar year, which
+`rebuild` turns into broods) -> `finished` (which broods are in) -> `tidy` and `own_table` (the
+tables). `reading` leads them, and `reader` has the public functions.
 """
 
 from cultus._tables.plain import read_table
@@ -11,7 +12,9 @@ from cultus._tables.reader import (
     broods_from_runs,
     is_run_table,
     notices_of,
+    read,
     read_broods,
+    read_by_kind,
     read_counts,
     read_runs,
 )
@@ -22,7 +25,9 @@ __all__ = [
     "is_run_table",
     "match_stock",
     "notices_of",
+    "read",
     "read_broods",
+    "read_by_kind",
     "read_counts",
     "read_runs",
     "read_table",

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from cultus._base.errors import InputError
 from cultus._base.text import option, quoted
 from cultus._tables.layout import Column, SheetTable
-from cultus._tables.options import OLDEST_AGE
+from cultus._tables.options import AGE_NOTATIONS, OLDEST_AGE
+from cultus._tables.refusals import Refusal, each
 from cultus._tables.words import meanings, tokens, unit_in, without_unit
 
 _AGE = re.compile(r"(?<!\d)(\d)(?:[.,_-]| ?sub ?|\(| )(\d)(?!\d)|(?<!\d)(\d\d?)(?!\d)")
@@ -64,9 +64,15 @@ def age_codes(column: Column) -> tuple[list[str], frozenset[str]] | None:
     return codes, meanings(rest) - _FILLER
 
 
-def age_sets(table: SheetTable) -> list[AgeSet]:
-    """Each set of age columns that could be recruits."""
-    return [ages for ages in _sets(table) if not ages.words & _NOT_RETURNS]
+def age_sets(table: SheetTable, *, shares: bool = False) -> list[AgeSet]:
+    """Each set of age columns that could be recruits, or with `shares` their shares too."""
+    others = _NOT_RETURNS - {"derived"} if shares else _NOT_RETURNS
+    return [
+        ages
+        for ages in _sets(table)
+        if not ages.words & others
+        and not any(_NOT_SHARES.intersection(tokens(column.label)) for column in ages.codes)
+    ]
 
 
 def sample_sets(table: SheetTable, by_return_year: bool) -> list[AgeSet]:
@@ -134,20 +140,22 @@ def _runs(table: SheetTable) -> list[list[tuple[Column, list[str], frozenset[str
 
 def total_ages(ages: AgeSet, notation: str | None, place: str) -> tuple[dict[Column, int], str]:
     """Each column's total age, and the notation that gave it."""
-    codes = [code for each in ages.codes.values() for code in each]
+    codes = [code for own in ages.codes.values() for code in own]
     notation = notation or _notation(codes)
     if notation is None:
-        raise InputError(
+        raise Refusal(
             f"{place}: the ages {quoted(column.label for column in ages.codes)} could be European "
-            f"(3.2 is age 6) or Gilbert-Rich (32 is age 3). Choose with {option('age_notation')}."
+            f"(3.2 is age 6) or Gilbert-Rich (32 is age 3). Choose with {option('age_notation')}.",
+            each("age_notation", AGE_NOTATIONS),
         )
     result = {}
-    for column, each in ages.codes.items():
-        totals = {_total(code, notation) for code in each}
+    for column, own in ages.codes.items():
+        totals = {_total(code, notation) for code in own}
         if len(totals) > 1 or (total := totals.pop()) is None:
-            raise InputError(
+            raise Refusal(
                 f"{place}: the header {column.label!r} is not one age in {notation} notation. "
-                f"Correct it, or set {option('age_notation')}."
+                f"Correct it, or set {option('age_notation')}.",
+                each("age_notation", AGE_NOTATIONS),
             )
         result[column] = total
     return result, notation

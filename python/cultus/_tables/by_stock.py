@@ -7,7 +7,7 @@ from cultus._base import limits
 from cultus._base.errors import InputError, number, whole_number
 from cultus._base.text import option
 from cultus._tables import match_stock
-from cultus._tables.limits import MAX_COUNT
+from cultus._tables.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT
 
 T = TypeVar("T")
 ByStock: TypeAlias = Mapping[str, T] | T | None
@@ -51,6 +51,10 @@ def checked_flag(field: str, value: object) -> bool:
 
 def checked_generation(field: str, value: object) -> int:
     return whole_number(field, value, 1, limits.OLDEST_AGE)
+
+
+def checked_year(field: str, value: object) -> int:
+    return whole_number(field, value, FIRST_YEAR, LAST_YEAR)
 
 
 def given_benchmarks(

@@ -6,8 +6,9 @@ from cultus._base.text import option
 from cultus._tables.ages import AgeSet
 from cultus._tables.columns import labels, qualifiers
 from cultus._tables.counts import Counter, Counts, agree, summed
-from cultus._tables.layout import Column, NoTable
+from cultus._tables.layout import Column
 from cultus._tables.notes import Notes
+from cultus._tables.refusals import NoTable
 from cultus._tables.run_columns import harvest_candidates, run_candidates
 from cultus._tables.samples import LARGEST_SAMPLE
 from cultus._tables.words import tokens
@@ -108,9 +109,11 @@ def check_not_run(
             table.sheet.place,
         )
         return
+    year = table.columns[table.year].label
     raise NoTable(
         f"{table.sheet.place}: {what} looks like a run by return year, not recruits: {why}. "
-        f"If these are the returns from each brood, say so with {fix}."
+        f"If these are the returns from each brood, say so with {fix}.",
+        [{"recruits_column": total.label} if total else {"year_column": year}],
     )
 
 

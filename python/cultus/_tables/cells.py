@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 # A float was stored as a number. Text has still to be read, under some decimal mark.
 Cell = str | float | None
@@ -20,8 +20,13 @@ class Sheet:
     tab: str | None = None  # workbooks only
     reshaped: bool = False  # whether its rows are no longer the file's
     cell_lines: list[list[int]] | None = None  # where a row was gathered from several
+    file: str = ""  # its name, without the extension
+    # Columns that were worked out, or set aside, by their place and then by row.
+    added: dict[int, dict[int, Cell]] = field(default_factory=dict)
 
     def cell(self, row: int, column: int) -> Cell:
+        if column in self.added:
+            return self.added[column].get(row)
         cells = self.rows[row]
         return cells[column] if column < len(cells) else None
 

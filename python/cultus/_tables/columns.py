@@ -3,17 +3,26 @@
 from collections.abc import Callable, Iterable
 from statistics import median
 
-from cultus._base.errors import InputError, suggest
+from cultus._base.errors import suggest
 from cultus._base.text import option, quoted
 from cultus._tables.ages import age_codes
-from cultus._tables.layout import Column, NoTable, SheetTable
+from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.numbers import to_number, to_year
 from cultus._tables.options import Options
-from cultus._tables.words import meanings, same_header, tokens, year_rank
+from cultus._tables.refusals import NoTable, Refusal, each
+from cultus._tables.words import MEASURES, meanings, same_header, tokens, year_rank
 
 _OTHER_YEARS = {"return", "run", "catch", "calendar", "smolts", "migration", "sample", "ocean"}
 SPAWNERS = {"spawners", "escapement"}
+WILD, TREND = "wild_spawners", "trend_spawners"
+# Columns of numbers with one of these words count no fish.
+_NOT_FISH = {
+    *("derived", "year", "id", "stock", "cu", "age", "day", "days", "week", "month", "julian"),
+    *("doy", "lat", "latitude", "lon", "long", "longitude", "temp", "temperature", "flow", "sst"),
+    *("discharge", "level", "visits", "surveys", "effort", "hours", "km", "cpue", "broodstock"),
+    *("redd", "redds", "eggs", "fry", "parr", "sample", "samples", "time", "life", "pdo", "npgo"),
+}
 
 
 def labels(columns: Iterable[Column]) -> str:
@@ -42,15 +51,18 @@ def named(table: SheetTable, field: str, name: str) -> Column:
         if len(found) == 1:
             return found[0]
         if found:
-            raise InputError(f"{field}: {name!r} could be {labels(found)}. Give one in full.")
+            text = f"{field}: {name!r} could be {labels(found)}. Give one in full."
+            raise Refusal(text, each(field, (column.label for column in found)))
     headers = [column.label for column in table.columns if column.label]
     raise NoTable(f"{field}: {name!r} is not in {table.sheet.place}. {suggest(name, headers)}")
 
 
-def ambiguous(table: SheetTable, what: str, candidates: Iterable[Column], field: str) -> InputError:
-    return InputError(
-        f"{table.sheet.place}: the {what} could be {labels(candidates)}. "
-        f"Choose one with {option(field)}."
+def ambiguous(table: SheetTable, what: str, candidates: Iterable[Column], field: str) -> Refusal:
+    found = list(candidates)
+    return Refusal(
+        f"{table.sheet.place}: the {what} could be {labels(found)}. "
+        f"Choose one with {option(field)}.",
+        each(field, (column.label for column in found)),
     )
 
 
@@ -96,9 +108,33 @@ def is_other_year(year: Column) -> bool:
     return bool(year.words & _OTHER_YEARS)
 
 
-def trend_column(table: SheetTable) -> Column | None:
-    """A second series of spawners, which status uses for trends."""
-    return next((column for column in table.columns if column.label == "trend_spawners"), None)
+def unlabelled(table: SheetTable) -> list[Column]:
+    """Columns that could be counts of fish, though their headers do not say of what."""
+
+    def could_be_fish(column: Column) -> bool:
+        values = {to_number(cell, ".") for cell in table.cells(column)} - {None}
+        sizes = [value for value in values if value is not None]
+        return (
+            bool(sizes)
+            and median(sizes) >= 0
+            and (len(sizes) > 1 or len(table.rows) < 3 or _is_sparse(table, column))
+        )
+
+    return [
+        column
+        for column in table.columns
+        if column.label
+        and column.index != table.year
+        and not column.words & (MEASURES | _NOT_FISH)
+        and not is_by_age(column)
+        and table.is_numeric(column)
+        and could_be_fish(column)
+    ]
+
+
+def _is_sparse(table: SheetTable, column: Column) -> bool:
+    """A code is the same in every row, where a stream that was counted once is blank."""
+    return any(not to_number(cell, ".") for cell in table.cells(column))
 
 
 def spawner_candidates(table: SheetTable, indices: bool = False) -> list[Column]:
@@ -109,11 +145,11 @@ def spawner_candidates(table: SheetTable, indices: bool = False) -> list[Column]
         and not ("return" in column.words and column.words & SPAWNERS)
         and column.index != table.year
         and not is_by_age(column)
-        and (indices or not column.label.startswith(("index_", "trend_spawners")))
+        and (indices or not column.label.startswith(("index_", TREND)))
         and table.is_numeric(column)
     ]
     found = [column for column in counts if column.words & SPAWNERS]
-    short = ({"s"}, {"sp"}, {"s", "t"}, {"ssb"}, {"stock"}, {"effective", "female"})
+    short = ({"s"}, {"e"}, {"sp"}, {"s", "t"}, {"ssb"}, {"stock"}, {"effective", "female"})
     brief = [column for column in counts if qualifiers(column) - {"total"} in short]
     brief = brief or [column for column in counts if qualifiers(column) - {"total"} == {"female"}]
     likely = without_false_totals(table, found + brief)
@@ -127,13 +163,20 @@ def spawner_candidates(table: SheetTable, indices: bool = False) -> list[Column]
 def spawners_column(
     table: SheetTable, options: Options, notes: Notes, or_index: bool = False
 ) -> Column:
-    if options.spawners_column is not None:
-        return named(table, "spawners_column", options.spawners_column)
+    if options.spawners is not None:
+        return named(table, "spawners_column", options.spawners)
     found = spawner_candidates(table) or spawner_candidates(table, indices=or_index)
     if not found:
+        # A bare N is the run.
+        others = [c for c in unlabelled(table) if qualifiers(c) or "n" not in tokens(c.label)]
+        fix = f" Name it with {option('spawners_column')}." * bool(others)
+        if several := len(others) > 1:
+            fix += f" If each column is a stock, say what it counts with {option('counts_are')}."
         raise NoTable(
             f"{table.sheet.place} has no column of spawners with numbers in it among "
-            f"{labels(table.columns)}. Name it with {option('spawners_column')}."
+            f"{labels(table.columns)}.{fix}",
+            each("counts_are", ["spawners"] * several)
+            + each("spawners_column", (column.label for column in others)),
         )
     found = distinct(table, found)
     whole = [column for column in found if qualifiers(column) <= {*SPAWNERS, "total"}]
@@ -143,7 +186,9 @@ def spawners_column(
     if len(totals) == 1 and len({column.words & SPAWNERS for column in best}) == 1:
         best = totals
     if len(best) > 1:
-        raise ambiguous(table, "spawners", found, "spawners_column")
+        error = ambiguous(table, "spawners", found, "spawners_column")
+        error.tries.append({"counts_are": "spawners"})
+        raise error
     chosen = best[0]
     if whole:
         found = [column for column in found if "jack" not in column.words]  # a part of them
@@ -191,3 +236,8 @@ def smolts_column(table: SheetTable, options: Options, notes: Notes) -> Column |
             table.sheet.place,
         )
     return best[0] if len(best) == 1 else None
+
+
+def reserved(table: SheetTable, label: str) -> Column | None:
+    """A column under one of the reader's own headers, such as `WILD`."""
+    return next((column for column in table.columns if column.label == label), None)

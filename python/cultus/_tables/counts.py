@@ -1,11 +1,10 @@
 """Columns read as counts of fish, with every cell checked and the unit applied."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from cultus._base.errors import InputError
 from cultus._base.text import option
 from cultus._tables import limits
 from cultus._tables.ages import AgeSet
@@ -22,9 +21,11 @@ from cultus._tables.numbers import (
     without_percent,
 )
 from cultus._tables.options import Options
+from cultus._tables.refusals import Refusal, each
 from cultus._tables.words import meanings, unit_in
 
 Counts = list[float | None]
+MAIN_PART = 0.25  # of the usual sum: a blank for more than this is a count not yet in
 
 _UNIT_NOTE = re.compile(
     r"(?:\b(?:in|en) |\(|units?:? )(?:thousands?|millions?|milliers|x ?1,?000|'?1?,?000'?s)\b"
@@ -39,6 +40,7 @@ class Counter:
     table: SheetTable
     mark: str
     unit: float  # for columns whose header gives none
+    names: Sequence[str] = ()  # each row's stock
 
     def year(self, at: int) -> int:
         return to_year(self.table.sheet.cell(self.table.rows[at], self.table.year)) or 0
@@ -73,8 +75,49 @@ class Counter:
     def read_bare(self, column: Column, notes: Notes) -> Counts:
         return self._checked(column, self.bare(column), notes)
 
+    def sum_of(self, parts: list[Column], notes: Notes) -> Counts:
+        """In their own unit. A blank is 0 only in a part that is usually minor."""
+        fish = [self.read_bare(part, notes) for part in parts]
+        whole, partial = summed(fish), summed(fish, blanks=0)
+        usual = [median([n for n in part if n is not None] or [0]) for part in fish]
+        for at in (at for at in range(len(whole)) if whole[at] != partial[at]):
+            lacking = sum(u for u, part in zip(usual, fish, strict=True) if part[at] is None)
+            if lacking > MAIN_PART * sum(usual):
+                text, partial[at] = "Counts that lack a main part were not summed.", None
+            else:
+                text = "Blanks in a minor part of a count were read as 0."
+            notes.warning("blank_parts", text, self.where(at), self.stock(at))
+        return partial
+
+    def stock(self, at: int) -> str:
+        return self.names[at] if self.names else ""
+
+    def drop(self, at: int, fault: str, notes: Notes, column: Column | None = None) -> float | None:
+        """Says that a value is left out, and gives the blank that takes its place."""
+        notes.spoilt.add(at)
+        notes.warning(
+            "bad_cells",
+            "Values that cannot be right were read as blanks. Correct them in the file, or name a "
+            f"code that stands for no count with {option('missing')}.",
+            f"{self.where(at, column)}: {fault[0].lower()}{fault[1:]}",
+            self.stock(at),
+        )
+        return None
+
+    def spoilt(self, columns: Iterable[Column]) -> set[int]:
+        """The rows in which one of these is neither a number nor blank, or is well below 0."""
+        return {
+            at
+            for column in columns
+            for at, (n, cell) in enumerate(
+                zip(self.bare(column), self.table.cells(column), strict=True)
+            )
+            if (not is_missing(cell) if n is None else not -0.01 <= n <= limits.MAX_COUNT)
+        }
+
     def _checked(self, column: Column, values: Counts, notes: Notes) -> Counts:
-        sheet = self.table.sheet
+        sheet, words = self.table.sheet, []
+        notes.used.add(column.index)
         for at, (row, value) in enumerate(zip(self.table.rows, values, strict=True)):
             cell = sheet.cell(row, column.index)
             if value is None and is_formula_error(cell):
@@ -89,15 +132,21 @@ class Counter:
                 )
             if value is None and not is_missing(cell):
                 fault = "is not a number"
+                words.append(at)
             elif value is not None and value < 0:
                 fault = "is a negative count"
             elif value is not None and value > limits.MAX_COUNT:
                 fault = f"is past the limit of {limits.MAX_COUNT:,.0f} fish"
             else:
                 continue
-            raise InputError(
-                f"{self.where(at, column)}: {text(cell)[:60]!r} {fault}. Correct "
-                f"it, or if it stands for no count, say so with {option('missing')}."
+            values[at] = self.drop(at, f"{text(cell)[:60]!r} {fault}", notes, column)
+        if len(words) > len(values) - values.count(None):
+            cells = [text(sheet.cell(self.table.rows[at], column.index)) for at in words]
+            codes = list(dict.fromkeys(cells))
+            raise Refusal(
+                f"{self.where(words[0], column)}: {cells[0][:60]!r} is not a number, and nor is "
+                f"most of the column. If it stands for no count, say so with {option('missing')}.",
+                [{"missing": codes}] * (len(codes) <= 3),
             )
         return values
 
@@ -120,8 +169,9 @@ class Counter:
             if len(own) >= 5 and 2 * sum(not fish.is_integer() for fish in own) > len(own)
         }
         if len(split) == len(stocks) and all(median(own) < 1 for own in split.values()):
-            raise InputError(
-                f"{self.table.sheet.place}: the spawners are mostly under one fish. {advice}"
+            raise Refusal(
+                f"{self.table.sheet.place}: the spawners are mostly under one fish. {advice}",
+                each("unit", (1_000_000, 1000)),
             )
         # An estimate has many decimals, and a count in thousands has at most three.
         in_thousands = len(split) == len(stocks) and all(
@@ -144,10 +194,11 @@ class Counter:
         place = self.table.sheet.place
         bare = [column for column in used if column.unit is None]
         if bare and len(bare) < len(used):
-            raise InputError(
+            raise Refusal(
                 f"{place}: the header gives a unit for {labels(c for c in used if c.unit)} but "
                 f"none for {labels(bare)}. Give the fish in one unit of the latter, such as 1 or "
-                f"1000, with {option('unit')}."
+                f"1000, with {option('unit')}.",
+                each("unit", (1, *{int(c.unit) for c in used if c.unit})),
             )
         if bare and (
             others := [c for c in self.table.columns if c.unit and "smolts" not in c.words]
@@ -196,9 +247,10 @@ def table_unit(table: SheetTable, notes: Notes) -> float:
         recruits = bool(words & {"recruits", "return"})
         for_all = spawners == recruits and (spawners or not words & {"smolts", "catch", "run"})
         if len(set(said.values())) > 1 or not for_all:
-            raise InputError(
+            raise Refusal(
                 f"{table.sheet.place}: it is not clear which columns {line[:100]!r} applies to. "
-                f"Put the unit in their headers, and give that of the rest with {option('unit')}."
+                f"Put the unit in their headers, and give that of the rest with {option('unit')}.",
+                each("unit", (1, int(unit))),
             )
         notes.warning(
             "unit_from_notes",

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from itertools import islice
 
 from cultus._base.errors import InputError
@@ -21,10 +22,13 @@ _MARKS = (
 )
 _NUMERIC = re.compile(r"[-+]?\d(?:[\d.,' \xa0\u202f]*\d)?(?:[eE][-+]?\d+)?")
 
+_GROUPED = re.compile(r"(?<= )\d{1,3}(?:,\d{3})+(?![\d,])")
+
 
 def read_delimited(
-    data: bytes, place: str, name: str, encoding: str | None, notes: Notes, *, comments: bool
-) -> Sheet:
+    data: bytes, place: str, name: str, encoding: str | None, notes: Notes, comments: bool,
+    separator: str | None,
+) -> Sheet:  # fmt: skip
     """With `comments`, a line that starts with # is a comment; otherwise it is a title or note."""
     content = _decode(data, place, encoding, notes).replace("\r\n", "\n").replace("\r", "\n")
     limits.check_shape(place, content.count("\n"), 1)
@@ -33,11 +37,13 @@ def read_delimited(
         content = re.sub(r"(?m)^#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?).*$", "", content)
     if declared := re.match(r'(?i)"?sep=([^"\n])"?[,;\t]*(?=\n)', content):
         separator, content = declared[1], content[declared.end() :]
+    elif separator:
+        separator = {"tab": "\t", "space": " "}.get(separator, separator)
     else:
         # On a tie the comma wins, as the first.
         separator = max(",\t;| ", key=lambda mark: _fit(content[:200_000], mark))
     if separator == " ":
-        content = "\n".join(line.strip() for line in content.split("\n"))
+        content = _quoted_by_gaps([line.strip() for line in content.split("\n")])
     lines = content.split("\n")
     if separator != " ":
         limits.check_shape(place, len(lines), max(line.count(separator) for line in lines) + 1)
@@ -62,6 +68,17 @@ def read_delimited(
     return Sheet(place, name, rows, starts[:-1], separator)
 
 
+def _quoted_by_gaps(lines: list[str]) -> str:
+    """Where wide gaps part the columns, as in a report, a single space is within a cell."""
+    rows = [re.split(r"\s{2,}", line) for line in lines]
+    widths = Counter(len(row) for row in rows if row != [""])
+    width, times = widths.most_common(1)[0] if widths else (0, 0)
+    has_header = any(len(row) == width and not any(map(_NUMERIC.fullmatch, row)) for row in rows)
+    if width < 2 or 2 * times <= widths.total() or not has_header or '"' in "".join(lines):
+        return "\n".join(lines)
+    return "\n".join(" ".join(f'"{cell}"' for cell in row) for row in rows)
+
+
 def _swallows_rows(row: list[str], separator: str) -> bool:
     mark = re.escape(separator)
     # Fish counts are never grouped in fours, so prose with "12,345" in it passes.
@@ -71,6 +88,8 @@ def _swallows_rows(row: list[str], separator: str) -> bool:
 
 def _fit(sample: str, separator: str) -> float:
     """How much of the text falls into clean numbers when split at `separator`."""
+    if separator == ",":
+        sample = _GROUPED.sub("", sample)
     reader = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
     try:
         rows = [row for row in islice(reader, 500) if len(row) > 1]

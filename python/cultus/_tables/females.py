@@ -23,5 +23,6 @@ def female_shares(counter: Counter, spawners: Column, females: Counts, notes: No
         return [None] * len(females)
     whole = max(wholes, key=lambda column: ("total" in column.words, "adult" not in column.words))
     notes.fact(f"female_share is {spawners.label!r} over {whole.label!r}.", table.sheet.place)
+    notes.used.add(whole.index)
     pairs = zip(females, counter.peek(whole), strict=True)
     return [part / both if part and both and part <= both else None for part, both in pairs]

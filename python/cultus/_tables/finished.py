@@ -25,6 +25,8 @@ _NULLED = (
 def settle(broods: list[Brood], every_age: Iterable[int], notes: Notes) -> dict[int, Ages]:
     """Set the recruits of one stock's broods, in year order. Gives each brood's returns by age."""
     ages = _by_total_age(broods, list(every_age))
+    if broods[0].is_settled:
+        return ages
     seen = {year + age for year, row in ages.items() for age, fish in row.items() if fish}
     said: dict[Said, list[int]] = defaultdict(list)
     if seen:

@@ -11,8 +11,9 @@ from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.numbers import is_missing, to_year
 from cultus._tables.options import Options
+from cultus._tables.words import MEASURES
 
-_STOCKS = ({"stock"}, {"population"}, {"cu", "conservation"}, {"river"}, {"name"})
+_STOCKS = ({"stock"}, {"population"}, {"cu", "conservation", "du", "unit"}, {"river"}, {"name"})
 _KINDS = {"species", "run", "race", "season"}
 _VERSIONS = {"version", "scenario", "model", "variant", "dataset", "area", "district"}
 # Rows that differ in one of these are parts of a stock, and no stock alone.
@@ -38,7 +39,7 @@ def stock_columns(
         column
         for column in table.columns
         if column not in (year, *within, *unused)
-        and column.label != options.spawners_column
+        and column.label not in options.spawners_column
         and any(table.cells(column))
     ]
     names = _names(table, free, year)
@@ -68,6 +69,20 @@ def stock_columns(
             table.sheet.place,
         )
     return chosen + versions
+
+
+def others(table: SheetTable) -> list[list[str]]:
+    """The headers that might name the stocks, if years repeat: each alone, and then those of words."""
+    found = [
+        column.label
+        for column in table.columns
+        if column.label
+        and column.index != table.year
+        and not column.words & {*_PARTS, *MEASURES, "derived", "year", "julian", "doy"}
+        and 1 < _groups(table, [column]) <= len(table.rows) / _FEWEST_YEARS
+    ][:8]
+    words = [c.label for c in table.columns if c.label in found and not table.is_numeric(c)]
+    return [[label] for label in found] + [words] * (len(words) > 1)
 
 
 def kind_columns(table: SheetTable) -> list[Column]:

@@ -2,20 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from cultus._base.errors import InputError
-from cultus._tables import limits
 from cultus._tables.cells import Cell, Sheet, text
-from cultus._tables.notes import Notes
 from cultus._tables.numbers import is_missing, is_number, to_number, to_year
 from cultus._tables.options import Options
+from cultus._tables.refusals import NoTable, each
 from cultus._tables.words import fold, meanings, same_header, unit_in, year_rank
 
-_SUMMARY = re.compile(
+SUMMARY = re.compile(
     r"\b(?:(?:sub)?totals?|sum|means?|geomean|averages?|avg|ave|moyenne|median|min|minimum|max|"
     r"maximum|sd|stdev|std|cv|se|count|n|range|goal|percent|all|overall)\b"
 )
@@ -24,29 +22,14 @@ _YEAR_PREFIXES = ({"brood"}, {"return"}, {"run"}, {"calendar"})
 _MOST_HEADER_ROWS = 4
 
 
-class NoTable(InputError):
-    """This sheet holds no brood table, which is no fault if another does."""
-
-
-@contextmanager
-def sparing_others(spare: bool) -> Iterator[None]:
-    """A summary laid out in some other way must not condemn the ordinary tables beside it."""
-    try:
-        yield
-    except InputError as error:
-        if not spare:
-            raise
-        raise NoTable(str(error)) from None
-
-
 @dataclass(frozen=True)
 class Column:
     index: int
-    label: str  # the whole header, unique in its table
-    own: str  # its lowest line
-    above: str  # the lines over that one
-    words: frozenset[str]
-    unit: float | None
+    label: str = ""  # the whole header, unique in its table
+    own: str = ""  # its lowest line
+    above: str = ""  # the lines over that one
+    words: frozenset[str] = frozenset()
+    unit: float | None = None
 
 
 @dataclass
@@ -64,7 +47,8 @@ class SheetTable:
 
     def is_numeric(self, column: Column) -> bool:
         """Whether it holds numbers, a few slips aside. An empty column does not."""
-        filled = [cell for cell in self.cells(column)[:2000] if not is_missing(cell)]
+        cells = (self.sheet.cell(row, column.index) for row in self.rows)
+        filled = list(islice((cell for cell in cells if not is_missing(cell)), 200))
         return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
 
     def is_empty(self, column: Column) -> bool:
@@ -79,6 +63,48 @@ class SheetTable:
         if not rows:
             raise InputError(f"{self.sheet.place}: {year.label!r} holds no years, such as 1990.")
         return replace(self, rows=rows, others=sorted({*everything} - {*rows}), year=year.index)
+
+    def without(self, columns: Iterable[Column]) -> "SheetTable":
+        """They keep their places, but have no header and no cells."""
+        gone = {column.index for column in columns}
+        kept = [Column(c.index) if c.index in gone else c for c in self.columns]
+        sheet = replace(self.sheet, added=self.sheet.added | {at: {} for at in gone})
+        return replace(self, sheet=sheet, columns=kept)
+
+    def with_column(
+        self, label: str, cells: Sequence[Cell], words: Iterable[str], unit: float | None = None
+    ) -> "SheetTable":
+        column = Column(len(self.columns), label, label, "", frozenset(words), unit)
+        added = self.sheet.added | {column.index: dict(zip(self.rows, cells, strict=True))}
+        return replace(
+            self, sheet=replace(self.sheet, added=added), columns=[*self.columns, column]
+        )
+
+    def with_words(self, column: Column, words: frozenset[str]) -> "SheetTable":
+        """As if its header had said them too."""
+        columns = [replace(c, words=c.words | words) if c == column else c for c in self.columns]
+        return replace(self, columns=columns)
+
+    def reshaped(
+        self,
+        header: list[str],
+        rows: list[tuple[int, list[Cell]]],
+        year: int,
+        cell_rows: list[list[int]] | None = None,
+    ) -> "SheetTable":
+        """Each new row comes with the row that it was made from, so messages can name that."""
+        lines = self.sheet.lines
+        sheet = replace(
+            self.sheet,
+            rows=[[label or None for label in header], *(cells for _, cells in rows)],
+            lines=[0, *(lines[row] for row, _ in rows)],
+            cell_lines=cell_rows and [[], *([lines[row] for row in own] for own in cell_rows)],
+            reshaped=True,
+            added={},
+        )
+        dated = [at for at, (_, cells) in enumerate(rows, 1) if to_year(cells[year])]
+        columns = _columns(sheet, [0], len(header))
+        return SheetTable(sheet, columns, len(header), dated, [], self.prose(), year)
 
     def prose(self) -> list[str]:
         return self.titles + [_line(self.sheet, row) for row in self.others]
@@ -99,7 +125,7 @@ def find_tables(sheet: Sheet, options: Options) -> list[SheetTable]:
             floor = at = first
         at += 1
     if not starts:
-        raise NoTable(_no_year(sheet, filled, options))
+        raise NoTable(_no_year(sheet, filled, options), each("year_column", _dated(sheet, filled)))
 
     tables = []
     titles_from = 0
@@ -115,12 +141,6 @@ def find_tables(sheet: Sheet, options: Options) -> list[SheetTable]:
         tables.append(SheetTable(sheet, columns, width, rows, others, titles, column))
         titles_from = first + body.index(rows[-1]) + 1
     return tables
-
-
-def table_of(sheet: Sheet, titles: list[str], year: int) -> SheetTable:
-    """Of a sheet that is one row of headers, and then nothing but years."""
-    width, rows = len(sheet.rows[0]), list(range(1, len(sheet.rows)))
-    return SheetTable(sheet, _columns(sheet, [0], width), width, rows, [], titles, year)
 
 
 def _line(sheet: Sheet, row: int) -> str:
@@ -196,7 +216,7 @@ def _top(sheet: Sheet, filled: list[int], at: int, floor: int, column: int) -> i
             or (len(words) == 1 and unit_in(words[0]) and not meanings(words[0]))
             or to_year(sheet.cell(filled[top - 1], column))
             or any(len(word) > 50 or word.endswith(":") or word[0] == "#" for word in words)
-            or _SUMMARY.fullmatch(fold(text(sheet.cell(filled[top - 1], column))))
+            or SUMMARY.fullmatch(fold(text(sheet.cell(filled[top - 1], column))))
         ):
             break
         top -= 1
@@ -234,6 +254,19 @@ def _columns(sheet: Sheet, header: list[int], width: int) -> list[Column]:
     return columns
 
 
+def _dated(sheet: Sheet, filled: list[int]) -> list[str]:
+    """The words that stand above a few years in a row."""
+    return [
+        cell
+        for at, row in enumerate(filled[:20])
+        for column, cell in enumerate(sheet.rows[row][:50])
+        if isinstance(cell, str)
+        and not is_number(cell)
+        and len(below := filled[at + 1 : at + 4]) > 1
+        if all(to_year(sheet.cell(other, column)) for other in below)
+    ]
+
+
 def _no_year(sheet: Sheet, filled: list[int], options: Options) -> str:
     if not filled:
         return f"{sheet.place} is empty."
@@ -246,52 +279,6 @@ def _no_year(sheet: Sheet, filled: list[int], options: Options) -> str:
                 "Write years in full, such as 1990."
             )
     return (
-        f"{sheet.place} has no column of brood years among {', '.join(map(repr, names))}. "
+        f"{sheet.place} has no column of years among {', '.join(map(repr, names))}. "
         "Name it with year_column= (--year-column)."
     )
-
-
-def check_rows(table: SheetTable, year: Column, counts: list[Column], notes: Notes) -> None:
-    """Make sure that no brood is dropped unseen, and that no row has slipped sideways."""
-    sheet = table.sheet
-    for row in table.others:
-        if not any(is_number(sheet.cell(row, column.index)) for column in counts):
-            continue
-        cell = sheet.cell(row, year.index)
-        labels = [cell]
-        if cell is None or is_number(cell):
-            labels = sheet.rows[row][: max(1, min(column.index for column in counts))]
-        label = fold(" ".join(map(text, labels))).replace("\u2013", "-")
-        below = row > table.rows[-1]
-        if _SUMMARY.search(label) or (below and re.search(r"\d{4} ?(-|to) ?\d\d", label)):
-            notes.fact("Rows of totals or averages were left out.", sheet.where(row))
-        elif below and not re.fullmatch(r"\W*\d\S*( \S+)?", text(cell)):
-            said = "Rows below the table with numbers but no year were left out."
-            notes.warning("rows_left_out", said, sheet.where(row))
-        else:
-            raise InputError(
-                f"{sheet.where(row)}, column {year.label!r}: {text(cell)[:60]!r} is not a year "
-                f"from {limits.FIRST_YEAR} to {limits.LAST_YEAR}. Correct it or delete the row."
-            )
-    if sheet.separator is None or sheet.reshaped:
-        return
-    usual = Counter(len(sheet.rows[row]) for row in table.rows).most_common(1)[0][0]
-    for row in table.rows:
-        cells = sheet.rows[row]
-        last = sheet.cell(row, table.width - 1)
-        in_comment = not is_number(last) and not is_missing(last)
-        spills = any(cell is not None for cell in cells[table.width :]) and not in_comment
-        split = len(cells) > max(usual, table.width) and not in_comment
-        split = split and any(re.fullmatch(r"\d{3}", text(cell)) for cell in cells)
-        if spills or split or (sheet.separator == " " and len(cells) != table.width):
-            raise InputError(
-                f"{sheet.where(row)} has {len(cells)} cells under {table.width} headers. Put "
-                "quotation marks around any cell that holds the separator, and NA in empty cells."
-            )
-        if len(cells) < min(usual, table.width):
-            notes.warning(
-                "short_rows",
-                "Rows with fewer cells than the rest were read as ending in blanks. "
-                "Check that the file was not cut short.",
-                sheet.where(row),
-            )

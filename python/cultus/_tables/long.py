@@ -1,18 +1,20 @@
-"""Long tables, with a row for each age or each measure, gathered into a row for each year."""
+"""Long tables, with a row for each age, part or measure, gathered into a row for each year."""
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from cultus._base.errors import InputError
 from cultus._base.text import option
 from cultus._tables import columns, keys, limits
 from cultus._tables.cells import Cell, text
-from cultus._tables.layout import Column, NoTable, SheetTable, check_rows, table_of
+from cultus._tables.flags import EXCLUDED
+from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.numbers import is_missing, to_year
 from cultus._tables.options import Options
-from cultus._tables.words import meanings, same_header, tokens, unit_in, year_rank
+from cultus._tables.refusals import NoTable, Refusal, each
+from cultus._tables.row_checks import check_rows
+from cultus._tables.words import PART_WORDS, meanings, same_header, tokens, unit_in, year_rank
 
 _AGE = re.compile(r"(?i)(?:age|[arx])?[ _-]?(\d\d?|\d[._,]\d)(?:\.0+)?")
 _AGE_WORDS = {"age", "total", "european", "euro", "gilbert", "rich", "gr", "return", "group"}
@@ -20,6 +22,10 @@ _FRESH = {"f", "fw", "fresh", "freshwater"}
 _OCEAN = {"o", "ocean", "sw", "salt", "saltwater", "sea", "marine", "mar"}
 _COUNTS = {"spawners", "escapement", "catch"}
 _MOST_MEASURES = 100
+_LETTERS = {
+    "sex": {"f": "female", "m": "male", "j": "jack", "u": "unknown"},
+    "origin": {"w": "wild", "n": "wild", "h": "hatchery", "u": "unknown"},
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,7 @@ class _Labels:
     ages: list[str]  # by row, and empty where there is none
     measure: Column | None = None
     value: Column | None = None
+    are_parts: bool = False  # whether the rows differ only in origin, sex or sea age
 
 
 def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
@@ -53,12 +60,16 @@ def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
     labels = _labels(table, years, options) or labels  # of the rows that have this year
     rest = [c for c in table.columns if c.label and c not in (*names, *years, *labels.columns)]
     check_rows(table, year, [c for c in rest if table.is_numeric(c)] or [year], notes)
-    each = "age" if labels.measure is None else f"{labels.measure.label!r}"
-    notes.fact(f"The rows for each {each} were gathered by year.", table.sheet.place)
+    kinds = columns.labels(labels.columns)
+    notes.fact(f"The rows for each {kinds} were gathered by year.", table.sheet.place)
 
-    wide = _Wide(table, list(groups.values()))
+    wide = _Wide(table, list(groups.values()), notes)
     for column, part in zip((*names, year), parts, strict=True):
         wide.add(column.label, [(rows[0], part[rows[0]]) for rows in wide.groups])
+    if flag := columns.reserved(table, EXCLUDED):
+        rest.remove(flag)
+        marks = table.cells(flag)
+        wide.add(EXCLUDED, [(own[0], float(any(marks[at] for at in own))) for own in wide.groups])
     if labels.measure is None:
         _gather_ages(wide, labels, rest, year)
     else:
@@ -69,8 +80,8 @@ def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
 class _Wide:
     """The columns of the new table. Each cell remembers the row that it came from."""
 
-    def __init__(self, table: SheetTable, groups: list[list[int]]) -> None:
-        self.table, self.groups = table, groups
+    def __init__(self, table: SheetTable, groups: list[list[int]], notes: Notes) -> None:
+        self.table, self.groups, self.notes = table, groups, notes
         self.columns: list[tuple[str, list[tuple[int, Cell]]]] = []
 
     def add(self, header: str, cells: list[tuple[int, Cell]]) -> None:
@@ -84,13 +95,15 @@ class _Wide:
         for rows in self.groups:
             first, *rest = [at for at in rows if not is_missing(cells[at])] or rows[:1]
             other = next((at for at in rest if cells[at] != cells[first]), None)
-            if other is not None and column.words & {*_COUNTS, "recruits", "return", "run"}:
-                raise InputError(
-                    f"{self.where(other)}, column {column.label!r}: {text(cells[other])!r} differs "
-                    f"from {text(cells[first])!r} for the same year in {self.where(first)}. "
-                    "Correct one of them."
-                )
             shared.append((first, cells[first]))
+            if other is not None and column.words & {*_COUNTS, "recruits", "return", "run"}:
+                self.notes.warning(
+                    "bad_cells",
+                    "Counts that differ among the rows of one year were read as blanks.",
+                    f"{self.where(other)}, column {column.label!r}: {text(cells[other])!r} differs "
+                    f"from {text(cells[first])!r} in {self.where(first)}",
+                )
+                shared[-1] = (first, None)
         self.add(column.label, shared)
 
     def spread(self, column: Column, headers: list[str]) -> None:
@@ -100,10 +113,11 @@ class _Wide:
         for found, rows in zip(places, self.groups, strict=True):
             for at in rows:
                 if (first := found.setdefault(headers[at], at)) != at:
-                    raise InputError(
+                    raise Refusal(
                         f"{self.where(at)}: {headers[at]!r} is repeated from {self.where(first)}, "
                         "for the same stock and year. Keep one row, or if these are different "
-                        f"stocks, name their columns with {option('stock_column')}."
+                        f"stocks, name their columns with {option('stock_column')}.",
+                        each("stock_column", keys.others(self.table)),
                     )
         for header in dict.fromkeys(headers):
             self.add(
@@ -119,17 +133,13 @@ class _Wide:
 
     def table_by(self, year: int) -> SheetTable:
         old = self.table
-        lines = [old.sheet.lines[row] for row in old.rows]
         by_row = list(zip(*(cells for _, cells in self.columns), strict=True))
-        sheet = replace(
-            old.sheet,
-            rows=[[name or None for name, _ in self.columns]]
-            + [[cell if cell != "" else None for _, cell in row] for row in by_row],
-            lines=[0, *(lines[rows[0]] for rows in self.groups)],
-            cell_lines=[[], *([lines[at] for at, _ in row] for row in by_row)],
-            reshaped=True,
-        )
-        return table_of(sheet, old.prose(), year)
+        rows = [
+            (old.rows[own[0]], [cell if cell != "" else None for _, cell in row])
+            for own, row in zip(self.groups, by_row, strict=True)
+        ]
+        cell_rows = [[old.rows[at] for at, _ in row] for row in by_row]
+        return old.reshaped([name for name, _ in self.columns], rows, year, cell_rows)
 
 
 def _holds_years(table: SheetTable, column: Column) -> bool:
@@ -141,8 +151,12 @@ def _holds_years(table: SheetTable, column: Column) -> bool:
 
 def _labels(table: SheetTable, years: list[Column], options: Options) -> _Labels | None:
     by_age, ages = _ages(table, years)
+    parts = [column for column in table.columns if column not in years and _parts(table, column)]
+    for column in parts:
+        ages = [f"{a} {p}".strip() for a, p in zip(ages, _parts(table, column), strict=True)]
+    by_age += parts
     free = [column for column in table.columns if column not in years + by_age]
-    named = any(same_header(c.label, options.spawners_column or "?") for c in free)
+    named = any(same_header(c.label, options.spawners or "?") for c in free)
     if not named and not columns.spawner_candidates(table):
         measure = next((c for c in free if _lists_measures(table, c, options)), None)
         numeric = [c for c in free if c != measure and table.is_numeric(c)]
@@ -154,7 +168,25 @@ def _labels(table: SheetTable, years: list[Column], options: Options) -> _Labels
                 f"{table.sheet.place} has a row for each {measure.label!r}, but its numbers could "
                 f"be {columns.labels(values)}. Keep one of those columns, and head it 'value'."
             )
-    return _Labels(by_age, ages) if by_age else None
+    return _Labels(by_age, ages, are_parts=by_age == parts) if by_age else None
+
+
+def _parts(table: SheetTable, column: Column) -> list[str]:
+    """Each row's origin, sex or sea age, if the column holds nothing else."""
+    if not column.label or (table.is_numeric(column) and not column.words & {"sea", "sw"}):
+        return []
+    cells = [text(cell) for cell in table.cells(column)]
+    if not 1 < len(kinds := set(cells)) <= 6:
+        return []
+    letters = _LETTERS.get(next(iter(column.words & _LETTERS.keys()), ""), {})
+    names = {cell: letters.get(cell.casefold(), cell) for cell in kinds}
+    if "sea" in column.words or "sw" in column.words:
+        names = {cell: f"{cell}SW" if cell.isdigit() else cell for cell in kinds}
+        if any("age" in c.words and c != column for c in table.columns):
+            return []  # it is a half of the age
+    words = [{w for w in meanings(name) if not w.isdigit()} for name in names.values()]
+    is_part = all(own and own <= {*PART_WORDS, "total", "other", "small", "large"} for own in words)
+    return [names[cell] for cell in cells] if is_part else []
 
 
 def _lists_measures(table: SheetTable, column: Column, options: Options) -> bool:
@@ -162,7 +194,7 @@ def _lists_measures(table: SheetTable, column: Column, options: Options) -> bool
     if len(names) > _MOST_MEASURES or column.label in options.stock_column:
         return False
     return any(
-        same_header(name, options.spawners_column)
+        any(same_header(name, own) for own in options.spawners_column)
         if options.spawners_column
         else name in ("S", "EFS")
         or (len(name) < 50 and meanings(name) & {"spawners", "escapement"})
@@ -223,7 +255,7 @@ def _year_of_spawners(
     table: SheetTable, usual: Column, years: list[Column], options: Options
 ) -> Column:
     """Each row has a brood year and a return year. Its spawners belong to only one of them."""
-    found = [c for c in table.columns if c.label == options.spawners_column]
+    found = [c for c in table.columns if c.label in options.spawners_column]
     found = found or columns.spawner_candidates(table)
     others = [year for year in years if year != usual]
     if not found or not others:
@@ -244,10 +276,13 @@ def _year_of_spawners(
 def _gather_ages(wide: _Wide, labels: _Labels, rest: list[Column], year: Column) -> None:
     table = wide.table
     for column in rest:
-        if not _varies(table.cells(column), wide.groups):
+        # The parts of a count may well be alike, and are still to be summed.
+        is_split = labels.are_parts and column.words & _COUNTS and table.is_numeric(column)
+        if not is_split and not _varies(table.cells(column), wide.groups):
             wide.add_shared(column)
         elif table.is_numeric(column):
-            if "brood" in year.words and columns.spawner_candidates(table) == [column]:
+            by_age = any(age[:1].isdigit() and "SW" not in age for age in labels.ages)
+            if by_age and "brood" in year.words and columns.spawner_candidates(table) == [column]:
                 raise NoTable(
                     f"{table.sheet.place} has a row for each age, and {column.label!r} differs "
                     "among the rows of one brood, so it cannot be the brood's parents. Give each "
@@ -257,7 +292,7 @@ def _gather_ages(wide: _Wide, labels: _Labels, rest: list[Column], year: Column)
 
 
 def _at_age(name: str, age: str) -> str:
-    return f"{name} {'age ' * age[:1].isdigit()}{age}".strip()
+    return f"{name} {'age ' * bool(re.match(r'[0-9.]+( |$)', age))}{age}".strip()
 
 
 def _gather_measures(wide: _Wide, labels: _Labels, rest: list[Column]) -> None:

@@ -10,6 +10,7 @@ from cultus._base.text import option
 from cultus._tables import limits
 from cultus._tables.cells import Cell, Sheet, text
 from cultus._tables.notes import Notes
+from cultus._tables.refusals import Refusal, each
 
 _MISSING = re.compile(
     r"(?i)#?n[./]?[ad]\.?|<na>|nan|nat|null|none|no data|no count|not available|missing|unk|"
@@ -148,13 +149,14 @@ def decimal_mark(
                 sheet.place,
             )
             return _GROUPING[sign]
-    raise InputError(
+    raise Refusal(
         f"{sheet.where(row)}: {cell!r} may hold a decimal mark or a thousands separator. "
         + (
             f"Name the decimal mark, '.' or ',', with {option('decimal')}."
             if whole_fish
             else "Save the table as CSV with commas between cells and a decimal point."
-        )
+        ),
+        each("decimal", ".,"),
     )
 
 

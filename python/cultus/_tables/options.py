@@ -1,14 +1,23 @@
 """The reader's options, checked once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
-from cultus._base.errors import InputError, number, one_of, whole_number
+from cultus._base.errors import InputError, number, one_of, suggest, whole_number
 
 AGE_NOTATIONS = ("european", "gilbert-rich", "plain")
 OLDEST_AGE = 15
-_LISTS = ("stock", "stock_column", "harvest_column", "missing")
+SEASON_YEARS = ("start", "end")
+_CHOICES = {
+    "age_notation": AGE_NOTATIONS,
+    "decimal": (".", ","),
+    "separator": (",", ";", "|", "tab", "space"),
+    "counts_are": ("spawners", "run", "smolts"),
+    "season_year": SEASON_YEARS,
+    "repeat_spawners": ("excluded", "included"),
+}
+_LISTS = ("stock", "stock_column", "spawners_column", "harvest_column", "ignore_column", "missing")
 
 
 @dataclass(frozen=True)
@@ -17,11 +26,19 @@ class Options:
     sheet: str | None = None
     stock_column: tuple[str, ...] = ()
     year_column: str | None = None
-    spawners_column: str | None = None
+    spawners_column: tuple[str, ...] = ()
     recruits_column: str | None = None
     smolts_column: str | None = None
     harvest_column: tuple[str, ...] = ()
     run_column: str | None = None
+    wild_column: str | None = None
+    hatchery_column: str | None = None
+    ignore_column: tuple[str, ...] = ()
+    counts_are: str | None = None
+    season_year: str | None = None
+    repeat_spawners: str | None = None
+    assumed_harvest_rate: float | None = None
+    separator: str | None = None
     age_notation: str | None = None
     return_age: int | None = None
     sample_size: float | None = None
@@ -33,6 +50,9 @@ class Options:
     @classmethod
     def of(cls, **given: Any) -> "Options":
         """From the public arguments, of which some take one value or a list."""
+        known = [field.name for field in fields(cls)]
+        for name in given.keys() - known:
+            raise InputError(f"{name}: there is no such option. {suggest(name, known)}")
         for name in _LISTS:
             value = given.pop(name, None)
             several = isinstance(value, Sequence) and not isinstance(value, str)
@@ -49,10 +69,11 @@ class Options:
             for each in value if name in _LISTS else (value,):
                 if name.endswith("_column") and not isinstance(each, str | None):
                     raise InputError(f"{name}: {each!r} must be a column's header, as text.")
-        if self.age_notation is not None:
-            one_of("age_notation", self.age_notation, AGE_NOTATIONS)
-        if self.decimal is not None:
-            one_of("decimal", self.decimal, ".,")
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) is not None:
+                one_of(name, value, choices)
+        if self.assumed_harvest_rate is not None:
+            number("assumed_harvest_rate", self.assumed_harvest_rate, 0, 0.99)
         if self.unit is not None:
             number("unit", self.unit, 1, 1e9)
         if self.return_age is not None:
@@ -64,6 +85,11 @@ class Options:
                 "recruits_column: is for a brood table, and harvest_column, run_column and "
                 "return_age are for a run table. Give the options of one kind."
             )
+
+    @property
+    def spawners(self) -> str | None:
+        """The header of the spawners that the user names, which for several is that of their sum."""
+        return " + ".join(self.spawners_column) or None
 
     @property
     def names_a_run(self) -> bool:

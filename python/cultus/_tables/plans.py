@@ -1,30 +1,31 @@
 """From a source to its tables, with a stock and a year for every row."""
 
 import re
+from collections import Counter as Tally
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
 from cultus._base.errors import InputError
 from cultus._base.text import option
-from cultus._tables import columns
+from cultus._tables import columns, seasons
 from cultus._tables.across import years_down
 from cultus._tables.cells import Sheet, text
 from cultus._tables.codes import without_codes
 from cultus._tables.counts import Counter, table_unit, unit_noted
+from cultus._tables.flags import with_flags
 from cultus._tables.keys import filled_down, kind_columns, stock_columns
-from cultus._tables.layout import (
-    Column,
-    NoTable,
-    SheetTable,
-    check_rows,
-    find_tables,
-    sparing_others,
-)
+from cultus._tables.layout import Column, SheetTable, find_tables
 from cultus._tables.long import widened
 from cultus._tables.notes import Notes
 from cultus._tables.numbers import decimal_mark, to_year
 from cultus._tables.options import Options
+from cultus._tables.refusals import NoTable, sparing_others
+from cultus._tables.row_checks import check_rows
+from cultus._tables.side_by_side import stacked
+from cultus._tables.unlabelled import with_labels
+
+_NOTES = re.compile(r"(?i)(data )?(notes?|read ?_?me|meta ?data|comments?|change ?log|revisions?)")
 
 
 @dataclass
@@ -53,13 +54,14 @@ class Plan:
             notes,
             whole_fish=unit == 1 and not any(column.unit for column in counts),
         )
-        return Counter(table, mark, unit)
+        return Counter(table, mark, unit, self.names)
 
     def only(self, wanted: set[str], counter: Counter) -> tuple[list[str], Counter]:
         """The names of the wanted stocks' rows, and a counter of those rows alone."""
         kept = [at for at, name in enumerate(self.names) if name in wanted]
         table = replace(self.table, rows=[self.table.rows[at] for at in kept])
-        return [self.names[at] for at in kept], replace(counter, table=table)
+        names = [self.names[at] for at in kept]
+        return names, replace(counter, table=table, names=names)
 
 
 def find_plans(
@@ -68,14 +70,20 @@ def find_plans(
     """Every table of years. If there is none, the second part says why."""
     plans: list[Plan] = []
     causes: list[NoTable] = []
-    for sheet in sheets:
+    named_as_notes = [bool(_NOTES.fullmatch(sheet.tab or "")) for sheet in sheets]
+    tabs = Tally(sheet.name for sheet in sheets)
+    for sheet, is_notes in zip(sheets, named_as_notes, strict=True):
+        if is_notes and not all(named_as_notes):
+            text = f"Sheets of notes were left out. To read one, name it with {option('sheet')}."
+            _note_left_out(sheet, options, notes, text)
+            continue
         try:
             tables = _tables(sheet, options)
         except NoTable as error:
             causes.append(error)
-            _note_left_out(sheet, options, notes)
+            _note_left_out(sheet, options, notes, "Sheets with no column of years were left out.")
             continue
-        shared = sum(other.name == sheet.name for other in sheets) > 1
+        shared = tabs[sheet.name] > 1
         name = sheet.tab if shared and sheet.tab else sheet.name
         titles = _table_names(tables, name)
         if len(set(titles)) > 1:
@@ -84,7 +92,7 @@ def find_plans(
             )
         for table, title in zip(_share_prose(tables, titles), titles, strict=True):
             try:
-                with sparing_others(table.sheet.reshaped):
+                with sparing_others(table.sheet.reshaped or len(sheets) > 1):
                     plans.append(_plan(table, title, options))
             except NoTable as error:
                 causes.append(error)
@@ -94,10 +102,13 @@ def find_plans(
 
 
 def _tables(sheet: Sheet, options: Options) -> list[SheetTable]:
+    if options.season_year:
+        sheet = seasons.with_years(sheet, options.season_year)
     try:
         return find_tables(sheet, options)
     except NoTable:
         if (turned := years_down(sheet)) is None:
+            seasons.refuse_seasons(sheet)
             raise
     return find_tables(turned, options)
 
@@ -118,11 +129,15 @@ def _part_species(plans: list[Plan]) -> None:
             plan.names = [f"{n} {kind}" if len(seen[n]) > 1 else n for n, kind in pairs]
 
 
-def _note_left_out(sheet: Sheet, options: Options, notes: Notes) -> None:
+def _note_left_out(sheet: Sheet, options: Options, notes: Notes, message: str) -> None:
     # Many years under no known header may be a stock, where a read-me has few.
     dated = sum(any(map(to_year, row)) for row in sheet.rows[:200])
-    tell = partial(notes.warning, "tables_left_out") if dated >= 5 else notes.fact
-    tell("Sheets with no column of brood years were left out.", sheet.place)
+    tell = (
+        partial(notes.warning, "tables_left_out")
+        if dated >= 5 or (dated and "notes" in message)
+        else notes.fact
+    )
+    tell(message, sheet.place)
     if options.unit is None and any(unit_noted(text(c)) for r in sheet.rows for c in r):
         notes.warning(
             "unit_in_notes",
@@ -135,7 +150,9 @@ def _note_left_out(sheet: Sheet, options: Options, notes: Notes) -> None:
 def _plan(table: SheetTable, name: str, options: Options) -> Plan:
     notes = Notes()
     with sparing_others(True):
-        table = widened(without_codes(table, options, notes), options, notes)
+        table = table.without(_ignored(table, options))
+        table = widened(with_flags(without_codes(table, options, notes), notes), options, notes)
+        table = stacked(with_labels(table, options, notes), options, notes)
     year, by_brood = columns.year_column(table, options)
     table = table.by_year(year)
     keys = stock_columns(table, options, year, notes)
@@ -153,6 +170,13 @@ def _plan(table: SheetTable, name: str, options: Options) -> Plan:
             )
     names = [" ".join(each) for each in zip(*parts, strict=True)] or [name] * len(table.rows)
     return Plan(table, year, by_brood, keys, names, notes)
+
+
+def _ignored(table: SheetTable, options: Options) -> list[Column]:
+    found = [columns.named(table, "ignore_column", name) for name in options.ignore_column]
+    if any(column.index == table.year for column in found):
+        raise InputError(f"ignore_column: name the years to use with {option('year_column')}.")
+    return found
 
 
 def _table_names(tables: list[SheetTable], name: str) -> list[str]:

@@ -1,26 +1,103 @@
-"""`read_broods` and `read_runs`: from a source to one tidy table."""
+"""`read`, and its views by brood and by calendar year: from a source to one tidy table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from cultus._base.errors import InputError
 from cultus._base.notices import Notice
-from cultus._base.text import listed, option
-from cultus._tables import tidy
-from cultus._tables.layout import Column, NoTable, sparing_others
+from cultus._base.text import listing, option
+from cultus._tables import saved_options, tidy
+from cultus._tables.columns import TREND, WILD
 from cultus._tables.notes import Notes
-from cultus._tables.options import Options
-from cultus._tables.plans import Plan, find_plans
+from cultus._tables.own_table import one_table
+from cultus._tables.reading import Reading, any_counts, has_runs, read_as, whole_runs
 from cultus._tables.rebuild import can_rebuild, rebuild
-from cultus._tables.run_columns import run_candidates
-from cultus._tables.runs import Year, read_years
-from cultus._tables.sources import Source, open_sheets
-from cultus._tables.stocks import Brood, match_stock, read_rows, recruit_columns
+from cultus._tables.runs import Year
+from cultus._tables.sources import Source
+from cultus._tables.stocks import Brood
 
 if TYPE_CHECKING:
     import polars as pl
 
 _CARRIED = "_cultus_notices"
+# The columns that only `read` gives.
+_NO_OPTIONS = ("source", "more", "view")
+_NOT_IN_VIEWS = ("run", "cv_spawners", "cv_harvest")
+
+
+def read(
+    source: Source,
+    *,
+    stock: str | Sequence[str] | None = None,
+    save_options: bool = False,
+    **options: Any,
+) -> "pl.DataFrame":
+    """Read any file of counts, as an agency saved it, into one table that every command takes.
+
+    It may hold spawners alone, runs with or without ages, broods or smolts. What was found, and
+    what can be done with it, is logged at INFO on the logger "cultus". Each judgement is a
+    `CultusWarning`. A file that is unclear is an `InputError`, which gives the options that read it.
+
+    Args:
+        source: A CSV, TSV, xlsx, xls, ods, rds, rda or Parquet file, or a polars or pandas frame.
+        stock: The stock or stocks to keep. By default, all.
+        save_options: Keeps the options in `FILE.cultus.toml`, beside the file. Every command that
+            reads the file then uses them.
+        **options: Those of `read_broods` and `read_runs`, and these:
+            `wild_column` and `hatchery_column` name the spawners of one origin, in fish or as a
+            share. `ignore_column` names columns to set aside. `counts_are` is "spawners", "run" or
+            "smolts", for columns that are headed only by a stock. `season_year` is "start" or
+            "end". `repeat_spawners` is "excluded" from the recruits, or "included".
+            `assumed_harvest_rate` stands for a harvest that the file lacks. `separator` is that of
+            a text file. `options_file` is a file of saved options under another name.
+
+    Returns:
+        A row for each stock and year, in fish: `stock`, `year` (of spawning), `spawners`,
+        `recruits` (of that brood), `run` (of that year), `wild_spawners`, `cv_spawners`,
+        `cv_harvest` and `excluded`. What is not known is null. Harvest, smolts, jacks, ages and
+        indices follow where the file has them.
+
+    Examples:
+        >>> table = cultus.read("examples/runs.csv")
+        >>> table.select("year", "spawners", "run").row(0)
+        (1985, 10505.0, 30862.0)
+    """
+    if not isinstance(save_options, bool):
+        raise InputError(f"save_options: {save_options!r} must be True or False.")
+    (broods, years), notes = read_as(Reading.anything, source, options | {"stock": stock})
+    aged = [own for own in tidy.by_stock(years, notes).values() if can_rebuild(own)]
+    rebuilt = [brood for own in aged for brood in rebuild(own, notes)]
+    table = one_table(
+        tidy.brood_table(broods, notes) if broods else None,
+        tidy.run_table(years, notes) if years else None,
+        tidy.brood_table(rebuilt, notes) if rebuilt else None,
+    )
+    notes.fact(*_what_was_found(table))
+    if save_options:
+        path = saved_options.save(source, saved_options.with_saved(source, options, Notes()))
+        notes.fact("Saved the options, which every command will use for this file.", path.name)
+    return _said(table, notes, as_notice=True)
+
+
+def _what_was_found(table: "pl.DataFrame") -> tuple[str, str]:
+    kinds = {"spawners": "spawners", WILD: "wild spawners", "recruits": "recruits", "run": "runs"}
+    kinds |= {"smolts": "smolts", "jacks": "jacks"}
+    known = [name for name in table.columns if table[name].null_count() < len(table)]
+    found = [words for name, words in kinds.items() if name in known]
+    found += ["ages"] * any(name.startswith(("age", "recruits_age")) for name in known)
+    if "spawners" not in known:
+        use = f"A status or a fit needs spawners too: {option('spawners_column')} names them."
+    elif "recruits" not in known:
+        use = "`status` and `assess` can give a status and a goal from past spawners. A fit needs "
+        use += "recruits, or harvest and ages."
+    elif "ages" not in found:
+        use = "`status`, `fit` and `assess` can use it. A projection needs the ages of return too."
+    else:
+        use = "`status`, `fit` and `assess` can use it, and it has the ages that projections need."
+    stocks = table["stock"].n_unique()
+    years = table["year"].to_list()
+    about = f"{stocks:,} stock{'s' * (stocks > 1)}, {min(years)}-{max(years)}"
+    return f"Found {listing(found or ['no counts'])}. {use}", about
 
 
 def read_broods(
@@ -30,7 +107,7 @@ def read_broods(
     sheet: str | None = None,
     stock_column: str | Sequence[str] | None = None,
     year_column: str | None = None,
-    spawners_column: str | None = None,
+    spawners_column: str | Sequence[str] | None = None,
     recruits_column: str | None = None,
     smolts_column: str | None = None,
     age_notation: str | None = None,
@@ -41,6 +118,7 @@ def read_broods(
     harvest_column: str | Sequence[str] | None = None,
     run_column: str | None = None,
     return_age: int | None = None,
+    **more: Any,
 ) -> "pl.DataFrame":
     """Read a brood table as an agency saved it, or rebuild one from a run table.
 
@@ -54,7 +132,7 @@ def read_broods(
             that hold a brood table.
         stock_column: The header of the stock names, or several whose cells are joined.
         year_column: The header of the brood years.
-        spawners_column: The header of the spawners.
+        spawners_column: The header of the spawners, or several that are summed.
         recruits_column: The header of each brood's total returns.
         smolts_column: The header of the smolts.
         age_notation: "european" (1.3 is age 5), "gilbert-rich" (42 is age 4) or "plain".
@@ -65,6 +143,7 @@ def read_broods(
         harvest_column: In a run table, as for `read_runs`.
         run_column: In a run table, as for `read_runs`.
         return_age: In a run table, as for `read_runs`.
+        **more: Any other option of `read`.
 
     Returns:
         One row a stock and brood, in fish: `stock`, `brood_year`, `spawners` and `recruits`, then
@@ -79,11 +158,13 @@ def read_broods(
         >>> broods.select("stock", "brood_year", "spawners", "recruits").row(0)
         ('Cultus', 1948, 13086.0, 40903.0)
     """
-    reading = _Reading(**locals())
-    broods = reading.broods() or _rebuilt(reading.years(_whole_runs), reading.notes)
-    for brood in broods:
-        brood.more = {}  # only `read_counts` keeps these columns
-    return _said(tidy.brood_table(broods, reading.notes), reading.notes)
+
+    def view(reading: Reading) -> list[Brood]:
+        return reading.broods() or _rebuilt(reading.years(whole_runs), reading.notes)
+
+    given = {name: value for name, value in locals().items() if name not in _NO_OPTIONS}
+    broods, notes = read_as(view, source, given | more)
+    return _said(tidy.brood_table(broods, notes, (*_NOT_IN_VIEWS, "harvest", TREND)), notes)
 
 
 def read_runs(
@@ -93,7 +174,7 @@ def read_runs(
     sheet: str | None = None,
     stock_column: str | Sequence[str] | None = None,
     year_column: str | None = None,
-    spawners_column: str | None = None,
+    spawners_column: str | Sequence[str] | None = None,
     harvest_column: str | Sequence[str] | None = None,
     run_column: str | None = None,
     age_notation: str | None = None,
@@ -103,6 +184,7 @@ def read_runs(
     missing: str | float | Sequence[str | float] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    **more: Any,
 ) -> "pl.DataFrame":
     """Read a run table: escapement, harvest and ages by calendar year.
 
@@ -121,6 +203,7 @@ def read_runs(
             for pink salmon.
         sample_size: The effective size of each year's age sample. By default, shares and fish
             stand for 100, and counts of a sample are kept. Counts are never scaled up.
+        **more: Any other option of `read`.
 
     Returns:
         One row a stock and year, in fish: `stock`, `year`, `escapement`, `escapement_cv`,
@@ -133,12 +216,13 @@ def read_runs(
         >>> runs.select("year", "escapement", "harvest").row(0)
         (1985, 10505.0, 20357.0)
     """
-    reading = _Reading(**locals())
-    return _said(tidy.run_table(reading.years(_has_runs), reading.notes), reading.notes)
+    given = {name: value for name, value in locals().items() if name not in _NO_OPTIONS}
+    years, notes = read_as(lambda reading: reading.years(has_runs), source, given | more)
+    return _said(tidy.run_table(years, notes, (*_NOT_IN_VIEWS, "smolts")), notes)
 
 
 def read_counts(source: Source, **reader_options: Any) -> "pl.DataFrame":
-    """Read a file as `assess` does: as a brood table if it has recruits, or else as a run table.
+    """Read a file as a brood table if it has recruits, or else as a run table.
 
     Args:
         source: A file or frame, as for `read_broods`.
@@ -150,10 +234,25 @@ def read_counts(source: Source, **reader_options: Any) -> "pl.DataFrame":
         `trend_spawners`, and a brood table has `harvest` where the file shows that its catch is
         by calendar year.
     """
-    reading = _Reading(source, **reader_options)
-    if broods := reading.broods():
-        return _said(tidy.brood_table(broods, reading.notes), reading.notes)
-    return _said(tidy.run_table(reading.years(_any_counts), reading.notes), reading.notes)
+
+    def view(reading: Reading) -> tuple[list[Brood], list[Year]]:
+        broods = reading.broods()
+        return broods, [] if broods else reading.years(any_counts)
+
+    return _by_kind(*read_as(view, source, reader_options))[0]
+
+
+def read_by_kind(source: Source, **options: Any) -> list["pl.DataFrame"]:
+    """What `read` finds, as a brood table, a run table, or one of each."""
+    return _by_kind(*read_as(Reading.anything, source, options))
+
+
+def _by_kind(found: tuple[list[Brood], list[Year]], notes: Notes) -> list["pl.DataFrame"]:
+    broods, years = found
+    tables = [tidy.brood_table(broods, notes, _NOT_IN_VIEWS)] if broods else []
+    tables += [tidy.run_table(years, notes, _NOT_IN_VIEWS)] if years else []
+    _said(tables[0], notes)
+    return tables
 
 
 def is_run_table(table: "pl.DataFrame") -> bool:
@@ -167,128 +266,12 @@ def broods_from_runs(table: "pl.DataFrame") -> "pl.DataFrame":
     return _said(tidy.brood_table(_rebuilt(tidy.years_of(table), notes), notes), notes)
 
 
-# Refuses the years of a table or lets them pass, given the reason that it was no brood table.
-_Check = Callable[[Plan, list[Year], NoTable | None, Notes], None]
-
-
-class _Reading:
-    """The tables of a source. One of the wrong kind is passed over, if another is right."""
-
-    def __init__(self, source: Source, **given: Any) -> None:
-        self.options, self.notes = Options.of(**given), Notes()
-        sheets = open_sheets(source, self.options.sheet, self.options.encoding, self.notes)
-        plans, causes = find_plans(sheets, self.options, self.notes)
-        if not plans:
-            raise _refusal(causes)
-        names = [name for plan in plans for name in plan.names]
-        self.wanted = {match_stock(name, names) for name in self.options.stock} or set(names)
-        self.plans = [plan for plan in plans if not self.wanted.isdisjoint(plan.names)]
-        self.no_broods: dict[int, NoTable] = {}
-
-    def broods(self) -> list[Brood]:
-        """Nothing, if no table has recruits by brood."""
-        if self.options.names_a_run:
-            return []
-        broods: list[Brood] = []
-        for at, plan in enumerate(self.plans):
-            try:
-                with sparing_others(plan.table.sheet.reshaped and len(self.plans) > 1):
-                    broods += read_rows(plan, self.wanted, self.options, own := Notes())
-            except NoTable as error:
-                self.no_broods[at] = error
-            else:
-                self.notes.add(plan.notes, own)
-        if broods or self.options.recruits_column is not None:
-            self._check_all_read(broods, list(self.no_broods.values()))
-        return broods
-
-    def years(self, check: _Check) -> list[Year]:
-        years: list[Year] = []
-        unread = []
-        for at, plan in enumerate(self.plans):
-            by_brood: set[Column] = set()
-            if at not in self.no_broods:
-                by_brood = recruit_columns(plan, self.options)
-            try:
-                found = read_years(
-                    plan, self.wanted, self.options, own := Notes(), by_brood, check is _has_runs
-                )
-                check(plan, found, self.no_broods.get(at), own)
-            except NoTable as error:
-                unread.append(error)
-            else:
-                years += found
-                self.notes.add(plan.notes, own)
-        self._check_all_read(years, unread)
-        return years
-
-    def _check_all_read(self, rows: Sequence[Brood | Year], unread: list[NoTable]) -> None:
-        if not rows or (self.options.stock and self.wanted - {row.stock for row in rows}):
-            raise _refusal(unread)
-        for cause in unread:
-            self.notes.warning("tables_left_out", "Tables were left out.", str(cause))
-
-
-def _refusal(causes: list[NoTable]) -> InputError:
-    said = listed(map(str, causes), "\n", 5)
-    return InputError(said or "The workbook has no visible sheet with cells in it.")
-
-
-def _has_harvest(years: list[Year]) -> bool:
-    return any(year.counts["harvest"] is not None for year in years)
-
-
-def _has_runs(plan: Plan, years: list[Year], cause: NoTable | None, notes: Notes) -> None:
-    if not _has_harvest(years):
-        notes.warning(
-            "no_harvest",
-            "No harvest or run by calendar year was found. If the file has one, name it with "
-            f"{option('harvest_column')} or {option('run_column')}.",
-            plan.table.sheet.place,
-        )
-
-
-def _whole_runs(plan: Plan, years: list[Year], cause: NoTable | None, notes: Notes) -> None:
-    if can_rebuild(years):
-        return
-    place = plan.table.sheet.place
-    if _has_harvest(years):
-        lack = (
-            f"{place} reads as a run table, by calendar year, but has no total ages to rebuild "
-            "broods from. If all fish return at one age, as pink salmon do at 2, give it with "
-            f"{option('return_age')}. Otherwise head its ages age3, age4 and so on."
-        )
-    elif cause is None or any(year.sample for year in years):
-        lack = (
-            f"{place} reads as a run table, by calendar year, but has no harvest or run to rebuild "
-            f"broods from. Name one with {option('harvest_column')} or {option('run_column')}, or "
-            "add a harvest of 0 if there was no fishing."
-        )
-    else:
-        raise cause
-    in_doubt = cause and (run_candidates(plan.table) or _has_more(plan, years))
-    raise NoTable(f"{lack}\n{cause}" if in_doubt else lack)
-
-
-def _any_counts(plan: Plan, years: list[Year], cause: NoTable | None, notes: Notes) -> None:
-    if cause and not _has_harvest(years) and _has_more(plan, years):
-        notes.warning(
-            "no_recruits", "The file was read as having no recruits and no harvest.", str(cause)
-        )
-
-
-def _has_more(plan: Plan, years: list[Year]) -> bool:
-    """Whether the table has more columns of numbers than were read, any of them the recruits."""
-    table = plan.table
-    numeric = [c for c in table.columns if c not in (plan.year, *plan.keys) and table.is_numeric(c)]
-    return len(numeric) > sum(any(year.counts[name] for year in years) for name in years[0].counts)
-
-
 def _rebuilt(years: list[Year], notes: Notes) -> list[Brood]:
     return [brood for own in tidy.by_stock(years, notes).values() for brood in rebuild(own, notes)]
 
 
-def _said(table: "pl.DataFrame", notes: Notes) -> "pl.DataFrame":
+def _said(table: "pl.DataFrame", notes: Notes, *, as_notice: bool = False) -> "pl.DataFrame":
+    notes.list_unused(as_notice=as_notice)
     notes.say()
     # A frame has no place for them, and a fit of this very table should still have them.
     vars(table)[_CARRIED] = tuple(notes.notices)

@@ -15,15 +15,18 @@ from cultus._tables.columns import (
     labels,
     named,
     qualifiers,
+    unlabelled,
     without_false_totals,
 )
 from cultus._tables.counts import Counter, Counts, agree
-from cultus._tables.layout import Column, NoTable, SheetTable
+from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
-from cultus._tables.options import Options
+from cultus._tables.options import AGE_NOTATIONS, Options
 from cultus._tables.parts import part_in
+from cultus._tables.refusals import NoTable, Refusal, each
 
 _NOT_RECRUITS = {"derived", "spawners", "escapement", "smolts", "catch", "s", "sp", "calendar"}
+_OF_ONE_YEAR = {"inriver", "other"}
 # A little above the ages' sum, these are other things than a total with minor ages.
 _NOT_MINOR_AGES = {"hatchery", "aeq", "equivalent", "equivalents", "upper", "high", "bound", "run"}
 _SEA_AGES = {"sw", "msw", "grilse"}
@@ -54,6 +57,7 @@ def total_candidates(table: SheetTable, sets: list[AgeSet]) -> list[Column]:
         for column in table.columns
         if not column.words & _NOT_RECRUITS
         and not ("year" in column.words and "brood" not in column.words)
+        and not ("return" in column.words and column.words & _OF_ONE_YEAR)
         and not is_by_age(column)
         and column not in parts
         and ("recruits" in column.words or "run" not in column.words)
@@ -74,7 +78,7 @@ def choose_recruits(
     notes: Notes,
 ) -> Recruits:
     table = counter.table
-    sets = [ages for ages in sets if spawners not in ages.codes and _holds_counts(counter, ages)]
+    sets = [ages for ages in sets if spawners not in ages.codes and holds_counts(counter, ages)]
     if options.age_notation is None:
         sets = [ages for ages in sets if not _are_estimates(counter, ages, sets, notes)]
     if options.recruits_column is not None:
@@ -100,7 +104,8 @@ def choose_recruits(
             why += f" {labels(at_sea)} are by years at sea, so add a column of their sum."
         raise NoTable(
             f"{table.sheet.place} has no column of recruits among {labels(table.columns)}.{why} "
-            f"Name the returns from each brood with {option('recruits_column')}."
+            f"Name the returns from each brood with {option('recruits_column')}.",
+            each("recruits_column", (c.label for c in unlabelled(table) if c != spawners)),
         )
     if ages and not (chosen.total and chosen.total.words & {"recruits", "return", "r"}):
         check_not_sample(counter, ages, spawners, by_brood)
@@ -140,7 +145,7 @@ def _are_estimates(counter: Counter, ages: AgeSet, sets: list[AgeSet], notes: No
     return False
 
 
-def _holds_counts(counter: Counter, ages: AgeSet) -> bool:
+def holds_counts(counter: Counter, ages: AgeSet) -> bool:
     """False for empty columns, and for shares, which add up to 1 or 100 in finished broods."""
     sums = [total for total in counter.sums(ages) if total]
     scale = ages.unit or counter.unit
@@ -258,13 +263,19 @@ def _choose_total(
         found = [column for column in found if qualifiers(column) - {"age"} != {"total"}]
         best = outright or found
         whole = [c for c in best if qualifiers(c) <= {"recruits", "return", "r", "total"}]
-        best = whole or best
+        # Hatchery fish are not natural recruits.
+        wild = [c for c in best if c.words & {"natural", "hatchery"} == {"natural"}]
+        has_part = any(part_in(column) == "hatchery_recruits" for column in table.columns)
+        best = wild if len(wild) == 1 and not (whole and has_part) else whole or best
     best = [column for column in best if "total" in column.words] or best
     best = [column for column in best if not age_codes(column)] or best
     if len(best) > 1:
         error = ambiguous(table, "recruits", found, "recruits_column")
         if all(map(age_codes, best)):
-            raise InputError(f"{error} If they are ages, say so with {option('age_notation')}.")
+            raise Refusal(
+                f"{error} If they are ages, say so with {option('age_notation')}.",
+                error.tries + each("age_notation", AGE_NOTATIONS),
+            )
         raise error
     if best and len(found) > 1:
         notes.warning(

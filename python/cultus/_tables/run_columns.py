@@ -13,14 +13,17 @@ from cultus._tables.columns import (
     labels,
     named,
     qualifiers,
+    smolts_column,
     spawner_candidates,
     spawners_column,
+    unlabelled,
 )
 from cultus._tables.counts import Counter, Counts, agree, summed
-from cultus._tables.layout import Column, NoTable, SheetTable
+from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.numbers import to_number
 from cultus._tables.options import Options
+from cultus._tables.refusals import NoTable, Refusal, each
 from cultus._tables.words import fold, meanings, tokens
 
 # A "rec" harvest is recreational, though the word is read as "recruits".
@@ -29,14 +32,16 @@ _SECTORS = (
     "nations nation aboriginal indigenous tribal treaty marine ocean river inriver freshwater "
     "terminal preterminal pre troll net gillnet seine drift set test us usa u s canada canadian "
     "cdn can alaska alaskan ak below above lower upper fishery fisheries educational federal "
-    "com dom domestic"
+    "com dom domestic rod angling trap wheel coastal estuary"
 )
 _FISHERIES = {"catch", *_SECTORS.split()}
+_NO_INDEX = {"derived", "stock", "cu", "population", "row", "year", "catch", "recruits"}
 _RATES = {"er", "hr", "rate", "exploitation"}
 _SPREADS = {"cv", "se", "sd"}
 _SAYS_WHICH = {
     "escapement": {"escapement", "spawners", "s", "e"},
     "harvest": {"catch", "h", "c"},
+    "run": {"run", "return"},
 }
 
 
@@ -57,7 +62,7 @@ def index_columns(table: SheetTable) -> dict[str, Column]:
     for column in table.columns:
         words = tokens(column.label)
         at_an_end = len(words) > 1 and "index" in (words[0], words[-1])
-        if at_an_end and not column.words & {"derived", "stock", "year", "catch", "recruits"}:
+        if at_an_end and not column.words & _NO_INDEX:
             name = "_".join(word for word in words if word != "index")
             if re.fullmatch(r"index_\w+", column.label):
                 name = column.label.removeprefix("index_")
@@ -111,12 +116,12 @@ def fraction_columns(table: SheetTable) -> list[Column]:
 
 
 def choose_columns(
-    counter: Counter, recruits: set[Column], options: Options, notes: Notes
+    counter: Counter, recruits: set[Column], options: Options, notes: Notes, needs_spawners: bool
 ) -> RunColumns:
     table = counter.table
     indices = index_columns(table)
     escapement = None
-    if options.spawners_column is not None or spawner_candidates(table):
+    if options.spawners is not None or spawner_candidates(table):
         escapement = spawners_column(table, options, notes)
     elif indices:
         escapement = next((c for c in table.columns if c.label == "escapement"), None)
@@ -148,11 +153,15 @@ def choose_columns(
             if fits and (_is_whole_run(fits[0]) or all_there):
                 return RunColumns(escapement, choice, fits[0], None, indices, adds_up=True)
 
-    run = _run(counter, runs, escaped, options, notes)
+    # With no escapement, a run must at least hold its harvest.
+    least = escaped or (summed([*map(counter.peek, choices[0])], blanks=0) if choices else None)
+    run = _run(counter, runs, least, escaped is None, options, notes)
     harvest = _harvest(table, choices, notes) if run is None or len(choices) == 1 else []
     if escapement is None and run is not None and not harvest:
         harvest = _harvest(table, choices, notes)
-    if escapement is None and not (run and harvest):
+    stands_alone = not needs_spawners and not unlabelled(table)
+    stands_alone = stands_alone and bool(run or smolts_column(table, options, Notes()))
+    if escapement is None and not (run and harvest) and not stands_alone:
         spawners_column(table, options, notes)  # refuses, and names the option
     rate = None if run or harvest else _rate(counter, notes)
     if run is None and len(choices) == len(harvest) == 1 and not options.harvest_column:
@@ -210,10 +219,14 @@ def _harvest(table: SheetTable, choices: list[list[Column]], notes: Notes) -> li
     found = choices[0]
     kinds = [qualifiers(column) - {"catch", "h", "total"} for column in found]
     apart = all(a and not a <= b for a in kinds for b in kinds if a is not b)
-    if not apart or not all(kind <= _FISHERIES for kind in kinds):
-        raise InputError(
+    if not apart or not all(
+        kind <= _FISHERIES | {"natural", "hatchery", "origin"} for kind in kinds
+    ):
+        headers = [column.label for column in found]
+        raise Refusal(
             f"{table.sheet.place}: the harvest could be {labels(found)}. Choose one with "
-            f"{option('harvest_column')}, or name several to have them summed."
+            f"{option('harvest_column')}, or name several to have them summed.",
+            each("harvest_column", [headers, *headers]),
         )
     notes.warning(
         "harvest_column",
@@ -224,8 +237,9 @@ def _harvest(table: SheetTable, choices: list[list[Column]], notes: Notes) -> li
 
 
 def _run(
-    counter: Counter, found: list[Column], escaped: Counts | None, options: Options, notes: Notes
-) -> Column | None:
+    counter: Counter, found: list[Column], escaped: Counts | None, is_alone: bool, options: Options,
+    notes: Notes,
+) -> Column | None:  # fmt: skip
     """The run, where no harvest bears it out."""
     table = counter.table
     if options.run_column is not None:
@@ -240,7 +254,7 @@ def _run(
     def could_be(column: Column) -> bool:
         # "Run" says so outright. "Return" is as often by brood, and "N" may be a sample.
         return "recruits" not in column.words and (
-            (_is_whole_run(column) and ("run" in column.words or escaped is None))
+            (_is_whole_run(column) and ("run" in column.words or is_alone))
             or ((_is_whole_run(column) or qualifiers(column) <= {"total"})
                 and holds_escapement(column))
         )  # fmt: skip
@@ -301,31 +315,38 @@ def _rate(counter: Counter, notes: Notes) -> Column | None:
     if len(found) > 1:
         raise NoTable(
             f"{table.sheet.place}: the exploitation rate could be {labels(found)}. Choose one with "
-            f"{option('harvest_column')}."
+            f"{option('harvest_column')}.",
+            each("harvest_column", (column.label for column in found)),
         )
     return found[0] if found else None
 
 
-def spread_column(table: SheetTable, column: Column, role: str) -> tuple[Column, bool] | None:
-    """The column of this one's CVs or standard errors, and whether it holds CVs."""
-    own = meanings(column.label) - {"total"}
+def spread_column(
+    table: SheetTable, column: Column | None, role: str
+) -> tuple[Column, bool] | None:
+    """The column of this one's CVs or standard errors, and whether it holds CVs.
+
+    A count that was worked out has no column, and only a header that names its role is its CV.
+    """
+    spreads = {c: _SPREADS.intersection(tokens(c.label.partition(" #")[0])) for c in table.columns}
+    counts = {word for other, kind in spreads.items() if not kind for word in other.words}
     ranked = []
-    for other in table.columns:
-        words = tokens(other.label.partition(" #")[0])
-        kind = _SPREADS.intersection(words)
+    for other, kind in spreads.items():
         if len(kind) != 1 or other == column or table.is_empty(other):
             continue
-        rest = " ".join(word for word in words if word not in kind)
-        about = meanings(rest) - {"total"}
+        rest = " ".join(w for w in tokens(other.label.partition(" #")[0]) if w not in kind)
+        about = {"run"} if rest == "n" else meanings(rest) - {"total"}
         if "derived" in about:
             continue  # of a rate, or on the log scale
-        ranks = (
-            rest == " ".join(tokens(column.label)),
-            bool(about) and (about == own or about <= _SAYS_WHICH.get(role, set())),
-            # Its place tells, unless it is named for another column.
-            not any(about & c.words for c in table.columns if not _SPREADS & {*tokens(c.label)})
-            and 0 < other.index - column.index <= 1 + _follows(table, other),
-        )
+        by_role = bool(about) and about <= _SAYS_WHICH.get(role, set())
+        ranks: tuple[bool, ...] = (by_role and "cv" in kind,)
+        if column is not None:
+            names_another = about & counts or any(about & own for own in _SAYS_WHICH.values())
+            ranks = (
+                rest == " ".join(tokens(column.label)),
+                by_role or (bool(about) and about == meanings(column.label) - {"total"}),
+                not names_another and 0 < other.index - column.index <= 1 + _follows(table, other),
+            )
         if any(ranks):
             ranked.append((ranks.index(True), "cv" not in kind, other.index))
     if not ranked:

@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from cultus._base.errors import InputError
 from cultus._base.text import option
 from cultus._tables import columns, run_columns
+from cultus._tables.age_sums import with_sums_of_ages
 from cultus._tables.ages import AgeSet, age_sets, sample_sets, total_ages
 from cultus._tables.counts import Counter, Counts, agree, are_percentages, summed
-from cultus._tables.layout import Column, NoTable
+from cultus._tables.layout import Column
 from cultus._tables.notes import Notes
 from cultus._tables.numbers import to_year
 from cultus._tables.options import Options
 from cultus._tables.plans import Plan
+from cultus._tables.refusals import NoTable
 from cultus._tables.run_columns import RunColumns
 from cultus._tables.samples import SAMPLE_SIZE, Sample, Totals, read_samples
 from cultus._tables.series import read_series
-from cultus._tables.sums import with_sums
 from cultus._tables.words import tokens
 
 
@@ -34,19 +35,21 @@ def read_years(
     options: Options,
     notes: Notes,
     recruits: set[Column],
+    *,
     as_runs: bool,
+    needs_spawners: bool,
 ) -> list[Year]:
     """`recruits` are columns known to be by brood, in a table that has both kinds. With `as_runs`,
     the user has said that this is a run table.
     """
-    plan = with_sums(plan, options, notes)
+    plan = with_sums_of_ages(plan, options, notes)
     table = plan.table
     sets = [
         ages
         for ages in sample_sets(table, columns.is_other_year(plan.year))
         if recruits.isdisjoint(ages.codes)
     ]
-    given = [*options.harvest_column, options.spawners_column, options.run_column]
+    given = [*options.harvest_column, options.spawners, options.run_column]
     candidates = [
         *columns.spawner_candidates(table),
         *run_columns.harvest_candidates(table),
@@ -55,12 +58,13 @@ def read_years(
     ]
     if not candidates:
         candidates = [*run_columns.index_columns(table).values()]
-        candidates = candidates or [columns.spawners_column(table, options, notes)]
+        smolts = None if needs_spawners else columns.smolts_column(table, options, Notes())
+        candidates = candidates or [smolts or columns.spawners_column(table, options, notes)]
     # Shares and CVs show the decimal mark where whole fish do not.
     shares = [column for ages in sets for column in ages.codes]
     shares += run_columns.fraction_columns(table)
     counter = plan.counter(candidates, options, notes, shares)
-    chosen = run_columns.choose_columns(counter, recruits, options, notes)
+    chosen = run_columns.choose_columns(counter, recruits, options, notes, needs_spawners)
     roles = [c for c in (plan.year, chosen.escapement, chosen.run, *chosen.harvest) if c]
     if len(set(roles)) < len(roles):
         raise InputError(
@@ -76,7 +80,7 @@ def read_years(
         chosen.run_by_age = _run_by_age(counter, plan, sets, chosen.escapement, as_runs)
 
     names, counter = plan.only(wanted, counter)
-    counts = read_series(counter, chosen, notes)
+    counts = read_series(counter, chosen, options, notes)
     counter.check_size(names, counts["escapement"], options, notes)
     totals = Totals(counts["escapement"], counts["harvest"])
     sets = [ages for ages in sets if not _are_versions(counter, ages, totals)]
@@ -106,6 +110,10 @@ def read_years(
         "exploitation rate": chosen.rate and repr(chosen.rate.label),
         "indices": columns.labels(chosen.indices.values()),
         "ages": source,
+        "smolts": "smolts" in counts
+        and columns.labels(
+            c for c in table.columns if "smolts" in c.words and c.index in notes.used
+        ),
     }
     said = ", ".join(f"{what} from {label}" for what, label in used.items() if label)
     notes.fact(f"Read {said}.", table.sheet.place)
@@ -219,7 +227,8 @@ def _doubt_run(plan: Plan, chosen: RunColumns, as_runs: bool, notes: Notes) -> N
     if not as_runs:
         raise NoTable(
             f"{place}: {label} looks like a run by return year, not recruits, but no harvest bears "
-            f"that out. {recruits} If it is each year's run, name it with {option('run_column')}."
+            f"that out. {recruits} If it is each year's run, name it with {option('run_column')}.",
+            [{"recruits_column": chosen.run.label}, {"run_column": chosen.run.label}],
         )
     notes.warning(
         "run_column", f"Took {label} as each year's run, though no harvest bears that out.", place

@@ -1,21 +1,25 @@
 """The ages of each year's run, as counts of an effective sample."""
 
+import re
 from dataclasses import dataclass
 from statistics import median
 
-from cultus._base.errors import InputError
 from cultus._base.text import option
 from cultus._tables.ages import AgeSet, total_ages
 from cultus._tables.cells import text
 from cultus._tables.counts import Counter, Counts, agree, summed
 from cultus._tables.notes import Notes
 from cultus._tables.options import Options
+from cultus._tables.refusals import Refusal, each
 from cultus._tables.words import tokens
 
 SAMPLE_SIZE = 100.0
 _ROUNDING = 0.025  # by which shares may miss their sum in silence
 _MINOR_AGES = 0.05  # and with a warning
 LARGEST_SAMPLE = 5_000
+_EFFECTIVE = re.compile(
+    r"(ages?)?(efn|ess|neff|effn|neffective|eff(ective)?(n|ss|samples?(size)?))(ages?)?"
+)
 
 Sample = dict[int, float]  # empty for a year that was not sampled
 
@@ -87,9 +91,13 @@ def _one_set(counter: Counter, sets: list[AgeSet]) -> AgeSet:
     best = max(sets, key=lambda ages: ("run" in ages.words, len(ages.codes)))
     rivals = [ages for ages in sets if ("run" in ages.words) == ("run" in best.words)]
     if not all(a is best or agree(main_share(a), main_share(best), 0.03) for a in rivals):
-        raise InputError(
+        raise Refusal(
             f"{counter.table.sheet.place}: the ages of the run could be "
-            f"{' or '.join(ages.describe() for ages in rivals)}. Keep one set of columns."
+            f"{' or '.join(ages.describe() for ages in rivals)}. Keep one set of columns.",
+            each(
+                "ignore_column",
+                ([c.label for a in rivals if a is not kept for c in a.codes] for kept in rivals),
+            ),
         )
     return best
 
@@ -121,6 +129,9 @@ def _samples(
     for column, age in by_column.items():
         for row, value in zip(rows, counter.read_bare(column, notes), strict=True):
             row[age] = row.get(age, 0) + (value or 0.0)
+    for at in counter.spoilt(by_column):
+        rows[at] = {}
+    sizes = _sizes(counter, notes) if options.sample_size is None else [None] * len(names)
     if notation == "plain" and any(row.get(1) for row in rows):
         notes.warning(
             "age_one",
@@ -155,18 +166,32 @@ def _samples(
             if whole and abs(total / whole - 1) > _ROUNDING:
                 could_be_counts = whole == 100 and not as_shares
                 counted = could_be_counts and all(v.is_integer() for v in rows[at].values())
-                _check_sum(counter, at, total, whole, counted, notes)
+                if not _is_usable(counter, at, total, whole, counted, notes):
+                    continue
             size = options.sample_size or (total if whole == 100 else SAMPLE_SIZE)
             if counted:
                 size = min(total, options.sample_size or total)
+            size = min(given, total) if counted and (given := sizes[at]) else sizes[at] or size
             samples[at] = {age: round(n * size / total, 12) for age, n in rows[at].items()}
-        if whole or in_fish:
+        if (whole or in_fish) and not any(sizes):
             notes.fact(
                 f"The ages stand for a sample of {options.sample_size or SAMPLE_SIZE:g} fish a "
                 f"year. Set another size with {option('sample_size')}.",
                 table.sheet.place,
             )
     return samples
+
+
+def _sizes(counter: Counter, notes: Notes) -> Counts:
+    """Each year's effective sample, if a column gives it."""
+    table = counter.table
+    for column in table.columns:
+        if _EFFECTIVE.fullmatch("".join(tokens(column.label))) and table.is_numeric(column):
+            notes.fact(
+                f"Read the ages' effective samples from {column.label!r}.", table.sheet.place
+            )
+            return counter.read_bare(column, notes)
+    return [None] * len(table.rows)
 
 
 def _whole(sums: list[float], as_shares: bool) -> int | None:
@@ -177,9 +202,9 @@ def _whole(sums: list[float], as_shares: bool) -> int | None:
     return 100 if as_shares or 2 * near > len(sums) else None
 
 
-def _check_sum(
+def _is_usable(
     counter: Counter, at: int, total: float, whole: int, counted: bool, notes: Notes
-) -> None:
+) -> bool:
     where = counter.where(at)
     if counted:
         notes.warning(
@@ -192,7 +217,6 @@ def _check_sum(
             "age_samples", f"Age shares that do not quite sum to {whole} were scaled to it.", where
         )
     else:
-        raise InputError(
-            f"{where}: the age shares sum to {total:.4g}, not {whole}. Correct them, or leave "
-            "them all blank if the year was not sampled."
-        )
+        counter.drop(at, f"the age shares sum to {total:.4g}, not {whole}", notes)
+        return False
+    return True

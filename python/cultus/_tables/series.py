@@ -2,21 +2,25 @@
 
 from statistics import median
 
-from cultus._base.errors import InputError
-from cultus._base.text import option
+from cultus._base.text import option, spans
 from cultus._tables import columns, run_columns
-from cultus._tables.cells import text
-from cultus._tables.counts import Counter, Counts, agree, summed
+from cultus._tables.counts import MAIN_PART, Counter, Counts, agree, summed
 from cultus._tables.females import female_shares
-from cultus._tables.layout import Column, NoTable
+from cultus._tables.flags import EXCLUDED
+from cultus._tables.layout import Column
 from cultus._tables.notes import Notes
+from cultus._tables.options import Options
+from cultus._tables.parts import part_columns, read_parts
+from cultus._tables.refusals import NoTable, Refusal, each
 from cultus._tables.run_columns import RunColumns
+from cultus._tables.spreads import cvs_of, harvest_cvs, proportions, third_cv
 
 _ROUNDING = 0.005
-_MAIN_FISHERY = 0.25  # of the usual harvest: a blank for more than this is a count not yet in
 
 
-def read_series(counter: Counter, chosen: RunColumns, notes: Notes) -> dict[str, Counts]:
+def read_series(
+    counter: Counter, chosen: RunColumns, options: Options, notes: Notes
+) -> dict[str, Counts]:
     table = counter.table
     nothing: Counts = [None] * len(table.rows)
     escaped = counter.read(chosen.escapement, notes) if chosen.escapement else nothing
@@ -27,8 +31,10 @@ def read_series(counter: Counter, chosen: RunColumns, notes: Notes) -> dict[str,
         if any(share != 1 for share in females) and (chosen.run or any(caught)):
             raise NoTable(
                 f"{table.sheet.place}: {chosen.escapement.label!r} counts females only, and a run "
-                f"is of both sexes. Name the whole escapement with {option('spawners_column')}."
+                f"is of both sexes. Name the whole escapement with {option('spawners_column')}.",
+                each("spawners_column", (c.label for c in columns.spawner_candidates(table))),
             )
+    runs = nothing
     if chosen.run is not None:
         runs = counter.read(chosen.run, notes)
         escaped, caught = _split(
@@ -47,20 +53,52 @@ def read_series(counter: Counter, chosen: RunColumns, notes: Notes) -> dict[str,
             + fix * bool(chosen.harvest),
             table.sheet.place,
         )
+    if options.assumed_harvest_rate is not None:
+        caught = _assumed(counter, escaped, caught, options.assumed_harvest_rate, notes)
     counts = {
         "escapement": escaped,
-        "escapement_cv": _cvs(counter, chosen.escapement, "escapement", notes),
+        "escapement_cv": cvs_of(counter, chosen.escapement, "escapement", notes),
         "harvest": caught,
-        "harvest_cv": _harvest_cvs(counter, chosen.harvest, notes),
+        "harvest_cv": harvest_cvs(counter, chosen.harvest, notes) if any(caught) else nothing,
+        "run": runs,
     }
+    if chosen.run and (third := third_cv(counter, chosen, counts, notes)):
+        counts |= third
     for name, column in chosen.indices.items():
         counts[f"index_{name}"] = counter.read(column, notes)
-        counts[f"index_{name}_cv"] = _cvs(counter, column, "index", notes)
+        counts[f"index_{name}_cv"] = cvs_of(counter, column, "index", notes)
     if any(share != 1 for share in females):
         counts["female_share"] = females
-    if (trend := columns.trend_column(table)) and trend != chosen.escapement:
-        counts["trend_spawners"] = counter.read(trend, notes)
-    return counts
+    if smolts := columns.smolts_column(table, options, notes):
+        counts["smolts"] = counter.read(smolts, notes)
+    if chosen.escapement:
+        wholes = {"spawners": [chosen.escapement], "smolts": [], "recruits": []}
+        counts |= read_parts(counter, part_columns(counter, wholes), {"spawners": escaped}, notes)
+    return counts | beside_spawners(counter, chosen.escapement, notes)
+
+
+def beside_spawners(counter: Counter, spawners: Column | None, notes: Notes) -> dict[str, Counts]:
+    """The columns that tables of both kinds may have, under the reader's own headers."""
+    found = {}
+    for name in (columns.WILD, columns.TREND, EXCLUDED, "repeat_share"):
+        if (column := columns.reserved(counter.table, name)) and column != spawners:
+            is_fish = name in (columns.WILD, columns.TREND)
+            found[name] = (counter.read if is_fish else counter.read_bare)(column, notes)
+    return found
+
+
+def _assumed(
+    counter: Counter, escaped: Counts, caught: Counts, rate: float, notes: Notes
+) -> Counts:
+    found, years = list(caught), dict[str, list[int]]()
+    for at, fish in enumerate(escaped):
+        if fish is not None and caught[at] is None:
+            found[at] = round(fish * rate / (1 - rate), 6)
+            years.setdefault(counter.stock(at), []).append(counter.year(at))
+    text = f"A harvest rate of {rate:g} is assumed, not measured, in the years with no harvest."
+    for stock, own in years.items():
+        notes.warning("harvest_assumed", text, f"{stock} {spans(set(own))}", stock)
+    return found
 
 
 def _harvest(counter: Counter, chosen: RunColumns, escaped: Counts, notes: Notes) -> Counts:
@@ -70,7 +108,7 @@ def _harvest(counter: Counter, chosen: RunColumns, escaped: Counts, notes: Notes
         usual = [median([fish or 0 for fish in part] or [0]) for part in parts]
         for at in (at for at in range(len(whole)) if whole[at] != partial[at]):
             lacking = sum(u for u, part in zip(usual, parts, strict=True) if part[at] is None)
-            if lacking > _MAIN_FISHERY * sum(usual):
+            if lacking > MAIN_PART * sum(usual):
                 partial[at] = None
                 notes.warning(
                     "partial_harvest",
@@ -84,13 +122,11 @@ def _harvest(counter: Counter, chosen: RunColumns, escaped: Counts, notes: Notes
                     counter.where(at),
                 )
         return partial
-    rates = _proportions(counter, chosen.rate, 1, notes)
+    rates = proportions(counter, chosen.rate, 1, notes)
     for at, rate in enumerate(rates):
         if rate is not None and rate >= 1:
-            raise InputError(
-                f"{counter.where(at, chosen.rate)}: an exploitation rate of "
-                f"{rate:.0%} leaves no escapement. Correct it, or leave the cell empty."
-            )
+            fault = f"an exploitation rate of {rate:.0%} leaves no escapement"
+            rates[at] = counter.drop(at, fault, notes, chosen.rate)
     return [
         None if rate is None or fish is None else round(fish * rate / (1 - rate), 6)
         for rate, fish in zip(rates, escaped, strict=True)
@@ -110,20 +146,32 @@ def _split(
     escaped, caught = list(escaped), list(caught)
     # A total beside blanks is often a formula that took them for zeros.
     adds_up = any(caught) and agree(runs, summed([escaped, caught]))
-    or_else = (
-        f" If that is not a run but the returns from each brood, say so with "
-        f"{option('recruits_column')}."
-    ) * (not any(caught))
+    faults = {
+        at: f"the {what}, {part:,.0f}, exceeds the run of {run:,.0f} in {label}"
+        for what, parts in (("harvest", caught), ("escapement", escaped))
+        for at, (run, part) in enumerate(zip(runs, parts, strict=True))
+        if run is not None and part is not None and part > run * (1 + _ROUNDING) + 0.5
+        if run or None not in (escaped[at], caught[at])
+    }
+    if len(faults) > max(1, (len(runs) - runs.count(None)) / 10):
+        at, header = min(faults), [c.label for c in counter.table.columns if repr(c.label) == label]
+        or_else = (
+            " If that is not a run but the returns from each brood, say so with "
+            f"{option('recruits_column')}."
+        )
+        raise Refusal(
+            f"{counter.where(at)}: {faults[at]}, and so it is in {len(faults) - 1} more rows."
+            + or_else * (not any(caught)),
+            each("recruits_column", header * (not any(caught))) + each("ignore_column", header),
+        )
     for at, run in enumerate(runs):
         spawners, harvest = escaped[at], caught[at]
-        if run is None or (run == 0 and None in (spawners, harvest)):
+        if at in faults:
+            runs[at] = counter.drop(at, faults[at], notes)
             continue
-        for what, part in (("harvest", harvest), ("escapement", spawners)):
-            if part is not None and part > run * (1 + _ROUNDING) + 0.5:
-                raise InputError(
-                    f"{counter.where(at)}: the {what}, {part:,.0f}, exceeds the run of {run:,.0f} "
-                    f"in {label}. Correct one of them, or leave its cell empty.{or_else}"
-                )
+        if run is None or (run == 0 and None in (spawners, harvest)):
+            runs[at] = None
+            continue
         if spawners is None and harvest is not None:
             if run > harvest or not adds_up:
                 escaped[at] = round(max(run - harvest, 0), 6)
@@ -149,68 +197,3 @@ def _split(
                     counter.where(at),
                 )
     return escaped, caught
-
-
-def _proportions(counter: Counter, column: Column, most: float, notes: Notes) -> Counts:
-    """Percentages are known by their sign, or by being mostly above `most`."""
-    values = counter.read_bare(column, notes)
-    cells = list(zip(values, counter.table.cells(column), strict=True))
-    usual = median([value for value, cell in cells if value and "%" not in text(cell)] or [0])
-    wholes = [100 if usual > most or "%" in text(cell) else 1 for _, cell in cells]
-    if 100 in wholes:
-        notes.fact("Percentages were divided by 100.", repr(column.label))
-    return [v and round(v / whole, 12) for v, whole in zip(values, wholes, strict=True)]
-
-
-def _harvest_cvs(counter: Counter, parts: list[Column], notes: Notes) -> Counts:
-    """Separate fisheries are counted apart, so their variances add."""
-    if len(parts) < 2:
-        return _cvs(counter, parts[0] if parts else None, "harvest", notes)
-    spreads = {run_columns.spread_column(counter.table, part, "") for part in parts}
-    if None in spreads or len(spreads) < len(parts):
-        return [None] * len(counter.table.rows)
-    fish = [counter.peek(part) for part in parts]
-    variances = [
-        [
-            n and cv and (n * cv) ** 2
-            for n, cv in zip(own, _cvs(counter, part, "", notes), strict=True)
-        ]
-        for part, own in zip(parts, fish, strict=True)
-    ]
-    pairs = zip(summed(variances), summed(fish), strict=True)
-    return [variance**0.5 / whole if variance and whole else None for variance, whole in pairs]
-
-
-def _cvs(counter: Counter, column: Column | None, role: str, notes: Notes) -> Counts:
-    table = counter.table
-    found = column and run_columns.spread_column(table, column, role)
-    if not column or not found:
-        return [None] * len(table.rows)
-    spread, is_cv = found
-    fish = counter.peek(column)
-    for at, value in enumerate(counter.bare(spread)):
-        if value is not None and (value < 0 or (value == 0 and is_cv and fish[at])):
-            raise InputError(
-                f"{counter.where(at, spread)}: a CV must be above 0, and this is "
-                f"{value:g}. Give a small one, such as 0.01, for a full count, or leave it empty."
-            )
-        if value == 0:
-            notes.warning(
-                "count_errors", f"Zeros in {spread.label!r} were read as blanks.", counter.where(at)
-            )
-    if is_cv:
-        return [value or None for value in _proportions(counter, spread, 2, notes)]
-    errors = counter.read(spread, notes, column.unit)
-    cvs = [
-        error / count if error and count else None
-        for error, count in zip(errors, fish, strict=True)
-    ]
-    if median([cv for cv in cvs if cv] or [1]) < 0.001:
-        notes.warning(
-            "count_errors",
-            f"{spread.label!r} is too small to be in fish, and was left out.",
-            table.sheet.place,
-        )
-        return [None] * len(cvs)
-    notes.fact(f"CVs are {spread.label!r} over {column.label!r}.", table.sheet.place)
-    return cvs

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -36,13 +37,26 @@ _R_STARTS = (
 
 
 def open_sheets(
-    source: Source, sheet: str | None, encoding: str | None, notes: Notes, *, comments: bool = False
+    source: Source,
+    sheet: str | None,
+    encoding: str | None,
+    notes: Notes,
+    *,
+    comments: bool = False,
+    separator: str | None = None,
 ) -> list[Sheet]:
-    """A file's kind is told by its first bytes, since extensions are often wrong."""
     if not isinstance(source, str | os.PathLike):
         _no_sheet(sheet, FRAME)
         return [from_frame(source)]
-    path = Path(source)
+    sheets = _open(path := Path(source), sheet, encoding, notes, comments, separator)
+    return [replace(own, file=path.stem) for own in sheets]
+
+
+def _open(
+    path: Path, sheet: str | None, encoding: str | None, notes: Notes, comments: bool,
+    separator: str | None,
+) -> list[Sheet]:  # fmt: skip
+    """A file's kind is told by its first bytes, since extensions are often wrong."""
     data = _read(path)
     # A name that the file system could not decode must still fit in a table.
     place, stem = (os.fsencode(name).decode("utf-8", "replace") for name in (path.name, path.stem))
@@ -63,7 +77,7 @@ def open_sheets(
     _no_sheet(sheet, place)
     if data.startswith(b"PAR1"):
         return read_isolated(read_parquet, "Parquet file", data, place, stem, None, notes)
-    return [read_delimited(data, place, stem, encoding, notes, comments=comments)]
+    return [read_delimited(data, place, stem, encoding, notes, comments, separator)]
 
 
 def _read(path: Path) -> bytes:

@@ -11,17 +11,20 @@ from cultus._tables.ages import AgeSet, age_sets, total_ages
 from cultus._tables.cells import text
 from cultus._tables.counts import Counter, Counts, agree, summed
 from cultus._tables.females import female_shares
+from cultus._tables.flags import NO
 from cultus._tables.frames import FRAME
-from cultus._tables.layout import Column, NoTable, SheetTable
+from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.options import Options
 from cultus._tables.parts import part_columns, read_parts
 from cultus._tables.plans import Plan
 from cultus._tables.recruits import Recruits, choose_recruits, total_candidates
+from cultus._tables.refusals import NoTable
 from cultus._tables.run_columns import harvest_candidates, run_candidates
+from cultus._tables.series import beside_spawners
+from cultus._tables.spreads import cvs_of
 
 _UNFINISHED = re.compile(r"(?i)(incomplete|partial)( (brood|returns?|recruit\w*)\b.*)?\.?")
-_NO = {"0", "n", "no", "f", "false"}
 
 
 @dataclass
@@ -36,6 +39,7 @@ class Brood:
     smolts: float | None = None
     has_total: bool = False  # whether its table has a column for the total
     marked_unfinished: bool = False
+    is_settled: bool = False  # whether it comes from a table that the reader made
     parts: dict[str, float | None] = field(default_factory=dict)  # jacks and hatchery fish
     more: dict[str, float | None] = field(default_factory=dict)  # of the calendar year
 
@@ -71,7 +75,8 @@ def _choose(
         raise NoTable(
             f"{table.sheet.place} is laid out by {plan.year.label!r}, not by brood year, and a run "
             "by return year is not recruits. If these are brood years, say so with "
-            f"{option('year_column')}."
+            f"{option('year_column')}.",
+            [{"year_column": plan.year.label}],
         )
     spawners = columns.spawners_column(table, options, notes, or_index=True)
     smolts = columns.smolts_column(table, options, notes)
@@ -149,8 +154,10 @@ def read_rows(plan: Plan, wanted: set[str], options: Options, notes: Notes) -> l
     parts = read_parts(counter, split, fish, notes)
     used += [f"{name.replace('_', ' ')} from {split[name].label!r}" for name in parts]
     notes.fact(f"Read {', '.join(used)}.", place)
-    more = _by_calendar_year(counter, escaped, chosen)
-    unfinished = _marked_unfinished(table, notes)
+    more = _by_calendar_year(counter, escaped, chosen, notes)
+    more |= beside_spawners(counter, spawners, notes)
+    more["cv_spawners"] = cvs_of(counter, spawners, "escapement", notes)
+    unfinished = _marked_unfinished(table)
     return [
         Brood(
             stock=names[at],
@@ -212,7 +219,7 @@ def _fill_empty_stocks(
         if not found:
             continue
         said = f"Stocks with nothing in {spawners.label!r}"
-        if options.spawners_column is None and "female" in column.words:
+        if options.spawners is None and "female" in column.words:
             own = counter.read(column, notes)
             escaped = [b if n in found else a for n, a, b in zip(names, escaped, own, strict=True)]
             females = [None if n in found else a for n, a in zip(names, females, strict=True)]
@@ -230,38 +237,40 @@ def _fill_empty_stocks(
     return escaped, females
 
 
-def _by_calendar_year(counter: Counter, escaped: Counts, chosen: Recruits) -> dict[str, Counts]:
+def _by_calendar_year(
+    counter: Counter, escaped: Counts, chosen: Recruits, notes: Notes
+) -> dict[str, Counts]:
     """What status and goals can use. Catch may be by brood, unless it makes up the year's run."""
-    table, more = counter.table, {}
-    if trend := columns.trend_column(table):
-        more["trend_spawners"] = counter.peek(trend)
-    runs = [counter.peek(column) for column in run_candidates(table) if column != chosen.total]
+    table, more = counter.table, dict[str, Counts]()
+    found = [column for column in run_candidates(table) if column != chosen.total]
+    runs = [counter.peek(column) for column in found]
+    for column, fish in zip(found, runs, strict=True):
+        pairs = [(run, n) for run, n in zip(fish, escaped, strict=True) if run and n]
+        is_run = columns.qualifiers(column) - {"total"} == {"run"} and "brood" not in column.words
+        if is_run and pairs and all(run >= 0.99 * n for run, n in pairs) and "run" not in more:
+            more["run"] = fish
+            notes.used.add(column.index)
     is_own = table.sheet.place == FRAME and table.columns[0].label == "stock"  # read back
     for column in harvest_candidates(table):
         caught = counter.peek(column)
         if (is_own and column.label == "harvest") or any(
             agree(r, summed([escaped, caught])) for r in runs
         ):
+            notes.used.add(column.index)
             more["harvest"] = max(
                 more.get("harvest", []), caught, key=lambda c: sum(filter(None, c))
             )
     return {name: [v if v is None or v >= 0 else None for v in own] for name, own in more.items()}
 
 
-def _marked_unfinished(table: SheetTable, notes: Notes) -> set[int]:
+def _marked_unfinished(table: SheetTable) -> set[int]:
     rows = set()
     for column in table.columns:
         words = columns.qualifiers(column) - {"is", "recruits", "return"}
         for row, cell in zip(table.rows, table.cells(column), strict=True):
-            if words == {"complete"} and text(cell).casefold() in _NO:
+            if words == {"complete"} and text(cell).casefold() in NO:
                 rows.add(row)
             elif isinstance(cell, str) and _UNFINISHED.fullmatch(cell):
                 if not column.words & {"spawners", "escapement", "smolts"}:
                     rows.add(row)
-            elif words in ({"useflag"}, {"use"}, {"use", "derived"}) and text(cell).lower() in _NO:
-                notes.warning(
-                    "rows_not_for_use",
-                    f"Rows that {column.label!r} marks as not for use were kept.",
-                    table.sheet.place,
-                )
     return rows

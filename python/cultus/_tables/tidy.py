@@ -2,16 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, TypeVar
 
-from cultus._base.errors import InputError
 from cultus._base.text import option
+from cultus._tables import keys
 from cultus._tables.counts import Counts
 from cultus._tables.finished import settle
+from cultus._tables.flags import EXCLUDED
 from cultus._tables.notes import Notes
 from cultus._tables.parts import PARTS
+from cultus._tables.plans import Plan
+from cultus._tables.refusals import Given, Refusal, each
 from cultus._tables.runs import Year
 from cultus._tables.stocks import Brood
 
@@ -19,9 +24,44 @@ if TYPE_CHECKING:
     import polars as pl
 
 Row = TypeVar("Row", Brood, Year)
+_ROWS_FOR_A_SLIP = 10
+_OF_EVERY_RUN = ("escapement", "escapement_cv", "harvest", "harvest_cv")
 
 
-def by_stock(rows: list[Row], notes: Notes) -> dict[str, list[Row]]:
+def without_repeats(rows: list[Row], plan: Plan, notes: Notes) -> list[Row]:
+    """Of one table. A year that comes twice by a slip costs that year, unless its rows agree."""
+    years: dict[tuple[str, int], list[Row]] = {}
+    for row in rows:
+        years.setdefault((row.stock, row.year), []).append(row)
+    if not (repeats := [own for own in years.values() if len(own) > 1]):
+        return rows
+    sizes, extra = Counter(row.stock for row in rows), Counter[str]()
+    for own in repeats:
+        extra[own[0].stock] += len(own) - 1
+    for first, second, *rest in repeats:
+        if extra[first.stock] > sizes[first.stock] / _ROWS_FOR_A_SLIP:
+            raise _repeated(first, second, each("stock_column", keys.others(plan.table)))
+        if any(replace(row, where="") != replace(first, where="") for row in (second, *rest)):
+            del years[first.stock, first.year]
+            text = "Years that come twice, with different counts, were left out. Correct the file."
+            place = f"{first.year} in {first.where} and {second.where}"
+            notes.warning("repeated_years", text, place, first.stock)
+        else:
+            notes.fact("Rows that repeat another were read once.", second.where)
+    return [own[0] for own in years.values()]
+
+
+def _repeated(first: Row, second: Row, tries: list[Given]) -> Refusal:
+    year, unit = ("brood year", "brood") if isinstance(first, Brood) else ("year",) * 2
+    return Refusal(
+        f"{second.where}: {year} {first.year} of {first.stock!r} is repeated from {first.where}. "
+        f"Keep one row a {unit}. If these are different stocks, name their columns with "
+        f"{option('stock_column')} or one sheet with {option('sheet')}.",
+        tries,
+    )
+
+
+def by_stock(rows: list[Row], notes: Notes, sheets: Sequence[str] = ()) -> dict[str, list[Row]]:
     stocks: dict[str, list[Row]] = {}
     for row in rows:
         stocks.setdefault(row.stock, []).append(row)
@@ -30,13 +70,7 @@ def by_stock(rows: list[Row], notes: Notes) -> dict[str, list[Row]]:
         own.sort(key=lambda row: row.year)
         for first, second in pairwise(own):
             if first.year == second.year:
-                year, each = ("brood year", "brood") if isinstance(first, Brood) else ("year",) * 2
-                raise InputError(
-                    f"{second.where}: {year} {first.year} of {name!r} is repeated from "
-                    f"{first.where}. Keep one row a {each}. If these are different stocks, name "
-                    f"their columns with {option('stock_column')} or one sheet with "
-                    f"{option('sheet')}."
-                )
+                raise _repeated(first, second, each("sheet", sheets))
         letters = unicodedata.normalize("NFKC", name).casefold().strip(".,;:*")
         if (other := spellings.setdefault(letters, name)) != name:
             notes.warning(
@@ -47,7 +81,7 @@ def by_stock(rows: list[Row], notes: Notes) -> dict[str, list[Row]]:
     return stocks
 
 
-def brood_table(broods: list[Brood], notes: Notes) -> "pl.DataFrame":
+def brood_table(broods: list[Brood], notes: Notes, without: Collection[str] = ()) -> "pl.DataFrame":
     stocks = by_stock(broods, notes)
     broods = [brood for own in stocks.values() for brood in own]
     every_age = sorted({age for brood in broods for age in brood.classes})
@@ -70,20 +104,30 @@ def brood_table(broods: list[Brood], notes: Notes) -> "pl.DataFrame":
         if written or 0 not in column:
             counts[f"recruits_age{age}"] = column
     for name in dict.fromkeys(name for brood in broods for name in brood.more):
-        counts[name] = [brood.more.get(name) for brood in broods]
+        if name not in without and _is_known(name, own := [b.more.get(name) for b in broods]):
+            counts[name] = own
     return _frame(broods, "brood_year", counts)
 
 
-def run_table(years: list[Year], notes: Notes) -> "pl.DataFrame":
+def run_table(years: list[Year], notes: Notes, without: Collection[str] = ()) -> "pl.DataFrame":
     years = [year for own in by_stock(years, notes).values() for year in own]
     names = list(dict.fromkeys(name for year in years for name in year.counts))
-    counts = {name: [year.counts.get(name) for year in years] for name in names[:4]}
+    counts = {name: [year.counts.get(name) for year in years] for name in _OF_EVERY_RUN}
     for age in sorted({age for year in years for age in year.sample}):
         counts[f"age{age}"] = [year.sample.get(age, 0) if year.sample else None for year in years]
-    for name in names[4:]:
+    for name in (name for name in names if name not in (*_OF_EVERY_RUN, *without)):
         absent = 1.0 if name == "female_share" else None
-        counts[name] = [year.counts.get(name, absent) for year in years]
+        if _is_known(name, own := [year.counts.get(name, absent) for year in years]):
+            counts[name] = own
     return _frame(years, "year", counts)
+
+
+def _is_known(name: str, values: Counts) -> bool:
+    if name == EXCLUDED:
+        return any(values)
+    if name == "female_share":
+        return any(share != 1 for share in values)
+    return name.startswith("index_") or values.count(None) < len(values)
 
 
 def years_of(table: "pl.DataFrame") -> list[Year]:
@@ -106,4 +150,4 @@ def _frame(rows: Sequence[Brood | Year], year: str, counts: Mapping[str, Counts]
             pl.Series(year, [row.year for row in rows], pl.Int64),
             *(pl.Series(name, fish, pl.Float64) for name, fish in counts.items()),
         ]
-    )
+    ).with_columns(pl.col(f"^{EXCLUDED}$").fill_null(0) > 0)

@@ -1,5 +1,6 @@
 """The words that headers are made of, and the many spellings of each."""
 
+import difflib
 import re
 import unicodedata
 from functools import lru_cache
@@ -24,17 +25,20 @@ _SPELLINGS = {
     "population": "population pop popn",
     "river": "river riviere stream creek lake system watershed site location tributary",
     "species": "species spp espece",
-    "natural": "natural nat wild nor nos",
-    "hatchery": "hatchery hatch enhanced hor hos",
+    "natural": "natural nat wild nor nos unclipped unmarked",
+    "hatchery": "hatchery hatch enhanced hor hos clipped marked",
     "female": "female females fem",
     "male": "male males",
     "jack": "jack jacks",
     "adult": "adult adults",
     "effective": "effective eff",
-    "other": "other others unaged unknown misc",
+    "other": "other others unaged unknown unspecified misc",
+    "maiden": "maiden maidens",
+    "repeat": "repeat repeats kelt kelts",
+    "origin": "origin origins",
     "neutral": "number numbers nombre n count counts abundance size estimate estimates estimated "
     "est observed obs fish salmon of the in at de du des d and x a class classes old olds final "
-    "value values individuals no num mean median",
+    "value values individuals no num mean median average avg for abd",
     # A column with one of these is computed from a count, or describes it.
     "derived": "per ratio rate rates percent percentage pct perc prop proportion p fraction frac "
     "share comp composition cv se sd stdev std var variance error lcl ucl lci uci lwr "
@@ -52,6 +56,11 @@ _SHORT_FORMS = {
     "nosaej": ("natural", "adult", "spawners"),
     "tsaij": ("total", "spawners"),
     "tsaej": ("total", "adult", "spawners"),
+    "phos": ("derived", "hatchery"),
+    "phosij": ("derived", "hatchery"),
+    "phosej": ("derived", "hatchery", "adult"),
+    "pnos": ("derived", "natural"),
+    "hosij": ("hatchery", "spawners"),
     "te": ("total", "escapement"),
     "tr": ("total", "return"),
     "tsa": ("total", "spawners"),
@@ -60,6 +69,14 @@ _SHORT_FORMS = {
     "cuid": ("cu", "id"),
     "stockid": ("stock", "id"),
 }
+MEASURES = frozenset({"spawners", "escapement", "recruits", "return", "run", "catch", "smolts"})
+PART_WORDS = frozenset({
+    "natural", "hatchery", "origin", "female", "male", "jack", "adult", "maiden", "repeat",
+    "sw", "msw", "grilse",
+})  # fmt: skip
+COUNTED_AT = frozenset(
+    {"weir", "fence", "tower", "sonar", "dam", "ladder", "fishway", "auc", "passage"}
+)
 _UNITS = {
     1e6: r"\bmillions?\b|\bx ?1[, ]?000[, ]?000\b|\b(?:x ?)?10\^6\b|\b1e6\b|\((?:m|mil|mill)\)",
     1e3: r"\bthousands?\b|\bmilliers\b|(?:\bx ?)?\b1[, ]?000(?:'?s)?\b|(?<![\d,])'?\b000(?:'?s)?\b"
@@ -67,6 +84,7 @@ _UNITS = {
 }
 
 
+@lru_cache(maxsize=10_000)
 def fold(label: str) -> str:
     """Lower case without accents or superscripts, and with camelCase and snake_case opened."""
     label = label[:200].replace("10³", "10^3").replace("10⁶", "10^6").replace("\xd7", " x")
@@ -87,6 +105,7 @@ def unit_in(label: str) -> float | None:
     return next((unit for unit, words in _UNITS.items() if re.search(words, folded)), None)
 
 
+@lru_cache(maxsize=10_000)
 def without_unit(label: str) -> str:
     return re.sub("|".join(_UNITS.values()), " ", fold(label))
 
@@ -95,6 +114,7 @@ def without_unit(label: str) -> str:
 def meanings(label: str) -> frozenset[str]:
     """A label's words, each in its standard spelling. Words that add nothing are left out."""
     folded = re.sub(r"brood\W?stock", "broodstock", without_unit(label))
+    folded = re.sub(r"\bto (the )?river\b", "inriver", folded)
     found: set[str] = set()
     if re.search(r"%|\w ?/ ?\w|\br ?: ?s\b", folded):
         found.add("derived")
@@ -119,6 +139,8 @@ def _meaning(word: str) -> tuple[str, ...]:
         return (_MEANING[word],)
     if len(word) > 4 and word[-1] in "abcdefgh" and word[:-1] in _MEANING:
         return (_MEANING[word[:-1]],)  # a footnote that lost its superscript
+    if len(word) > 8 and difflib.get_close_matches(word, ["escapement"], cutoff=0.85):
+        return ("escapement",)
     return _pieces(word) or (word,)
 
 
@@ -140,6 +162,8 @@ def year_rank(label: str) -> int | None:
         return None
     if words in ({"brood"}, {"year", "spawners"}, {"year", "escapement"}):
         return 0
+    if "season" in words and words <= {"season", "spawners", "run", "return"}:
+        return 2
     if "year" not in words:
         return None
     if words == {"year"}:

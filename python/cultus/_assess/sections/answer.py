@@ -80,10 +80,14 @@ def _rate_clause(highest: float | None) -> str:
 
 def _headline(found: Findings) -> str:
     if (latest := found.latest) is None:
+        if latest.estimate != latest.verdict:
+            before += f". Our estimate is {latest.estimate.status}"
         return f"{found.name} has no status, since none of its spawners were counted."
     if latest.verdict.status == UNKNOWN:
         known = [own for own in found.statuses if own.verdict.status != UNKNOWN]
         before = f"; it was {known[-1].verdict.status} in {known[-1].year}" if known else ""
+        if latest.estimate != latest.verdict:
+            before += f". Our estimate is {latest.estimate.status}"
         return f"{found.name} has no status, since {latest.verdict.reason}{before}."
     opening = f"{found.name} is in the {latest.verdict.status} zone"
     if latest.compared is None or not found.benchmarks:
@@ -115,7 +119,7 @@ def _position(found: Findings, latest: YearStatus, count: float) -> str:
 def _second_sentence(found: Findings, goal: str) -> str:
     if outlook := found.outlook:
         # A goal for the best catch is no part of the answer for a stock that must first rebuild.
-        rebuilding = outlook.highest is None or found.statuses[-1].verdict.status == "red"
+        rebuilding = outlook.highest is None or found.statuses[-1].estimate.status == "red"
         wanted = goal and (found.settings.goal or not rebuilding)
         return _outlook_clause(found, outlook) + (f"; {goal}." if wanted else ".")
     why = "No curve could be fitted, so it was not projected"
@@ -148,7 +152,7 @@ def _outlook_clause(found: Findings, outlook: Outlook) -> str:
             rates = "with no fishing, but can sustain little or no catch"
     subject = "Although it is red, it" if found.status == "red" and highest else "It"
     text = f"{subject} has {odds} of being above {target} in {year} {rates}"
-    if found.statuses[-1].verdict.status == "red" and not settings.goal:
+    if found.statuses[-1].estimate.status == "red" and not settings.goal:
         risk = chance(1 - outlook.at(highest)["p_above_lower"])
         text += f"; the risk of being below {s.target_names(found)[0]} is then {risk}"
     return text

@@ -19,6 +19,10 @@ def status_section(found: Findings) -> Section | None:
         return None
     status, _, reason = latest.verdict
     text = [f"The status in {latest.year} is {status}, because {reason}.{_since(found)}"]
+    if latest.estimate != latest.verdict:
+        text[0] += f" Our estimate, from what is known of those years, is {latest.estimate.status}."
+    if found.history.wild_shares:
+        text[0] += " The status is of the wild spawners alone."
     if (as_index := found.status_if(absolute=False)) not in (status, tree.UNKNOWN):
         text[0] += (
             " That test is for a whole conservation unit. If these counts are an index, or a part "
@@ -96,7 +100,7 @@ def _measures(found: Findings, latest: YearStatus) -> list[tuple[str, str, str, 
         ))  # fmt: skip
     if latest.short_change is not None:
         rows.append((
-            "Short-term trend", f"change over {3 * generation} years",
+            "Short-term trend", f"change over {latest.short_years} years",
             _change(latest.short_change / 100),
             f"Red under {percent(tree.STEEP_CHANGE / 100)}.{unused}",
         ))  # fmt: skip
