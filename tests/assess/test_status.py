@@ -5,7 +5,7 @@ import io
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -81,7 +81,9 @@ def test_the_chance_of_decline_is_students():
 
 def test_zeros_gaps_and_females():
     assert latest([10_000, 10_000, 0, 1])["generational_mean"] == pytest.approx(100, rel=0.2)
-    assert latest([900, 900, None, 900])["generational_mean"] == 900
+    gap = latest([900, 900, None, 900])
+    assert (gap["status"], gap["generational_mean"]) == ("data deficient", None)
+    assert (gap["estimated_status"], gap["estimated_mean"]) == ("red", 900)
     assert latest([900, None, None, 900])["status"] == "data deficient"
     assert latest([1_500] * 4, lower=1_500, upper=2_000)["status"] == "amber"
     assert latest([1_000] * 4, lower=10, upper=20, female_share=0.5)["status"] == "amber"
@@ -91,6 +93,41 @@ def test_a_line_of_pink_salmon_has_only_its_own_years():
     found = cultus.status(table_of([50_000] * 19 + [20_000], step=2))
     assert found["year"].diff().drop_nulls().unique().to_list() == [2]
     assert found.row(-1, named=True)["generational_mean"] == 20_000
+
+
+def test_the_short_trend_of_a_pink_line_is_of_five_returns():
+    counts = [7e5, 1e5] * 5 + [80_000, 40_000, 20_000, 10_000, 5_000]
+    assert cultus.status(table_of(counts, step=2))["short_change"][-1] == pytest.approx(-93.75)
+
+
+@pytest.mark.filterwarnings("ignore::cultus.CultusWarning")
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(
+    st.lists(st.sampled_from([None, 0, 0.4, 3, 900, 20_000, 80_000]), min_size=8, max_size=26),
+    st.integers(0, 26),
+    st.integers(3, 25),
+    st.sampled_from([{}, {"generation": 2}, {"generation": 4, "cyclic": True}]),
+)
+def test_later_years_never_change_a_past_status(counts, odd_until, kept, options):
+    counts = [
+        5_000,
+        *(None if at < odd_until and at % 2 == 0 else n for at, n in enumerate(counts)),
+    ]
+    table = table_of([n and float(n) for n in counts])
+    options = options | {"lower": 2_000, "upper": 9_000} if "cyclic" in options else options
+    whole, early = (cultus.status(own, unit=1, **options) for own in (table, table.head(kept)))
+    early = early.filter(pl.col("estimated_status") != "data deficient")
+    assert whole.filter(pl.col("year").is_in(early["year"].to_list())).equals(early)
+
+
+def test_the_user_can_name_the_dominant_line(command, tmp_path):
+    counts, levels = [9e5, 2e4, 1e4, 1e4] * 4, {"lower": 2e5, "upper": 5e5}
+    assert latest(counts, dominant_year=1958, **levels)["status"] == "green"
+    assert latest(counts, dominant_year=1959, **levels)["status"] == "red"
+    table_of(counts).write_csv(file := tmp_path / "counts.csv")
+    flags = ("--lower", 2e5, "--upper", 5e5, "--dominant-year", "Alder:1959", "--format", "csv")
+    for own in (("status", file, "--latest"), ("assess", file)):
+        assert pl.read_csv(io.StringIO(command(*own, *flags)[1]))["status"].item() == "red"
 
 
 def test_a_cyclic_stock_is_judged_by_its_dominant_year():

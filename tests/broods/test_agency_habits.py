@@ -80,12 +80,12 @@ def test_each_stock_has_its_own_notation(read, zero, total):
     ("code", "options"),
     [("-999", {}), ("-99.0", {}), ("-1", {"missing": -1}), ("n.s.", {"missing": ["n.s.", 0]})],
 )
-def test_codes_for_no_count(read, code, options):
+def test_codes_for_no_count(read, said, code, options):
     content = f"BY,S,R\n2000,{code},50\n2001,10,40\n"
-    if options:
-        with pytest.raises(InputError, match=r"row 2 .*missing="):
-            read(content)
+    assert read(content)["spawners"].to_list() == [None, 10]
+    assert ("missing=" in said[0] and "row 2" in said[0]) == bool(options)
     assert read(content, **options)["spawners"].to_list() == [None, 10]
+    assert not any("row 2" in text for text in said)
 
 
 def test_nines_are_a_code_only_where_they_recur(read):
@@ -104,10 +104,13 @@ def test_counts_that_may_be_thousands_are_warned_of(read, said):
     assert not said
 
 
-def test_a_repeated_year_with_a_comment_is_no_version(read):
+def test_a_repeated_year_with_a_comment_is_no_version(read, said):
     content = "BY,S,R,Remark\n" + "".join(f"{2000 + at},5,9,ok\n" for at in range(9))
+    assert 2003 not in read(content + "2003,6,9,revised\n")["brood_year"]
+    assert "2003 in creek.csv, row 5 and creek.csv, row 11" in said[0]
+    assert read(content + "2003,5,9,again\n").equals(read(content))
     with pytest.raises(InputError, match="2003 of 'creek' is repeated"):
-        read(content + "2003,6,9,revised\n")
+        read(content + "2003,6,9,revised\n2004,6,9,revised\n")
 
 
 def test_rows_for_each_sex_are_not_taken_for_stocks(read):

@@ -2,7 +2,6 @@
 
 import pytest
 
-from cultus import InputError
 from cultus._tables import read_counts
 
 
@@ -71,8 +70,7 @@ def test_a_stock_that_never_replaces_itself_has_brood_ages(read, scale, last):
 
 
 def test_one_sea_age_is_not_the_recruits(read):
-    with pytest.raises(InputError, match="add a column of their sum"):
-        read(table("BY,S,1SW returns,MSW returns", lambda at: (50, 70, 20)))
+    assert read(table("BY,S,1SW returns,MSW returns", lambda at: (50, 70, 20)))["recruits"][0] == 90
     content = table("BY,S,1SW returns,MSW returns,Returns", lambda at: (50, 70, 20, 90))
     assert read(content)["recruits"][0] == 90
 

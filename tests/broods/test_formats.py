@@ -88,14 +88,14 @@ def test_ways_to_write_a_blank(read, cell):
 @pytest.mark.parametrize(
     "cell", ["12k", "<100", "about 5", "(300)", "12 34", "inf", "1e999", "5%", "1½", "1_000"]
 )
-def test_a_cell_that_is_no_count_is_named(read, cell):
-    with pytest.raises(InputError, match=r"row 2 \(brood year 1990\), column 'spawners'"):
-        read(PLAIN.replace("1200", cell))
+def test_a_cell_that_is_no_count_is_named(read, said, cell):
+    assert read(PLAIN.replace("1200", cell))["spawners"][0] is None
+    assert "row 2 (brood year 1990), column 'spawners'" in said[0]
 
 
-def test_a_negative_count_is_named(read):
-    with pytest.raises(InputError, match=r"row 3 .*'recruits': '-12' is a negative count"):
-        read(PLAIN.replace("12500", "-12"))
+def test_a_negative_count_is_named(read, said):
+    assert read(PLAIN.replace("12500", "-12"))["recruits"][1] is None
+    assert "row 3 (brood year 1991), column 'recruits': '-12' is a negative count" in said[0]
 
 
 def test_a_mark_that_reads_both_ways_is_asked_about(read):
@@ -206,7 +206,8 @@ def test_the_command_passes_its_options_on(tmp_path):
     options = "--stock X --stock-column who --year-column when --spawners-column a"
     options += " --recruits-column b --unit 1000 --decimal , --format csv"
     result = CliRunner().invoke(app, [str(path), *options.split()], catch_exceptions=False)
-    assert pl.read_csv(result.stdout.strip().encode()).rows() == [("X", 1990, 1500, 3000)]
+    table = pl.read_csv(result.stdout.strip().encode())
+    assert table["stock", "brood_year", "spawners", "recruits"].rows() == [("X", 1990, 1500, 3000)]
 
 
 def test_one_stray_byte_does_not_garble_every_name(read, said):

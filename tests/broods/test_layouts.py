@@ -63,15 +63,17 @@ def test_what_surrounds_the_table(read, content):
 
 
 @pytest.mark.parametrize("year", ["199O", "19900", "", "1992-93", "1992.5"])
-def test_a_brood_with_a_bad_year_is_never_dropped(read, year):
+def test_a_brood_with_a_bad_year_is_never_dropped_unseen(read, said, year):
     content = f"BY,S,R,Note\n1989,1,2,\n{year},5,6,weir count\n1993,1,2,\n"
-    with pytest.raises(InputError, match=r"row 3, column 'BY'.* is not a year"):
-        read(content)
+    assert read(content)["brood_year"].to_list() == [1989, 1993]
+    assert f"row 3, column 'BY': '{year}' is not a year" in said[0]
+    with pytest.raises(InputError, match="is not a year"):
+        read(content + f"{year},5,6,\n1995,1,2,\n")
 
 
-def test_a_first_brood_with_no_year_is_not_taken_for_a_header(read):
-    with pytest.raises(InputError, match="row 2"):
-        read(HEAD + ",500,600\n" + BODY)
+def test_a_first_brood_with_no_year_is_not_taken_for_a_header(read, said):
+    assert counts(read(HEAD + ",500,600\n" + BODY)) == ROWS
+    assert "row 2" in said[0]
 
 
 def test_a_repeated_year_names_both_rows(read):
@@ -79,10 +81,10 @@ def test_a_repeated_year_names_both_rows(read):
         read(HEAD + BODY + "1990,5,6\n")
 
 
-def test_the_total_of_several_spawner_columns_is_taken_and_said(read, said):
+def test_the_total_of_several_spawner_columns_is_taken(read, said):
     content = ",Escapement,,,\nBrood year,Hatchery,Wild,Total,Recruits\n1990,10,90,100,300\n"
     assert counts(read(content)) == [(1990, 100, 300)]
-    assert "Took 'Escapement Total' as spawners" in said[0]
+    assert read(content)["wild_spawners"].to_list() == [90]
     assert counts(read(content, spawners_column="wild")) == [(1990, 90, 300)]
     assert said == []
 
@@ -90,12 +92,10 @@ def test_the_total_of_several_spawner_columns_is_taken_and_said(read, said):
 @pytest.mark.parametrize(
     ("header", "field"),
     [
-        ("hatchery_spawners,wild_spawners,recruits", "spawners_column"),
-        ("spawners_h,spawners_w,recruits", "spawners_column"),
         ("Upper Creek spawners,Middle Creek spawners,recruits", "spawners_column"),
         ("Total escapement,Spawners,recruits", "spawners_column"),
         ("Spawners,Spawners,recruits", "spawners_column"),
-        ("spawners,jack recruits,adult recruits", "recruits_column"),
+        ("spawners,old recruits total,new recruits total", "recruits_column"),
     ],
 )
 def test_a_real_choice_is_left_to_the_user(read, header, field):
@@ -198,9 +198,9 @@ def test_a_default_sheet_name_gives_way_to_the_file_name(read):
     assert read({"Sheet1": SHEET})["stock"][0] == "creek"
 
 
-def test_errors_give_the_row_that_the_spreadsheet_shows(read):
-    with pytest.raises(InputError, match=r"sheet 'A', row 6 .* negative"):
-        read({"A": [[], [], *SHEET, [1992, -1, 5]]})
+def test_errors_give_the_row_that_the_spreadsheet_shows(read, said):
+    read({"A": [[], [], *SHEET, [1992, -1, 5]]})
+    assert "sheet 'A', row 6 " in said[0]
 
 
 def test_many_stocks_give_one_warning(read, said):

@@ -166,14 +166,14 @@ def test_indices_keep_their_names_and_cvs(runs):
         (*FORMS[9], "signed", ["10%", "90%", "20%"], "sum to 120, not 100"),
         (*FORMS[12], "rate_percent", "104%", "leaves no escapement"),
         ("year,S,S_cv,H,a3,a4,a5", "year s cv h shares", "cv", 0, "CV must be above 0"),
-        ("year,S,H,H_cv,a3,a4,a5", "year s h cv shares", "cv", -0.2, "CV must be above 0"),
+        ("year,S,H,H_cv,a3,a4,a5", "year s h cv shares", "cv", -0.2, "is a negative"),
     ],
 )
-def test_an_impossible_year_is_named(request, reader, header, fields, name, cell, fault):
+def test_an_impossible_year_is_named(request, said, reader, header, fields, name, cell, fault):
     years = [year | {"cv": 0.1} for year in stock()[1]]
     years[4][name] = cell
-    with pytest.raises(InputError, match=rf"row 6 \(year 2004\).*{re.escape(fault)}"):
-        request.getfixturevalue(reader)(written(header, fields, years))
+    assert len(request.getfixturevalue(reader)(written(header, fields, years))) == len(years)
+    assert re.search(rf"row 6 \(year 2004\).*{re.escape(fault)}", said[0])
 
 
 def test_shares_that_lack_a_rare_age_are_scaled_with_a_warning(runs, said):
@@ -295,7 +295,8 @@ def test_the_command_prints_runs_or_broods(capsys):
     example = str(Path(__file__).parents[2] / "examples" / "runs.csv")
     for flags, header in (
         (["--runs", "--sample-size", "50", "--missing", "-1"], "stock,year,escapement,"),
-        (["--harvest-column", "harvest"], "stock,brood_year,spawners,recruits,"),
+        (["--broods", "--harvest-column", "harvest"], "stock,brood_year,spawners,recruits,"),
+        ([], "stock,year,spawners,recruits,run,"),
     ):
         with warnings.catch_warnings(action="ignore"):
             app(["read", example, "--format", "csv", *flags], standalone_mode=False)

@@ -1,5 +1,7 @@
 """Long tables, and tables with years across the top, give what the ordinary table gives."""
 
+import re
+
 import pytest
 
 from cultus import InputError
@@ -72,13 +74,16 @@ def test_escapement_by_brood_and_age_is_not_the_parents(read):
         read(lines("brood_year,age,escapement,recruits", rows))
 
 
-def test_faults_in_a_long_table_name_their_own_row(read):
+def test_faults_in_a_long_table_name_their_own_row(read, said):
     rows = [[y, age, spawners(y), back(y, age)] for y in YEARS for age in AGES]
-    for column, cell, fault in ((3, "lost", "not a number"), (2, 1, "differs"), (1, 4, "repeated")):
+    for column, cell, fault in ((3, "lost", "not a number"), (2, 1, "differs")):
         changed = [list(row) for row in rows]
         changed[5][column] = cell
-        with pytest.raises(InputError, match=f"row 7.*{fault}"):
-            read(lines("brood_year,age,spawners,recruits", changed))
+        read(lines("brood_year,age,spawners,recruits", changed))
+        assert re.search(f"row 7.*{fault}", said[0])
+    rows[5][1] = 4
+    with pytest.raises(InputError, match=r"row 7.*repeated"):
+        read(lines("brood_year,age,spawners,recruits", rows))
 
 
 def test_a_row_for_each_measure_with_its_unit_and_cv(runs):
@@ -99,7 +104,7 @@ def test_years_across_the_top(read, prefix):
     check(read("Table 3. Returns to the creek\n" + lines(header, rows)))
 
 
-def test_years_across_a_sheet_of_several_stocks(read):
+def test_years_across_a_sheet_of_several_stocks(read, said):
     sheet = [
         ["Brood tables, in thousands of fish"],
         ["Stock", None, *YEARS],
@@ -108,8 +113,8 @@ def test_years_across_a_sheet_of_several_stocks(read):
         ["Fox", "Spawners", *[3] * 10],
         [None, "Recruits", *[4] * 9, "lost"],
     ]
-    with pytest.raises(InputError, match=r"row 6 \(year 2009\), column 'Recruits': 'lost'"):
-        read({"Sheet1": sheet})
+    read({"Sheet1": sheet})
+    assert "row 6 (year 2009), column 'Recruits': 'lost'" in said[0]
     sheet[-1].pop()
     table = read({"Sheet1": sheet}).filter(brood_year=2003)
     assert table.rows() == [("Elk", 2003, 1000, 2000), ("Fox", 2003, 3000, 4000)]

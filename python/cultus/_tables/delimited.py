@@ -22,7 +22,7 @@ _MARKS = (
 )
 _NUMERIC = re.compile(r"[-+]?\d(?:[\d.,' \xa0\u202f]*\d)?(?:[eE][-+]?\d+)?")
 
-_GROUPED = re.compile(r"(?<= )\d{1,3}(?:,\d{3})+(?![\d,])")
+_GROUPED = re.compile(r"(?<=\d) +\d{1,3}(?:,\d{3})+(?![\d,])")
 
 
 def read_delimited(
@@ -89,7 +89,7 @@ def _swallows_rows(row: list[str], separator: str) -> bool:
 def _fit(sample: str, separator: str) -> float:
     """How much of the text falls into clean numbers when split at `separator`."""
     if separator == ",":
-        sample = _GROUPED.sub("", sample)
+        sample = _GROUPED.sub(" 0", sample)
     reader = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
     try:
         rows = [row for row in islice(reader, 500) if len(row) > 1]

@@ -36,7 +36,6 @@ class _Labels:
     ages: list[str]  # by row, and empty where there is none
     measure: Column | None = None
     value: Column | None = None
-    are_parts: bool = False  # whether the rows differ only in origin, sex or sea age
 
 
 def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
@@ -59,7 +58,11 @@ def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
         return table
     labels = _labels(table, years, options) or labels  # of the rows that have this year
     rest = [c for c in table.columns if c.label and c not in (*names, *years, *labels.columns)]
-    check_rows(table, year, [c for c in rest if table.is_numeric(c)] or [year], notes)
+    numeric = [c for c in rest if table.is_numeric(c)]
+    are_alike = not any(_varies(table.cells(column), groups.values()) for column in numeric)
+    if are_alike and labels.measure is None and not any(age[:1].isdigit() for age in labels.ages):
+        return table  # nothing tells whether each row has a part or repeats the whole
+    check_rows(table, year, numeric or [year], notes)
     kinds = columns.labels(labels.columns)
     notes.fact(f"The rows for each {kinds} were gathered by year.", table.sheet.place)
 
@@ -168,7 +171,7 @@ def _labels(table: SheetTable, years: list[Column], options: Options) -> _Labels
                 f"{table.sheet.place} has a row for each {measure.label!r}, but its numbers could "
                 f"be {columns.labels(values)}. Keep one of those columns, and head it 'value'."
             )
-    return _Labels(by_age, ages, are_parts=by_age == parts) if by_age else None
+    return _Labels(by_age, ages) if by_age else None
 
 
 def _parts(table: SheetTable, column: Column) -> list[str]:
@@ -276,9 +279,7 @@ def _year_of_spawners(
 def _gather_ages(wide: _Wide, labels: _Labels, rest: list[Column], year: Column) -> None:
     table = wide.table
     for column in rest:
-        # The parts of a count may well be alike, and are still to be summed.
-        is_split = labels.are_parts and column.words & _COUNTS and table.is_numeric(column)
-        if not is_split and not _varies(table.cells(column), wide.groups):
+        if not _varies(table.cells(column), wide.groups):
             wide.add_shared(column)
         elif table.is_numeric(column):
             by_age = any(age[:1].isdigit() and "SW" not in age for age in labels.ages)

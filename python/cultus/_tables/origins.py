@@ -59,9 +59,14 @@ def with_origins(plan: Plan, options: Options, notes: Notes) -> Plan:
     counter = plan.counter([*filter(None, [whole]), *parts], options, notes)
     shares = {column: _is_share(counter, column) for column in parts}
     counted = [column for column in parts if not shares[column]]
-    if whole is None and (len(parts) < 2 or not any(c.words & SPAWNERS for c in counted)):
+    if whole is None and (
+        len(parts) < 2 or not any(c.words & SPAWNERS or _is_named(c, options) for c in counted)
+    ):
         return plan
     if whole and "female" in whole.words and counted:
+        return plan
+    bare = [c for c in counted if not c.words & SPAWNERS and not _is_named(c, options)]
+    if whole and bare and not _are_spawners(counter, whole, bare):
         return plan
     unit = (whole or counted[0]).unit
     if any(column.unit != unit for column in counted):
@@ -85,13 +90,11 @@ def with_origins(plan: Plan, options: Options, notes: Notes) -> Plan:
             else s
             for at, s in enumerate(share)
         ]
-    elif whole and wild and hatchery and not any(c.words & SPAWNERS for c in parts):
+    elif whole and wild and hatchery and len(bare) == 2:
         # Fish that were checked for marks are a sample, and give only the share.
         pairs = zip(natural, summed([natural, reared]), strict=True)
         share = [(n or 0) / both if both else None for n, both in pairs]
-    given = (
-        natural if wild in counted and wild and (share is None or wild.words & SPAWNERS) else None
-    )
+    given = natural if wild in counted and wild and (share is None or wild not in bare) else None
     filled = _totals(
         total, given, reared if hatchery in counted else None, share, [*map(read, unknown)]
     )
@@ -122,6 +125,18 @@ def with_origins(plan: Plan, options: Options, notes: Notes) -> Plan:
         scaled = [n * w / s if n and s and w is not None else n and None for n, w, s in rows]
         rest = rest.without([trend]).with_column(TREND, scaled, {"derived"}, trend.unit)
     return replace(plan, table=rest.with_column(WILD, given, {"derived"}, unit))
+
+
+def _is_named(column: Column, options: Options) -> bool:
+    return named_by({options.wild_column, options.hatchery_column}, column)
+
+
+def _are_spawners(counter: Counter, whole: Column, bare: list[Column]) -> bool:
+    """Under a bare "Hatchery" may be the fish that went there. A sample needs both origins."""
+    is_sample = any({"n", "obs"} <= {*tokens(column.label)} for column in bare)
+    if len(bare) == 1:
+        return _origin(bare[0]) == "natural" and not is_sample
+    return is_sample or agree(summed([*map(counter.peek, bare)], blanks=0), counter.peek(whole))
 
 
 def tells_origin(column: Column) -> bool:

@@ -74,14 +74,13 @@ def find_plans(
     tabs = Tally(sheet.name for sheet in sheets)
     for sheet, is_notes in zip(sheets, named_as_notes, strict=True):
         if is_notes and not all(named_as_notes):
-            text = f"Sheets of notes were left out. To read one, name it with {option('sheet')}."
-            _note_left_out(sheet, options, notes, text)
+            _note_left_out(sheet, options, notes, is_notes=True)
             continue
         try:
             tables = _tables(sheet, options)
         except NoTable as error:
             causes.append(error)
-            _note_left_out(sheet, options, notes, "Sheets with no column of years were left out.")
+            _note_left_out(sheet, options, notes, is_notes=False)
             continue
         shared = tabs[sheet.name] > 1
         name = sheet.tab if shared and sheet.tab else sheet.name
@@ -129,12 +128,15 @@ def _part_species(plans: list[Plan]) -> None:
             plan.names = [f"{n} {kind}" if len(seen[n]) > 1 else n for n, kind in pairs]
 
 
-def _note_left_out(sheet: Sheet, options: Options, notes: Notes, message: str) -> None:
+def _note_left_out(sheet: Sheet, options: Options, notes: Notes, is_notes: bool) -> None:
+    message = "Sheets with no column of years were left out."
+    if is_notes:
+        message = f"Sheets of notes were left out. To read one, name it with {option('sheet')}."
     # Many years under no known header may be a stock, where a read-me has few.
     dated = sum(any(map(to_year, row)) for row in sheet.rows[:200])
     tell = (
         partial(notes.warning, "tables_left_out")
-        if dated >= 5 or (dated and "notes" in message)
+        if dated >= 5 or (dated > 1 and is_notes)
         else notes.fact
     )
     tell(message, sheet.place)

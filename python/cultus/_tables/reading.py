@@ -243,7 +243,7 @@ def whole_runs(plan: Plan, years: list[Year], cause: NoTable | None, notes: Note
         tries = [_UNFISHED]
     else:
         raise cause
-    if cause and (run_candidates(plan.table) or _unused(plan, notes)):
+    if cause and (run_candidates(plan.table) or _unused(plan, notes) or years[0].sample):
         raise NoTable(f"{lack}\n{cause}", [*cause.tries, *tries])
     raise NoTable(lack, tries)
 

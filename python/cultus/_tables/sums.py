@@ -63,7 +63,11 @@ def _groups(table: SheetTable, split: dict[str, str], options: Options) -> Itera
         if sea_age := "sw" in own and _SEA_AGE.search(fold(column.label)):
             kind, shared = sea_age[1], shared - {sea_age[1]}
         age = "" if "sw" in own else str((age_codes(column) or [""])[0])
-        is_count = shared & MEASURES and not shared & {"derived", "effective", "smolts"}
+        is_count = shared & {*MEASURES, "s", "r"} and not shared & {
+            "derived",
+            "effective",
+            "smolts",
+        }
         is_age = age and not any(word in fold(column.label) for word in ("length", "weight", "cv"))
         if own and len(kinds - {""}) < 2 and (is_count or is_age):
             groups.setdefault((shared - {"total"}, age), {})[column] = kind
