@@ -15,7 +15,7 @@ from cultus._stocks import cycles
 from cultus._stocks.benchmarks import Benchmarks, parents_of
 from cultus._stocks.choice import usual_model
 from cultus._stocks.fitted import FittedStock
-from cultus._stocks.history import USUAL_GENERATION
+from cultus._stocks.rapid_status import USUAL_GENERATION
 from cultus._stocks.zeros import about_zeros
 
 FEW_BROODS = 20

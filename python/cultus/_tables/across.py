@@ -7,7 +7,7 @@ from itertools import pairwise
 from cultus._tables import limits
 from cultus._tables.cells import Cell, Sheet, text
 from cultus._tables.numbers import is_number, to_year
-from cultus._tables.words import meanings, year_rank
+from cultus._tables.words import MEASURES, meanings, year_rank
 
 _FEWEST_YEARS = 4
 
@@ -27,8 +27,10 @@ def years_down(sheet: Sheet) -> Sheet | None:
     corner = [text(sheet.cell(top, at)) for at in labels]
     above = [text(cell) for cell in sheet.rows[top - 1]] if top else []
     year = next((words for words in corner + above if _is_year(words)), "Year")
+    counted = _parted(sheet.cell(top, edge))[1]
+    value, last = (counted, "stock") if meanings(counted) & MEASURES else ("value", "measure")
     header: list[Cell] = [
-        words if words and words != year else "stock" if at < labels[-1] else "measure"
+        words if words and words != year else "stock" if at < labels[-1] else last
         for at, words in zip(labels, corner, strict=True)
     ]
     rows: list[list[Cell]] = []
@@ -44,7 +46,7 @@ def years_down(sheet: Sheet) -> Sheet | None:
     for row in range(top):
         as_prose(row)
     keep(top, [])
-    keep(top, [*header, year, "value"])
+    keep(top, [*header, year, value])
     for row in body:
         if again := _years(sheet.rows[row]):
             years = again  # the table goes on below
@@ -62,12 +64,21 @@ def _is_year(words: str) -> bool:
     return year_rank(words) is not None and len(meanings(words)) <= 2
 
 
+def _parted(cell: Cell) -> tuple[int, str]:
+    """A header's year, or 0, and its words, as in Esc_1990. R writes 1990 as X1990."""
+    if (year := to_year(cell)) or not isinstance(cell, str):
+        return year or 0, ""
+    if not (found := re.fullmatch(r"(?:[XY]|(\D{0,30}))(\d{4})(\D{0,30})", cell)):
+        return 0, ""
+    return to_year(found[2]) or 0, f"{found[1] or ''} {found[3]}".strip(" _.")
+
+
 def _years(cells: list[Cell]) -> dict[int, int]:
-    """By column, if the row has a series of years. R writes the header 1990 as X1990."""
-    found = {}
-    for at, cell in enumerate(cells):
-        if year := to_year(re.sub(r"^[XY]_?", "", cell) or None if isinstance(cell, str) else cell):
-            found[at] = year
+    """By column, if the row has a series of years, all under the same words."""
+    parts = {at: own for at, own in enumerate(map(_parted, cells)) if own[0]}
+    found = {at: year for at, (year, _) in parts.items()}
+    if len({words for _, words in parts.values()}) > 1:
+        found = {at: year for at, (year, words) in parts.items() if not words}
     steps = [b - a for a, b in pairwise(sorted(found.values()))]
     close = all(steps) and 4 * sum(step <= 2 for step in steps) >= 3 * len(steps)
     return found if len(found) >= _FEWEST_YEARS and close else {}

@@ -44,7 +44,7 @@ def with_sums_of_ages(plan: Plan, options: Options, notes: Notes) -> Plan:
 
 def with_recruits_by_age(plan: Plan, options: Options, notes: Notes) -> Plan:
     """Shares of each brood's recruits become its recruits at each age."""
-    table, plain = plan.table, {"recruits", "r", "total"}
+    table, plain = plan.table, {"recruits", "r", "total", *["return"] * plan.by_brood}
     totals = [c for c in total_candidates(table, []) if c.words & plain - {"total"}]
     totals = [column for column in totals if qualifiers(column) <= plain and not age_codes(column)]
     if (

@@ -43,6 +43,11 @@ class AgeSet:
         return any("age" in column.words for column in self.codes)
 
     @property
+    def are_quantiles(self) -> bool:
+        codes = {code for own in self.codes.values() for code in own}
+        return "50" in codes and all(c.endswith(("0", "5")) for c in codes) and not self.say_age
+
+    @property
     def is_plain(self) -> bool:
         return any(len(codes[0]) == 1 for codes in self.codes.values())
 
@@ -85,6 +90,7 @@ def sample_sets(table: SheetTable, by_return_year: bool) -> list[AgeSet]:
         and not all(map(table.is_empty, ages.codes))
         # Columns numbered from 1 are as likely to be areas or ratings.
         and (["1"] not in ages.codes.values() or ages.say_age)
+        and not ages.are_quantiles
     ]
 
 

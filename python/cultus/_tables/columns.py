@@ -9,7 +9,7 @@ from cultus._tables.ages import age_codes
 from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.numbers import to_number, to_year
-from cultus._tables.options import Options
+from cultus._tables.options import COUNTS_ARE, Options
 from cultus._tables.refusals import NoTable, Refusal, each
 from cultus._tables.words import MEASURES, meanings, same_header, tokens, year_rank
 
@@ -169,9 +169,15 @@ def spawners_column(
     if not found:
         # A bare N is the run.
         others = [c for c in unlabelled(table) if qualifiers(c) or "n" not in tokens(c.label)]
+        if table.sheet.reshaped and [column.label for column in others] == ["value"]:
+            raise NoTable(
+                f"Nothing in {table.sheet.place} says what its numbers count. Say whether they are "
+                f"spawners, runs or smolts with {option('counts_are')}.",
+                each("counts_are", COUNTS_ARE),
+            )
         fix = f" Name it with {option('spawners_column')}." * bool(others)
-        if several := len(others) > 1:
-            fix += f" If each column is a stock, say what it counts with {option('counts_are')}."
+        if several := len(others) > 1 and options.counts_are is None:
+            fix += f" If they are stocks or parts, say what they count with {option('counts_are')}."
         raise NoTable(
             f"{table.sheet.place} has no column of spawners with numbers in it among "
             f"{labels(table.columns)}.{fix}",
@@ -196,7 +202,9 @@ def spawners_column(
         notes.warning(
             "spawners_column",
             f"Took {chosen.label!r} as spawners, not {labels(c for c in found if c != chosen)}. "
-            f"Choose another with {option('spawners_column')}.",
+            f"Choose another with {option('spawners_column')}."
+            + f" If one is the wild part, name it with {option('wild_column')}."
+            * bool(totals),
             table.sheet.place,
         )
     elif chosen.words & {"female", "male", "effective", "hatchery", "jack", "broodstock", "id"}:

@@ -9,7 +9,10 @@ from cultus._tables.numbers import is_missing, is_number
 from cultus._tables.words import tokens
 
 EXCLUDED = "excluded"
-_LEAVES_OUT = {"exclude", "excluded", "exclusion", "excl", "omit", "omitted", "drop", "ignore"}
+_LEAVES_OUT = {
+    *("exclude", "excluded", "exclusion", "excl", "omit", "omitted", "drop", "dropped", "ignore"),
+    *("remove", "censor", "censored"),
+}
 _KEEPS = {"use", "useflag", "used", "usable", "include", "included", "incl", "keep"}
 # With any other word, as in "include jacks", the column tells of something else.
 _OF_A_BROOD = {

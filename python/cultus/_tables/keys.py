@@ -14,6 +14,8 @@ from cultus._tables.options import Options
 from cultus._tables.words import MEASURES
 
 _STOCKS = ({"stock"}, {"population"}, {"cu", "conservation", "du", "unit"}, {"river"}, {"name"})
+# These name the stocks where no other column does.
+_PLACES = ({"area"}, {"basin"}, {"subbasin"}, {"drainage"})
 _KINDS = {"species", "run", "race", "season"}
 _VERSIONS = {"version", "scenario", "model", "variant", "dataset", "area", "district"}
 # Rows that differ in one of these are parts of a stock, and no stock alone.
@@ -82,7 +84,7 @@ def others(table: SheetTable) -> list[list[str]]:
         and 1 < _groups(table, [column]) <= len(table.rows) / _FEWEST_YEARS
     ][:8]
     words = [c.label for c in table.columns if c.label in found and not table.is_numeric(c)]
-    return [[label] for label in found] + [words] * (len(words) > 1)
+    return [[label] for label in words or found] + [words] * (len(words) > 1)
 
 
 def kind_columns(table: SheetTable) -> list[Column]:
@@ -119,6 +121,9 @@ def _names(table: SheetTable, free: list[Column], year: Column) -> list[Column]:
         if not (extra and rank == len(_STOCKS) - 1):
             order = (is_code, "id" in column.words, rank, len(extra), "name" not in column.words)
             ranked.append((order, column))
+    if not ranked:
+        places = [c for c in free if c.words - {"name"} in _PLACES and not table.is_numeric(c)]
+        return [column for column in places if _groups(table, [column]) > 1]
     return [column for _, column in sorted(ranked, key=lambda pair: pair[0])]
 
 

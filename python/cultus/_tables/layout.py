@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
 from cultus._base.errors import InputError
 from cultus._tables.cells import Cell, Sheet, text
-from cultus._tables.numbers import is_missing, is_number, to_number, to_year
+from cultus._tables.numbers import is_missing, is_number, to_number, to_year, without_percent
 from cultus._tables.options import Options
 from cultus._tables.refusals import NoTable, each
 from cultus._tables.words import fold, meanings, same_header, unit_in, year_rank
@@ -51,6 +51,11 @@ class SheetTable:
         filled = list(islice((cell for cell in cells if not is_missing(cell)), 200))
         return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
 
+    def has_figures(self, column: Column) -> bool:
+        """Numbers, or percentages with their sign."""
+        signed = (cell for cell in self.cells(column)[:200] if "%" in text(cell))
+        return self.is_numeric(column) or any(is_number(without_percent(c)) for c in signed)
+
     def is_empty(self, column: Column) -> bool:
         return all(map(is_missing, self.cells(column)))
 
@@ -80,9 +85,9 @@ class SheetTable:
             self, sheet=replace(self.sheet, added=added), columns=[*self.columns, column]
         )
 
-    def with_words(self, column: Column, words: frozenset[str]) -> "SheetTable":
-        """As if its header had said them too."""
-        columns = [replace(c, words=c.words | words) if c == column else c for c in self.columns]
+    def reworded(self, words: Mapping[Column, frozenset[str]]) -> "SheetTable":
+        """As if their headers had said these."""
+        columns = [replace(c, words=words.get(c, c.words)) for c in self.columns]
         return replace(self, columns=columns)
 
     def reshaped(

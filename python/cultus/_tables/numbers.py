@@ -138,7 +138,7 @@ def decimal_mark(
     row, cell = open_cases[0]
     if len(signs) == 1 and whole_fish:
         sign = signs.pop()
-        english = sign == "," and (sheet.separator is None or sheet.separator == "\t")
+        english = sign == "," and sheet.separator in (None, "\t", " ")
         # Three decimals on every large count and none on any small one is no way to write fish.
         grouped = len(open_cases) >= 10 and bool(bare) and max(bare) < 1000
         if grouped or (english and (sheet.separator is None or not ungrouped)):

@@ -8,12 +8,13 @@ from cultus._base.errors import InputError, number, one_of, suggest, whole_numbe
 
 AGE_NOTATIONS = ("european", "gilbert-rich", "plain")
 OLDEST_AGE = 15
+COUNTS_ARE = ("spawners", "run", "smolts")
 SEASON_YEARS = ("start", "end")
 _CHOICES = {
     "age_notation": AGE_NOTATIONS,
     "decimal": (".", ","),
     "separator": (",", ";", "|", "tab", "space"),
-    "counts_are": ("spawners", "run", "smolts"),
+    "counts_are": COUNTS_ARE,
     "season_year": SEASON_YEARS,
     "repeat_spawners": ("excluded", "included"),
 }

@@ -1,5 +1,6 @@
 """Wild and hatchery spawners. All are parents, and the wild ones get a column of their own."""
 
+import re
 from dataclasses import replace
 
 from cultus._base.text import option
@@ -15,7 +16,7 @@ from cultus._tables.columns import (
     spawner_candidates,
     spawners_column,
 )
-from cultus._tables.counts import Counter, Counts, summed
+from cultus._tables.counts import Counter, Counts, agree, summed
 from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.options import Options
@@ -26,23 +27,14 @@ from cultus._tables.sums import named_by
 from cultus._tables.words import fold, tokens
 
 _WORDS = {"natural": {"natural", "w"}, "hatchery": {"hatchery", "h"}}
-_PLAIN = {
-    "origin",
-    "total",
-    "adult",
-    "ij",
-    "ej",
-    *SPAWNERS,
-    *_WORDS["natural"],
-    *_WORDS["hatchery"],
-}
+_PLAIN = {"origin", "total", "adult", "ij", "ej", "census", *SPAWNERS}.union(*_WORDS.values())
 _SHARES = {"p", "prop", "proportion", "frac", "fraction", "pct", "perc", "percent", "percentage"}
 _ROUNDING = 1.01
 
 
 def with_origins(plan: Plan, options: Options, notes: Notes) -> Plan:
     plan, is_wild_trend = _with_trend(plan, options, notes)
-    table = plan.table
+    plan = replace(plan, table=(table := _spawning_naturally(plan.table, options, notes)))
     wild, hatchery = (_column(table, origin, options) for origin in _WORDS)
     if not (wild or hatchery) or any(
         named_by({options.spawners}, c) for c in (wild, hatchery) if c
@@ -57,7 +49,7 @@ def with_origins(plan: Plan, options: Options, notes: Notes) -> Plan:
     if options.spawners or spawner_candidates(rest):
         whole = spawners_column(rest, options, Notes())
     counter = plan.counter([*filter(None, [whole]), *parts], options, notes)
-    shares = {column: _is_share(counter, column) for column in parts}
+    shares = {column: is_share(counter, column) for column in parts}
     counted = [column for column in parts if not shares[column]]
     if whole is None and (
         len(parts) < 2 or not any(c.words & SPAWNERS or _is_named(c, options) for c in counted)
@@ -127,6 +119,25 @@ def with_origins(plan: Plan, options: Options, notes: Notes) -> Plan:
     return replace(plan, table=rest.with_column(WILD, given, {"derived"}, unit))
 
 
+def _spawning_naturally(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
+    """Beside a share by origin, "natural spawners" are all that spawned in the river."""
+    found = spawner_candidates(table)
+    shares = [c for c in table.columns if _origin(c) and _says_share(c) and tells_origin(c)]
+    if len(found) != 1 or not shares or _is_named(found[0], options):
+        return table
+    (column,) = found
+    if not {"natural", "nat"} & {*tokens(column.label)} or "origin" in column.words:
+        return table
+    if options.spawners is None:
+        notes.warning(
+            "spawners_column",
+            f"Took {column.label!r} as all that spawned in the river, of either origin. If they are "
+            f"the wild ones alone, name them with {option('wild_column')}.",
+            table.sheet.place,
+        )
+    return table.reworded({column: column.words - {"natural"}})
+
+
 def _is_named(column: Column, options: Options) -> bool:
     return named_by({options.wild_column, options.hatchery_column}, column)
 
@@ -142,10 +153,12 @@ def _are_spawners(counter: Counter, whole: Column, bare: list[Column]) -> bool:
 def tells_origin(column: Column) -> bool:
     """Whether it could be a count or a share of the spawners of one origin."""
     others = {"smolts", "recruits", "fry", "broodstock", "return", "catch", "age", "jack"}
-    is_other = column.words & others or {"survival", "surv", "cv", "release"} & {
-        *tokens(column.label)
-    }
-    return not is_other and ("hatchery" in column.words or "wild" in fold(column.label))
+    spelt = set(tokens(column.label))
+    if column.words & others or spelt & {"survival", "surv", "cv", "release"}:
+        return False
+    is_wild_share = "natural" in column.words and _says_share(column)
+    says = re.search("wild|stray", fold(column.label))
+    return "hatchery" in column.words or is_wild_share or bool(says)
 
 
 def _origin(column: Column) -> str | None:
@@ -155,11 +168,11 @@ def _origin(column: Column) -> str | None:
 
 def _says_share(column: Column) -> bool:
     spelt = "".join(tokens(column.label))
-    joined = spelt.startswith(("frac", "prop", "pct", "perc", "phos", "pnos")) or "share" in spelt
+    joined = re.search("^(frac|prop|pct|perc|p[hn]os)|share|contribution", spelt) is not None
     return "%" in column.label or joined or bool(_SHARES.intersection(tokens(column.label)))
 
 
-def _is_share(counter: Counter, column: Column) -> bool:
+def is_share(counter: Counter, column: Column) -> bool:
     values = [*filter(None, counter.bare(column))]
     small = sum(value < 1 for value in values)
     signed = any("%" in str(cell) for cell in counter.table.cells(column)[:50])
@@ -175,13 +188,13 @@ def _column(table: SheetTable, origin: str, options: Options) -> Column | None:
     spawners, found = spawner_candidates(table), []
     for column in table.columns:
         spelt = set(tokens(column.label))
-        if _origin(column) != origin or age_codes(column) or not table.is_numeric(column):
+        if _origin(column) != origin or age_codes(column) or not table.has_figures(column):
             continue
         is_plain = qualifiers(column) - {"derived"} <= _PLAIN
-        is_share = _says_share(column) and not spelt & {"cv", "se", "sd", "lcl", "ucl", "error"}
+        says_share = _says_share(column) and not spelt & {"cv", "se", "sd", "lcl", "ucl", "error"}
         # A bare H is the harvest, unless it counts a sample as n_H does.
         is_letter = not column.words & {origin, *SPAWNERS} and not {"n", "obs"} <= spelt
-        is_bare = is_plain and not is_letter and ("derived" not in column.words or is_share)
+        is_bare = is_plain and not is_letter and ("derived" not in column.words or says_share)
         if is_bare or (column in spawners and not column.words & {"female", "male", "jack"}):
             found.append(column)
     best = [c for c in found if c in spawners] or [c for c in found if _says_share(c)] or found

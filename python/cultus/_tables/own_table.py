@@ -10,9 +10,9 @@ from cultus._tables.notes import Notes
 from cultus._tables.options import Options
 from cultus._tables.parts import PARTS
 from cultus._tables.plans import Plan
+from cultus._tables.repeats import REPEAT_SHARE
 from cultus._tables.runs import Year
 from cultus._tables.stocks import Brood
-from cultus._tables.sums import REPEAT_SHARE
 
 if TYPE_CHECKING:
     import polars as pl

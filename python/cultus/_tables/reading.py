@@ -17,6 +17,7 @@ from cultus._tables.own_table import is_own, read_own
 from cultus._tables.plans import Plan, find_plans
 from cultus._tables.rebuild import can_rebuild
 from cultus._tables.refusals import Given, NoTable, Refusal, advice, spelt, tries_of, working
+from cultus._tables.repeats import with_repeat_share
 from cultus._tables.run_columns import run_candidates
 from cultus._tables.runs import Year, read_years
 from cultus._tables.sources import Source, open_sheets
@@ -189,7 +190,13 @@ class Reading:
 
 def _completed(plan: Plan, options: Options) -> Plan:
     """With the columns that the file gives only in pieces."""
-    for step in (with_wholes, with_one_series, with_origins, with_recruits_by_age):
+    for step in (
+        with_repeat_share,
+        with_wholes,
+        with_one_series,
+        with_origins,
+        with_recruits_by_age,
+    ):
         plan = step(plan, options, plan.notes)
     return plan
 
@@ -201,7 +208,7 @@ def _unused(plan: Plan, notes: Notes) -> list[Column]:
         for column in table.columns
         if column.label
         and column.index not in used
-        and table.is_numeric(column)
+        and table.has_figures(column)
         and table.cells(column) != table.cells(plan.year)
     ]
 
@@ -262,6 +269,8 @@ def any_counts(plan: Plan, years: list[Year], cause: NoTable | None, notes: Note
     if any(year.sample for year in years):
         notes.warning("no_harvest", f"The table has ages. {_NO_HARVEST}", plan.table.sheet.place)
     elif cause and any(c.words & {"recruits", "return", "r", "age"} for c in unused):
-        notes.warning(
-            "no_recruits", "The file was read as having no recruits and no harvest.", str(cause)
+        text = (
+            "The file was read as having no recruits and no harvest. If a column is each year's "
+            f"run, name it with {option('run_column')}."
         )
+        notes.warning("no_recruits", text, str(cause))

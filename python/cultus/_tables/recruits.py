@@ -118,10 +118,10 @@ def choose_recruits(
 def _are_estimates(counter: Counter, ages: AgeSet, sets: list[AgeSet], notes: Notes) -> bool:
     """Numbered columns may be quantiles or versions of the total, each about as large as it."""
     codes = {code for each in ages.codes.values() for code in each}
+    if ages.are_quantiles:
+        return True
     if ages.say_age or not ages.words:
         return False
-    if "50" in codes and all(code.endswith(("0", "5")) for code in codes):
-        return True
     totals = [counter.peek(total) for total in total_candidates(counter.table, sets)]
     if any("." in code for code in codes) or any(agree(counter.sums(ages), t) for t in totals):
         return False

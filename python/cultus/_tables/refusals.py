@@ -16,6 +16,8 @@ _FEWEST_TRIALS = 3
 _MOST_CELLS_TRIED = 500_000
 _MOST_SHOWN = 6
 _MOST_STEPS = 4
+# Either says what the spawners are, so no advice needs both.
+_RIVALS = {"counts_are", "spawners_column"}
 
 
 class Refusal(InputError):
@@ -61,7 +63,8 @@ def working(refusal: InputError, attempt: Callable[[Given], object], cells: int)
         except InputError as error:
             if len(given) < _MOST_STEPS:
                 # Depth first, so that a few trials can still reach an end.
-                waiting[:0] = [given | more for more in tries_of(error) if not given.keys() & more]
+                further = (given | more for more in tries_of(error) if not given.keys() & more)
+                waiting[:0] = [own for own in further if not own.keys() >= _RIVALS]
         else:
             found.append(given)
     return found

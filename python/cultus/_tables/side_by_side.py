@@ -28,21 +28,11 @@ _NO_STOCK = {
     *("aerial", "air", "foot", "ground", "peak", "live", "dead", "carcass", "redd", "redds", "id"),
     *("mark", "recapture", "mr", "model", "modelled", "modeled", "survey", "expanded", "raw"),
     *("adjusted", "adj", "corrected", "revised", "new", "old", "original", "preliminary", "alt"),
-    *(
-        "upper",
-        "lower",
-        "high",
-        "low",
-        "above",
-        "below",
-        "upstream",
-        "downstream",
-        "river",
-        "trend",
-    ),
+    *("upper", "middle", "lower", "high", "low", "small", "large", "river", "trend"),
     *("effective", "broodstock", "infilled", "imputed", "gross", "net", "potential", "actual"),
     *("other", "derived", "inriver", "stock", "version", "v", "smoothed", "published", "visual"),
 }
+_OF_A_PART = {"above", "below", "upstream", "downstream", "sw", "msw"}
 
 
 def stacked(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
@@ -102,7 +92,9 @@ def _stocks(table: SheetTable, forced: bool) -> dict[str, dict[str, Column]]:
                 return {}
             if not name and not is_year and _is_of_one_stock(column):
                 return {}
-    for measure in (SPAWNERS, {"run"}, {"smolts"}):
+    # An S is for spawners only beside an R. Alone, it may be for south.
+    has_r = any({"r"} in map(meanings, own) for own in stocks.values())
+    for measure in (SPAWNERS | {"s"} if has_r else SPAWNERS, {"run"}, {"smolts"}):
         main = {
             name: column
             for name, own in stocks.items()
@@ -155,7 +147,8 @@ def _is_of_one_stock(column: Column) -> bool:
 
 def _is_no_stock(name: str) -> bool:
     words = {word for word in meanings(name) if len(word) > 1 and not word.isdigit()}
-    return words <= _NO_STOCK and not (words == {"river"} and len(name.split()) > 1)
+    is_river = words == {"river"} and len(name.split()) > 1
+    return bool(words & _OF_A_PART) or (words <= _NO_STOCK and not is_river)
 
 
 def _are_alike(table: SheetTable, columns: list[Column]) -> bool:

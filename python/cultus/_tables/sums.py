@@ -1,4 +1,4 @@
-"""Counts that a file gives only in pieces gain a column of the whole, which then stands for them."""
+"""Counts that a file gives only in pieces gain a column of the whole, which stands for them."""
 
 import re
 from collections.abc import Iterator
@@ -13,18 +13,19 @@ from cultus._tables.notes import Notes
 from cultus._tables.numbers import to_number
 from cultus._tables.options import Options
 from cultus._tables.plans import Plan
-from cultus._tables.refusals import spelt
 from cultus._tables.words import MEASURES, PART_WORDS, fold, tokens
 
-REPEAT_SHARE = "repeat_share"
 # Each way of splitting a count: its classes, by the words for them. Two classes make a whole.
+BY_SPAWNING = {"maiden": "maiden", "m": "maiden", "repeat": "repeat", "k": "repeat"}
 _SPLITS = (
-    {"maiden": "maiden", "m": "maiden", "repeat": "repeat", "k": "repeat"},
+    BY_SPAWNING,
     {"female": "female", "f": "female", "male": "male", "m": "male", "jack": "", "other": ""},
     {"adult": "adult", "jack": "jack"},
     {"grilse": "1", "small": "1", "sw": "", "msw": "more", "large": "more"},
 )
+_AT_SEA = {"sw", "msw", "grilse"}
 _SEA_AGE = re.compile(r"(\d) ?\+? ?sw\b")
+_NOT_SPLIT = {"derived", "effective", "smolts"}
 _PLAIN = {"total", "brood", "year"}
 
 
@@ -35,13 +36,7 @@ def with_wholes(plan: Plan, options: Options, notes: Notes) -> Plan:
         fish = plan.counter(parts, options, notes).sum_of(parts, notes)
         return _with_sum(plan, parts, options.spawners or "", {"spawners"}, fish, notes)
     for split in _SPLITS:
-        repeats: list[Column] = []
-        groups = list(_groups(plan.table, split, options))
-        for shared, classes in groups:
-            repeats += [column for column, kind in classes.items() if kind == "repeat"]
-        if repeats and all(map(age_codes, repeats)) and options.repeat_spawners != "included":
-            plan = _without_repeats(plan, groups, options, notes)
-            continue
+        groups = list(split_groups(plan.table, split, options))
         if _are_own_shares(plan.table, groups):
             continue
         for shared, classes in groups:
@@ -52,22 +47,20 @@ def with_wholes(plan: Plan, options: Options, notes: Notes) -> Plan:
 _Group = tuple[frozenset[str], dict[Column, str]]
 
 
-def _groups(table: SheetTable, split: dict[str, str], options: Options) -> Iterator[_Group]:
+def split_groups(table: SheetTable, split: dict[str, str], options: Options) -> Iterator[_Group]:
     """Columns whose headers differ only in their class, with the words that they share."""
     given = {options.spawners, options.recruits_column, options.run_column, *options.harvest_column}
     groups: dict[tuple[frozenset[str], str], dict[Column, str]] = {}
     for column in table.columns:
         own, shared = column.words & split.keys(), column.words.difference(split)
+        if "grilse" in split and fold(column.label) == "salmon":
+            own = frozenset({"msw"})  # as Atlantic salmon are called beside grilse
         kinds = {split[word] for word in own}
         kind = max(kinds, default="")
         if sea_age := "sw" in own and _SEA_AGE.search(fold(column.label)):
             kind, shared = sea_age[1], shared - {sea_age[1]}
         age = "" if "sw" in own else str((age_codes(column) or [""])[0])
-        is_count = shared & {*MEASURES, "s", "r"} and not shared & {
-            "derived",
-            "effective",
-            "smolts",
-        }
+        is_count = shared & {*MEASURES, "s", "sp", "r"} and not shared & _NOT_SPLIT
         is_age = age and not any(word in fold(column.label) for word in ("length", "weight", "cv"))
         if own and len(kinds - {""}) < 2 and (is_count or is_age):
             groups.setdefault((shared - {"total"}, age), {})[column] = kind
@@ -103,7 +96,7 @@ def _merged(
     plan: Plan, shared: frozenset[str], classes: dict[Column, str], options: Options, notes: Notes
 ) -> Plan:
     table, parts = plan.table, list(classes)
-    code = None if {"sw", "msw"} & parts[0].words else age_codes(parts[0])
+    code = None if _AT_SEA & parts[0].words else age_codes(parts[0])
     if len({part.unit for part in parts}) > 1 or not any(map(table.is_numeric, parts)):
         return plan
     counter = plan.counter(parts, options, notes)
@@ -117,7 +110,7 @@ def _merged(
         if is_alike or (is_sum and not code):
             notes.fact(f"{labels(parts)} are parts of {whole.label!r}.", table.sheet.place)
             if not whole.words & MEASURES:
-                table = table.with_words(whole, shared)
+                table = table.reworded({whole: whole.words | shared})
             # Females may stand in for a stock that has no total, and jacks have a use of their own.
             kept = [*jacks, *(part for part in parts if "effective" in part.words)]
             return replace(plan, table=table.without(set(parts) - set(kept)))
@@ -131,14 +124,16 @@ def _merged(
         fish = summed([counter.read_bare(part, notes) for part in parts], blanks=0)
     else:
         fish = counter.sum_of(parts, notes)
-    plan = _with_sum(plan, parts, _label(shared, code and code[0][0]), shared, fish, notes)
+    if "return" in shared and not plan.by_brood and any(p.words & _AT_SEA for p in parts):
+        shared = shared - {"return"} | {"run"}  # sea ages do not date a fish to its brood
+    plan = _with_sum(plan, parts, summed_label(shared, code and code[0][0]), shared, fish, notes)
     if jacks and not shared & PART_WORDS:
         young = counter.read_bare(jacks[0], notes)
         plan = replace(plan, table=plan.table.with_column("jacks", young, {"jack"}, jacks[0].unit))
     return plan
 
 
-def _label(shared: frozenset[str], age: str | None) -> str:
+def summed_label(shared: frozenset[str], age: str | None) -> str:
     words = sorted(word for word in shared - {"age", "derived"} if not word.isdigit())
     return " ".join([*words, f"age {age}" if age else "summed"])
 
@@ -150,30 +145,6 @@ def _with_sum(
     notes.fact(f"Summed {labels(parts)} as {label!r}.", plan.table.sheet.place)
     table = plan.table.without(parts).with_column(label, fish, words, parts[0].unit)
     return replace(plan, table=table)
-
-
-def _without_repeats(plan: Plan, groups: list[_Group], options: Options, notes: Notes) -> Plan:
-    """A fish is a recruit once, so the ages are those of first spawnings."""
-    kinds = {column: kind for _, own in groups for column, kind in own.items() if age_codes(column)}
-    counter = plan.counter(kinds, options, notes)
-    fish = {column: counter.read_bare(column, notes) for column in kinds}
-    again = summed([fish[column] for column in kinds if kinds[column] == "repeat"], blanks=0)
-    pairs = zip(again, summed(list(fish.values()), blanks=0), strict=True)
-    table = plan.table.without(kinds)
-    for shared, own in groups:
-        for column in (c for c in own if kinds.get(c) == "maiden"):
-            label = _label(shared, (age_codes(column) or [[""]])[0][0])
-            table = table.with_column(label, fish[column], shared, column.unit)
-    shares = [(n or 0) / whole if whole else None for n, whole in pairs]
-    if options.repeat_spawners is None:
-        notes.warning(
-            "repeat_spawners",
-            f"{labels(c for c in kinds if kinds[c] == 'repeat')} were taken for repeat spawners, "
-            "which are parents but are not recruits a second time. Confirm that with "
-            f"{spelt({'repeat_spawners': 'excluded'})}, or set it to 'included'.",
-            table.sheet.place,
-        )
-    return replace(plan, table=table.with_column(REPEAT_SHARE, shares, {"derived"}))
 
 
 def with_one_series(plan: Plan, options: Options, notes: Notes) -> Plan:

@@ -1,39 +1,46 @@
 """Columns of fish whose headers do not say what was counted, as under the names of rivers."""
 
-from dataclasses import replace
-
 from cultus._base.text import option
 from cultus._tables.cells import text
-from cultus._tables.columns import SPAWNERS, labels, spawner_candidates, unlabelled
+from cultus._tables.columns import SPAWNERS, is_by_age, labels, spawner_candidates, unlabelled
 from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.options import Options
 from cultus._tables.run_columns import harvest_candidates, index_columns, run_candidates
 from cultus._tables.words import COUNTED_AT, MEASURES, meanings, tokens, year_rank
 
+_OF_SEXES = {"female", "male", "jack", "other", "total"}
+
 
 def with_labels(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
     """The user says what they count. Or else a header, a title or the file's name may."""
-    if options.spawners_column or spawner_candidates(table) or not (found := unlabelled(table)):
+    known, place = spawner_candidates(table), table.sheet.place
+    if not known and not options.names_a_run and (returning := _returning_spawners(table)):
+        took = f"Took {labels(returning)} as spawners. If they are returns before fishing, name "
+        if options.recruits_column is None and not options.spawners_column:
+            notes.warning("spawners_column", f"{took}one with {option('run_column')}.", place)
+        return table.reworded({column: column.words - {"return"} for column in returning})
+    if options.spawners_column or not (found := unlabelled(table)):
         return table
-    measure, place = options.counts_are, table.sheet.place
+    beside = any(c.words & MEASURES for c in table.columns if _is_count(table, c))
+    measure = options.counts_are
+    if known:
+        # Bare females pass for spawners, and then so do the males beside them.
+        if beside or {frozenset({"female"}), frozenset({"male"})} - {c.words for c in found}:
+            return table
+        measure, found = measure or "spawners", [c for c in found if c.words <= _OF_SEXES]
     if measure is None:
         runs = run_candidates(table)
         if index_columns(table) or (runs and harvest_candidates(table)):
             return table
-        beside = any(c.words & MEASURES for c in table.columns if _is_count(table, c))
         banners = [column.above for column in table.columns]
         said = _measure_in(banners) or _measure_in(table.titles) or _measure_in(table.prose())
         methods = [c for c in table.columns if "method" in tokens(c.label)]
         said = said or _measure_in([*{text(cell) for c in methods for cell in table.cells(c)}])
         named = _measure_in([table.sheet.name]) or _measure_in([table.sheet.file])
         if said != "smolts" != named and (counted := [c for c in found if c.words & COUNTED_AT]):
-            measure, found, code, why = (
-                "spawners",
-                counted,
-                "spawners_column",
-                "how they were counted",
-            )
+            measure, code, why = "spawners", "spawners_column", "how they were counted"
+            found = counted
         elif beside or (said or named) in (None, "catch"):
             return table
         elif said:
@@ -47,12 +54,17 @@ def with_labels(table: SheetTable, options: Options, notes: Notes) -> SheetTable
             place,
         )
     assert measure is not None
-    columns = [replace(c, words=c.words | {measure}) if c in found else c for c in table.columns]
+    words = {column: column.words | {measure} for column in found}
     if table.sheet.reshaped and len(found) == 1:
         # Under years across the top, the rows' labels were no measures after all.
-        stock = frozenset({"stock"})
-        columns = [replace(c, words=stock) if c.label == "measure" else c for c in columns]
-    return replace(table, columns=columns)
+        words |= {c: frozenset({"stock"}) for c in table.columns if c.label == "measure"}
+    return table.reworded(words)
+
+
+def _returning_spawners(table: SheetTable) -> list[Column]:
+    """Under "Spawner returns", which are spawners only where no other column is."""
+    found = [c for c in table.columns if "return" in c.words and c.words & SPAWNERS]
+    return [column for column in found if _is_count(table, column) and not is_by_age(column)]
 
 
 def _is_count(table: SheetTable, column: Column) -> bool:

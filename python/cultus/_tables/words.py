@@ -26,7 +26,7 @@ _SPELLINGS = {
     "river": "river riviere stream creek lake system watershed site location tributary",
     "species": "species spp espece",
     "natural": "natural nat wild nor nos unclipped unmarked",
-    "hatchery": "hatchery hatch enhanced hor hos clipped marked",
+    "hatchery": "hatchery hatch enhanced hor clipped marked",
     "female": "female females fem",
     "male": "male males",
     "jack": "jack jacks",
@@ -38,10 +38,10 @@ _SPELLINGS = {
     "origin": "origin origins",
     "neutral": "number numbers nombre n count counts abundance size estimate estimates estimated "
     "est observed obs fish salmon of the in at de du des d and x a class classes old olds final "
-    "value values individuals no num mean median average avg for abd",
+    "value values individuals no num mean median average avg for abd hat",
     # A column with one of these is computed from a count, or describes it.
     "derived": "per ratio rate rates percent percentage pct perc prop proportion p fraction frac "
-    "share comp composition cv se sd stdev std var variance error lcl ucl lci uci lwr "
+    "share contribution comp composition cv se sd stdev std var variance error lcl ucl lci uci lwr "
     "upr ci min max goal goals target ln log predicted pred forecast expected fitted "
     "residual residuals resid method quality type source flag comment comments note notes date "
     "timing survival surv msy productivity yield rs rps weight length kg lbs biomass mortality "
@@ -60,7 +60,10 @@ _SHORT_FORMS = {
     "phosij": ("derived", "hatchery"),
     "phosej": ("derived", "hatchery", "adult"),
     "pnos": ("derived", "natural"),
+    "hos": ("hatchery", "spawners"),
     "hosij": ("hatchery", "spawners"),
+    "hosej": ("hatchery", "adult", "spawners"),
+    "nosij": ("natural", "spawners"),
     "te": ("total", "escapement"),
     "tr": ("total", "return"),
     "tsa": ("total", "spawners"),
@@ -77,6 +80,8 @@ PART_WORDS = frozenset({
 COUNTED_AT = frozenset(
     {"weir", "fence", "tower", "sonar", "dam", "ladder", "fishway", "auc", "passage"}
 )
+_WINTERS = {"one": "1", "two": "2", "three": "3", "multi": "m"}
+_SEA_WINTERS = re.compile(rf"\b({'|'.join(_WINTERS)}|\d)[- ]?sea[- ]?winters?\b")
 _UNITS = {
     1e6: r"\bmillions?\b|\bx ?1[, ]?000[, ]?000\b|\b(?:x ?)?10\^6\b|\b1e6\b|\((?:m|mil|mill)\)",
     1e3: r"\bthousands?\b|\bmilliers\b|(?:\bx ?)?\b1[, ]?000(?:'?s)?\b|(?<![\d,])'?\b000(?:'?s)?\b"
@@ -90,8 +95,11 @@ def fold(label: str) -> str:
     label = label[:200].replace("10³", "10^3").replace("10⁶", "10^6").replace("\xd7", " x")
     label = "".join(c for c in label if "<super>" not in unicodedata.decomposition(c))
     label = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
+    label = re.sub(r"p?[A-Z]{3,4}(?:ij|ej)\b", lambda short: short[0].upper(), label)  # pHOSij
     label = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", label)
-    return re.sub(r"(?<!\d)_|_(?!\d)", " ", label).casefold().replace("\u2019", "'").strip()
+    label = re.sub(r"(?<!\d)_|_(?!\d)", " ", label).casefold().replace("\u2019", "'").strip()
+    label = re.sub(r"\b[pf](wild|hatch|hatchery|natural|kelts?|repeat)\b", r"frac \1", label)
+    return _SEA_WINTERS.sub(lambda found: f"{_WINTERS.get(found[1], found[1])}sw", label)
 
 
 def tokens(label: str) -> list[str]:
@@ -101,7 +109,7 @@ def tokens(label: str) -> list[str]:
 
 def unit_in(label: str) -> float | None:
     """The fish in one unit, where the label says "thousands" or the like."""
-    folded = fold(label)
+    folded = re.sub(r"(level|depth|width|length|height|stage) ?\(m\)", "", fold(label))
     return next((unit for unit, words in _UNITS.items() if re.search(words, folded)), None)
 
 
@@ -141,6 +149,8 @@ def _meaning(word: str) -> tuple[str, ...]:
         return (_MEANING[word[:-1]],)  # a footnote that lost its superscript
     if len(word) > 8 and difflib.get_close_matches(word, ["escapement"], cutoff=0.85):
         return ("escapement",)
+    if joined := re.fullmatch(r"(.{3,})(?:harv|harvest|catch)", word):
+        return _pieces(word) or (joined[1], "catch")  # as in sportharv
     return _pieces(word) or (word,)
 
 
