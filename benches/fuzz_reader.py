@@ -19,17 +19,35 @@ import cultus
 from cultus._tables import broods_from_runs, is_run_table, read_counts
 
 ROOT = Path(__file__).parents[1]
-SAMPLES = [*sorted((ROOT / "tests/broods/files").iterdir()), ROOT / "examples/runs.csv"]
+SAMPLES = [
+    *sorted((ROOT / "tests/broods/files").iterdir()),
+    *sorted((ROOT / "tests/broods/kinds").iterdir()),
+    ROOT / "examples/runs.csv",
+]
+TEXT = (".csv", ".txt")
 CELLS = (
     *("", "0", "-1", "-999", "1e999", "1e-320", "0.5", "100", "50%", "%", "1,234", "NA", "#REF!"),
     *("1990", "4", "1.3", "42", "Total", "Year", "Return year", "brood_year", "age", "fw_age"),
     *("Spawners", "EFS", "Run", "N", "harvest", "ER", "CV", "SE", "index_a", "value", "stock"),
     *("species", "recruits", "age4", "p5", "esc3", "catch3", "female_share", "(thousands)", "X"),
+    *(
+        "pHOS",
+        "wild",
+        "Hatchery spawners",
+        "Males",
+        "Females",
+        "1SW",
+        "exclude",
+        "Kelts",
+        "1996/97",
+    ),
+    *("origin", "sex", "Elk spawners", "wild_spawners", "excluded", "Esc_1990", "efn", "Jacks"),
 )
 OPTIONS = (
     *({}, {}, {}, {}, {"return_age": 2}, {"unit": 1000}, {"missing": [0, 4]}, {"decimal": ","}),
     *({"year_column": "year"}, {"spawners_column": "spawners"}, {"harvest_column": "harvest"}),
     *({"run_column": "Run"}, {"stock_column": "stock"}, {"age_notation": "european"}),
+    *({"counts_are": "spawners"}, {"season_year": "end"}, {"assumed_harvest_rate": 0.2}, {}, {}),
 )
 
 
@@ -83,9 +101,12 @@ def main() -> None:
     given = parser.parse_args()
     warnings.simplefilter("ignore")
     rng, outcomes = random.Random(given.seed), Counter[str]()
-    texts = [path.read_bytes() for path in SAMPLES if path.suffix == ".csv"]
+    texts = [path.read_bytes() for path in SAMPLES if path.suffix in TEXT]
     cultus.read_runs(SAMPLES[-1]).write_parquet(parquet := io.BytesIO(), compression="uncompressed")
-    others = [parquet.getvalue(), *(path.read_bytes() for path in SAMPLES if path.suffix != ".csv")]
+    others = [
+        parquet.getvalue(),
+        *(path.read_bytes() for path in SAMPLES if path.suffix not in TEXT),
+    ]
     folder = Path(tempfile.mkdtemp())
     for at in range(given.text + given.binary):
         path = folder / f"{at}.csv"
@@ -93,7 +114,9 @@ def main() -> None:
             path.write_bytes(damaged_cells(rng.choice(texts), rng))
         else:
             path.write_bytes(damaged_bytes(rng.choice(others), rng))
-        reader = rng.choice([cultus.read_broods, cultus.read_runs, read_counts])
+        reader = rng.choice(
+            [cultus.read, cultus.read, cultus.read_broods, cultus.read_runs, read_counts]
+        )
         options = rng.choice(OPTIONS)
         try:
             check(reader(path, **options))

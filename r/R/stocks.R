@@ -1,3 +1,20 @@
+#' Read any file of counts
+#'
+#' Reads spawners, runs, broods or smolts, as an agency saved them, into one table that every other
+#' function takes. A message says what was found, and each judgement is a warning. An error gives the
+#' options that read the file. This calls `cultus.read`.
+#'
+#' @inheritParams read_broods
+#' @param ... Options that settle what is unclear, such as `spawners_column`, `wild_column` or
+#'   `counts_are = "spawners"`. With `save_options = TRUE` they are kept beside the file.
+#' @return A data frame with a row for each stock and year of spawning. What is not known is `NA`.
+#' @examples
+#' tail(read_salmon(system.file("extdata", "runs.csv", package = "cultus")))
+#' @export
+read_salmon <- function(source, stock = NULL, ...) {
+  call_python("read", list(source = source, stock = stock, ...))
+}
+
 #' Read a brood table or a run table
 #'
 #' Reads counts as an agency saved them. A brood table has spawners and recruits by brood year. A

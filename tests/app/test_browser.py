@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 
 import cultus
+from cultus._base.notices import collecting
 from cultus._base.numbers import chance, fish
 
 CULTUS = Path(__file__).parents[2] / "examples" / "broods.csv"
@@ -113,10 +114,19 @@ def test_bad_files_get_a_message_and_a_column_can_be_corrected(page, tmp_path):
     shows(page, "#refusal", "huge.csv is past the limit of 50 MB")
 
     rows = "".join(f"{year},{year * 3},{year * 7}\n" for year in range(2001, 2015))
-    page.evaluate(DROP, ["creek.csv", "Year,Weir,Aerial\n" + rows])
+    page.evaluate(DROP, ["creek.csv", "Year,Foot,Aerial\n" + rows])
     shows(page, "#read .problem", "--spawners-column")
-    enter(page, "#spawners_column", "Aerial")
+    assert page.inner_text("#preview tr").split() == ["1", "Year", "Foot", "Aerial"]
+    assert page.locator("#run_column option").all_inner_texts()[1:] == ["Year", "Foot", "Aerial"]
+    page.select_option("#spawners_column", ["Foot", "Aerial"])
+    shows(page, "#counts", "20,010")
+    page.select_option("#spawners_column", "Aerial")
     shows(page, "#counts", "14,007")
+    (file := tmp_path / "creek.csv").write_text("Year,Foot,Aerial\n" + rows)
+    saved = download(page, "options", tmp_path)
+    saved.rename(tmp_path / saved.name.removeprefix("the "))
+    with collecting():
+        assert cultus.read(file)["spawners"][0] == 14_007
     shows(page, "#command", "creek.csv --spawners-column Aerial")
     page.click("#go_on")
     shows(page, "#standing", "No curve could be fitted")

@@ -7,6 +7,7 @@ import polars as pl
 from polars.testing import assert_frame_equal
 
 import cultus
+from cultus._base.notices import collecting
 
 SAVED = Path(__file__).parent / "format-1"
 
@@ -50,6 +51,13 @@ def test_a_format_1_state_space_fit_opens_whole():
     rows = fit.summary(curve="mean").join(expected[:, :1], on="parameter", maintain_order="right")
     assert_frame_equal(rows[expected.columns], expected, rel_tol=1e-9)
     assert cultus.scenario_from_fits(fit).start_draws is not None
+
+
+def test_format_1_options_read_their_file_as_they_did():
+    with collecting():
+        table = cultus.read(SAVED / "seasons.csv")
+    rows = [(2001, 2000, 1500), (2002, None, None), (2003, 4000, 3600)]
+    assert table.select("year", "spawners", "wild_spawners").rows() == rows
 
 
 def test_a_format_1_fit_opens_whole():

@@ -45,18 +45,40 @@ class Field(NamedTuple):
     hint: str = ""
     parse: Callable[[str], Any] = str
     menu: Mapping[str, str] | None = None
+    picks: str = ""
+    """The file's "sheets" or its "headers", if those are the menu."""
+    several: bool = False
 
 
 READING = (
-    Field("year_column", "Years", "Header"),
-    Field("spawners_column", "Spawners or escapement", "Header"),
-    Field("recruits_column", "Recruits of each brood", "Header"),
-    Field("stock_column", "Stock names", "Header; header", _several),
-    Field("harvest_column", "Harvest of each year", "Header; header", _several),
-    Field("run_column", "Run of each year", "Header"),
-    Field("sheet", "Sheet of a workbook", "All"),
+    Field("sheet", "Sheet of a workbook", "All", picks="sheets"),
+    Field("year_column", "Years", "As found", picks="headers"),
+    Field("recruits_column", "Recruits of each brood", "As found", picks="headers"),
+    Field("run_column", "Run of each year", "As found", picks="headers"),
+    Field("wild_column", "Wild spawners, or their share", "As found", picks="headers"),
+    Field("hatchery_column", "Hatchery spawners, or their share", "As found", picks="headers"),
+    Field("smolts_column", "Smolts", "As found", picks="headers"),
+    Field(
+        "counts_are",
+        "Columns headed by a stock count",
+        menu={"": "As found", "spawners": "Spawners", "run": "The run", "smolts": "Smolts"},
+    ),
+    Field("spawners_column", "Spawners or escapement", picks="headers", several=True),
+    Field("harvest_column", "Harvest of each year", picks="headers", several=True),
+    Field("stock_column", "Stock names", picks="headers", several=True),
+    Field("ignore_column", "Columns to set aside", picks="headers", several=True),
     Field("unit", "Fish in one unit", "Such as 1000", _number),
-    Field("smolts_column", "Smolts", "Header"),
+    Field(
+        "season_year",
+        "A season's year is that of",
+        menu={"": "No seasons", "start": "Its start", "end": "Its end"},
+    ),
+    Field(
+        "repeat_spawners",
+        "Repeat spawners are",
+        menu={"": "As found", "excluded": "No recruits", "included": "Recruits again"},
+    ),
+    Field("assumed_harvest_rate", "Harvest rate, where none is given", "0 if unfished", _number),
     Field(
         "age_notation",
         "Ages in headers",
@@ -71,6 +93,12 @@ READING = (
     Field("sample_size", "Fish in a year's age sample", "", _number),
     Field("missing", "Codes for no count", "Such as -1; 9999", _several),
     Field("decimal", "Decimal mark", menu={"": "As found", ".": "Point", ",": "Comma"}),
+    Field(
+        "separator",
+        "Between the cells of a text file",
+        menu={"": "As found", ",": "Comma", ";": "Semicolon", "|": "Bar"}
+        | {"tab": "Tab", "space": "Spaces"},
+    ),
     Field("encoding", "Encoding of the text", "Such as cp1252"),
 )
 FOR_ALL_STOCKS = (
@@ -107,6 +135,7 @@ ABOUT_A_STOCK = (
     Field("upper", "Upper benchmark", "80% of Smsy", _number),
     Field("ages", "Share returning at each age", "Such as 4=0.9, 5=0.1", _ages),
     Field("generation", "Years in a generation", "The mean age", _number),
+    Field("dominant_year", "A year of the dominant line", "The strongest lately", _number),
     Field("exclude", "Broods to leave out", "Such as 1995, 2001-2004", _years),
     Field("first_year", "First brood to use", "The table's first", _number),
     Field("en_route_mortality", "Share that dies on the way", "0", _number),
@@ -121,7 +150,9 @@ _AIMS = (
 def parsed(fields: tuple[Field, ...], texts: Texts) -> Options:
     found = {}
     for field in fields:
-        if text := str(texts.get(field.key) or "").strip():
+        if field.several and texts.get(field.key):
+            found[field.key] = list(texts[field.key])
+        elif text := str(texts.get(field.key) or "").strip():
             try:
                 found[field.key] = field.parse(text)
             except ValueError as error:

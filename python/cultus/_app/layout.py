@@ -43,6 +43,12 @@ def _field(field: Field, *, flagged: bool = False) -> ui.Tag:
     """Messages name an option by its flag, so that can stand under the label."""
     flag = ui.tags.small("--" + field.key.replace("_", "-")) if flagged else None
     label = ui.TagList(field.label, flag)
+    if field.picks:
+        menu = ui.input_select(
+            field.key, label, {} if field.several else {"": field.hint}, multiple=field.several
+        )
+        menu.attrs["data-picks"] = field.picks  # page.js fills it from each file
+        return menu
     if field.menu:
         return ui.input_select(field.key, label, dict(field.menu))
     return ui.input_text(field.key, label, placeholder=field.hint, update_on="blur")
@@ -99,7 +105,7 @@ def _welcome(most_bytes: int) -> ui.Tag:
     }
     return ui.div(
         ui.tags.label(
-            ui.h2("Drop a brood table or a run table here"),
+            ui.h2("Drop your file of counts here"),
             ui.p(
                 "Give it as your agency saved it: CSV, Excel, OpenDocument, R data or Parquet, of "
                 f"up to {most_bytes / 1e6:g}\xa0MB. Spawners by year are enough for a status. "
@@ -116,10 +122,25 @@ def _welcome(most_bytes: int) -> ui.Tag:
 
 def _reading() -> ui.TagList:
     fields = ui.div([_field(field, flagged=True) for field in choices.READING], class_="fields")
-    advice = "Type a header as it stands in your file, and press Enter. Empty boxes are worked out."
+    advice = (
+        "Pick a column where the reader was wrong, and it works out the rest. In the tall lists, "
+        "hold Ctrl or Cmd to pick several or to drop one."
+    )
+    keep = ui.div(
+        ui.input_action_button("get_options", "Save these choices"),
+        ui.p("Keep that file beside yours, and every command will use it.", class_="hint"),
+        class_="keep",
+    )
     return ui.TagList(
         ui.div(id="read"),
-        _fold("Correct a column", ui.p(advice, class_="hint"), fields, id="corrections"),
+        _fold(
+            "See the file and choose its columns",
+            ui.div(id="preview"),
+            ui.p(advice, class_="hint"),
+            fields,
+            keep,
+            id="corrections",
+        ),
         ui.div(id="counts"),
         ui.tags.button("This is right. Go on", id="go_on", class_="btn btn-primary"),
     )

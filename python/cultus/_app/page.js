@@ -123,7 +123,14 @@
       label.textContent = `${text}…`;
       if (text) clock = setInterval(() => label.textContent = `${text}… ${Math.round((Date.now() - started) / 1000)} s`, 1000);
     },
-    read({stocks: found}) {
+    read({stocks: found, menus}) {
+      for (const menu of document.querySelectorAll("[data-picks] select")) {
+        const picked = [...menu.selectedOptions].map(own => own.value).filter(Boolean);
+        // What is picked stays in the list, so that it can be dropped if the file lacks it.
+        const names = new Set([...menus[menu.closest("[data-picks]").dataset.picks], ...picked]);
+        const options = [...names].map(name => new Option(name, name, false, picked.includes(name)));
+        menu.replaceChildren(...menu.querySelectorAll("[value='']"), ...options);
+      }
       $id("welcome").hidden = true;
       $id("tabs").hidden = false;
       $id("with_stocks").hidden = $id("go_on").hidden = !found;

@@ -15,6 +15,7 @@ import cultus
 from cultus._app import choices, views, work
 from cultus._app.choices import Request
 from cultus._app.command import command
+from cultus._tables.preview import preview
 
 T = TypeVar("T")
 # One thread does all the work, in turn, while the server goes on showing its progress.
@@ -27,7 +28,7 @@ def serve_page(inputs: Inputs, _: Outputs, session: Session) -> None:
     session.on_ended(visit.folder.cleanup)
     for step in (visit.show_reading, visit.show_counts, visit.show_answer):
         reactive.effect(step)
-    for kind in ("report", "scenario", "command"):
+    for kind in ("report", "scenario", "command", "options"):
         visit.offer(kind)
 
 
@@ -40,17 +41,20 @@ class _Visit:
 
     async def show_reading(self) -> None:
         (upload,) = req(self.inputs.file())
-        found, self.remembered = None, {}
+        found, top, self.remembered = None, None, {}
         try:
             options = self._parsed(choices.READING)
             file = self._under_its_name(upload["name"], Path(upload["datapath"]))
+            top = await self._slowly(f"Reading {file.name}", preview, file, options)
             found = await self._slowly(f"Reading {file.name}", work.read, file, options)
             shown: ui.TagChild = views.reading(found)
         except cultus.InputError as error:
             shown = views.problem(error)
         self.reading.set(found)
         stocks = found.stocks if found else []
-        await self._send("read", {"read": shown, "counts": ""}, stocks=len(stocks))
+        parts = {"read": shown, "counts": "", "preview": views.preview(top) if top else ""}
+        menus = {"sheets": top.sheets if top else [], "headers": top.headers if top else []}
+        await self._send("read", parts, stocks=len(stocks), menus=menus)
         if stocks:
             with reactive.isolate():
                 chosen, others = self.inputs.stock(), self.inputs.others()
@@ -89,6 +93,10 @@ class _Visit:
                 elif kind == "scenario":
                     found = await self._projection(await self._stock())
                     name, text = "scenario.toml", work.scenario_text(found, Path(self.folder.name))
+                elif kind == "options":
+                    if (reading := self.reading()) is None:
+                        raise cultus.InputError("These choices do not yet read the file.")
+                    name, text = work.options_text(reading)
                 else:
                     name, text = "command.txt", self._command() + "\n"
             except cultus.InputError as error:

@@ -10,6 +10,8 @@ from cultus._app import chart
 from cultus._app.choices import Options
 from cultus._app.work import Projection, Reading, Stock
 from cultus._base.numbers import chance, exact, exact_percent, fish, percent
+from cultus._tables.own_table import without_empty_columns
+from cultus._tables.preview import Preview
 
 _MOST_ROWS = 300
 
@@ -37,23 +39,29 @@ def _benchmark(count: float) -> str:
 
 
 def reading(found: Reading) -> ui.TagList:
-    is_broods, count = "brood_year" in found.table, len(found.stocks)
-    years = found.table["brood_year" if is_broods else "year"].to_list()
+    count, years = len(found.stocks), found.table["year"].to_list()
     said = [("note", fact) for fact in found.facts] + [("check", own) for own in found.warnings]
     return ui.TagList(
-        ui.h2(
-            f"A table by {'brood' if is_broods else 'calendar'} year, of {count} "
-            f"stock{'s' * (count > 1)}, from {min(years)} to {max(years)}"
-        ),
+        ui.h2(f"Counts of {count} stock{'s' * (count > 1)}, from {min(years)} to {max(years)}"),
         _notices((level, text.removesuffix(f" [{found.file.name}]")) for level, text in said),
+    )
+
+
+def preview(top: Preview) -> ui.TagList:
+    rows = [ui.tags.tr(ui.tags.th(at), *map(ui.tags.td, row)) for at, row in top.rows.items()]
+    return ui.TagList(
+        ui.p(f"The top of {top.place}, as it was saved:", class_="hint"),
+        ui.div(ui.tags.table(rows), class_="counts", tabindex=0),
     )
 
 
 def counts(found: Reading, stock: str) -> ui.TagList:
     rows = found.table.filter(pl.col("stock") == stock).drop("stock").head(_MOST_ROWS)
-    rows = rows.select(own.name for own in rows if own.null_count() < len(own))
+    rows = without_empty_columns(rows)
 
     def cell(name: str, value: float | None) -> str:
+        if name == "excluded":
+            return "yes" if value else ""
         if value is None or name.endswith("year"):
             return str(value or "")
         return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -9,6 +9,7 @@ import polars as pl
 import cultus
 from cultus._app.choices import Options, Request
 from cultus._base.notices import collecting, grouped, in_words
+from cultus._tables import saved_options
 
 _TRIALS = inspect.signature(cultus.assess).parameters["trials"].default
 
@@ -45,8 +46,13 @@ class Projection(NamedTuple):
 
 def read(file: Path, options: Options) -> Reading:
     with collecting() as said:
-        table = cultus.read_counts(file, **options)
+        table = cultus.read(file, **options)
     return Reading(file, options, table, said.facts, list(map(in_words, grouped(said.notices))))
+
+
+def options_text(reading: Reading) -> tuple[str, str]:
+    """The name and the contents of the file that keeps its options."""
+    return reading.file.name + saved_options.SUFFIX, saved_options.as_text(reading.options)
 
 
 def assess(file: Path, request: Request) -> cultus.Assessment:

@@ -74,6 +74,7 @@ def read(
 ) -> None:
     """Read any file of counts as an agency saved it, say what it holds, and print it tidy."""
     import cultus
+    from cultus._tables.own_table import without_empty_columns
 
     if runs + broods + save_options > 1:
         raise cultus.InputError("Give only one of --runs, --broods and --save-options.")
@@ -87,8 +88,7 @@ def read(
         return
     table = cultus.read(file, stock=stock or None, save_options=save_options, **reading)
     if form == Format.table:
-        empty = [own.name for own in table if own.null_count() == len(own)]
-        table = table.drop(*empty, *["excluded"] * (not table["excluded"].any()))
+        table = without_empty_columns(table)
     elif table["recruits"].null_count() < len(table):
         # Programs that read this command's brood tables know the year by this name.
         table = table.with_columns(brood_year="year")

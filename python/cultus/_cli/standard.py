@@ -118,7 +118,7 @@ _FLAGS = {
     ),
 }
 LEAVING_OUT = ("exclude", "first_year")
-JUDGING = ("target", "lower", "upper", "benchmarks", "years", "cyclic", "future")
+JUDGING = ("target", "lower", "upper", "benchmarks", "years", "cyclic", "dominant_year", "future")
 
 
 def standard_options(*names: str) -> Callable[[Callable[..., None]], Any]:

@@ -160,7 +160,7 @@ class History:
 
     @property
     def has_only_recruits(self) -> bool:
-        """Whether every fish of a run is a recruit: none is from a hatchery or has spawned before."""
+        """Whether no fish of a run is from a hatchery or has spawned before."""
         is_wild = all(share == 1 for share in self.wild_shares.values())
         return is_wild and not any(self._column("repeat_share").values())
 

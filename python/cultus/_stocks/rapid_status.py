@@ -86,7 +86,8 @@ def statuses(
     may_be_pink = criteria.generation == 2 or not criteria.has_ages
     # Up to this year, all the fish came in odd years or all in even ones.
     mixed = next((year for year in runs if (year - runs[0]) % 2), math.inf)
-    shown = runs[FEWEST_OF_A_LINE - 1 if not criteria.has_ages else 1 :][:1] or [math.inf]
+    # And from this one, there are enough of them to show a line of pink salmon.
+    shown = min(runs[1 if criteria.has_ages else FEWEST_OF_A_LINE - 1 :], default=math.inf)
 
     @cache
     def series(which: int, step: int, zero: float, smooth: int = 0) -> LogSeries:
@@ -99,9 +100,9 @@ def statuses(
     found = []
     for year in range(min(every), max(every) + 1):
         is_line = may_be_pink and bool(runs) and year < mixed
-        if is_line and (year - runs[0]) % 2 and shown[0] < mixed:
+        if is_line and (year - runs[0]) % 2 and shown < mixed:
             continue
-        step = 2 if is_line and year >= shown[0] else 1
+        step = 2 if is_line and year >= shown else 1
         generation = (
             criteria.generation if criteria.has_ages else 2 if step == 2 else USUAL_GENERATION
         )

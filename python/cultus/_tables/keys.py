@@ -74,7 +74,7 @@ def stock_columns(
 
 
 def others(table: SheetTable) -> list[list[str]]:
-    """The headers that might name the stocks, if years repeat: each alone, and then those of words."""
+    """The headers that might name the stocks, if years repeat: each alone, and then together."""
     found = [
         column.label
         for column in table.columns

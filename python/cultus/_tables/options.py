@@ -89,7 +89,7 @@ class Options:
 
     @property
     def spawners(self) -> str | None:
-        """The header of the spawners that the user names, which for several is that of their sum."""
+        """The header of the spawners that the user names, or that of their sum."""
         return " + ".join(self.spawners_column) or None
 
     @property

@@ -13,6 +13,7 @@ from cultus._tables.columns import (
     labels,
     named,
     qualifiers,
+    reserved,
     spawner_candidates,
     spawners_column,
 )
@@ -122,7 +123,7 @@ def with_origins(plan: Plan, options: Options, notes: Notes) -> Plan:
 def _spawning_naturally(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
     """Beside a share by origin, "natural spawners" are all that spawned in the river."""
     found = spawner_candidates(table)
-    shares = [c for c in table.columns if _origin(c) and _says_share(c) and tells_origin(c)]
+    shares = [c for c in table.columns if _origin(c) and _says_share(c) and _tells_origin(c)]
     if len(found) != 1 or not shares or _is_named(found[0], options):
         return table
     (column,) = found
@@ -131,8 +132,8 @@ def _spawning_naturally(table: SheetTable, options: Options, notes: Notes) -> Sh
     if options.spawners is None:
         notes.warning(
             "spawners_column",
-            f"Took {column.label!r} as all that spawned in the river, of either origin. If they are "
-            f"the wild ones alone, name them with {option('wild_column')}.",
+            f"Took {column.label!r} as all that spawned in the river, of either origin. If they "
+            f"are the wild ones alone, name them with {option('wild_column')}.",
             table.sheet.place,
         )
     return table.reworded({column: column.words - {"natural"}})
@@ -150,7 +151,21 @@ def _are_spawners(counter: Counter, whole: Column, bare: list[Column]) -> bool:
     return is_sample or agree(summed([*map(counter.peek, bare)], blanks=0), counter.peek(whole))
 
 
-def tells_origin(column: Column) -> bool:
+def warn_of_unused(table: SheetTable, unused: list[Column], notes: Notes) -> None:
+    lost = [column for column in unused if _tells_origin(column)]
+    read = [column for column in spawner_candidates(table) if column.index in notes.used]
+    are_wild = any(_origin(column) == "natural" for column in read)
+    if lost and not are_wild and reserved(table, WILD) is None:
+        notes.warning(
+            "origin_unused",
+            f"{labels(lost)} may tell wild spawners from hatchery ones, but was not used, so all "
+            f"were taken as wild. Name one with {option('wild_column')} or "
+            f"{option('hatchery_column')}, or set it aside with {option('ignore_column')}.",
+            table.sheet.place,
+        )
+
+
+def _tells_origin(column: Column) -> bool:
     """Whether it could be a count or a share of the spawners of one origin."""
     others = {"smolts", "recruits", "fry", "broodstock", "return", "catch", "age", "jack"}
     spelt = set(tokens(column.label))

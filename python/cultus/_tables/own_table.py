@@ -89,6 +89,12 @@ def _with_runs(broods: "pl.DataFrame") -> "pl.DataFrame":
     return table.with_columns(run=run).drop("summed", "share")
 
 
+def without_empty_columns(table: "pl.DataFrame") -> "pl.DataFrame":
+    """For showing to people."""
+    empty = [own.name for own in table if own.null_count() == len(own)]
+    return table.drop(*empty, *[EXCLUDED] * (not table[EXCLUDED].any()))
+
+
 def is_own(plan: Plan, options: Options) -> bool:
     named = options.spawners or options.recruits_column or options.names_a_run
     return not named and {column.label for column in plan.table.columns}.issuperset(ALWAYS)

@@ -77,7 +77,7 @@ def find_plans(
             _note_left_out(sheet, options, notes, is_notes=True)
             continue
         try:
-            tables = _tables(sheet, options)
+            tables = tables_in(sheet, options)
         except NoTable as error:
             causes.append(error)
             _note_left_out(sheet, options, notes, is_notes=False)
@@ -100,7 +100,7 @@ def find_plans(
     return plans, causes
 
 
-def _tables(sheet: Sheet, options: Options) -> list[SheetTable]:
+def tables_in(sheet: Sheet, options: Options) -> list[SheetTable]:
     if options.season_year:
         sheet = seasons.with_years(sheet, options.season_year)
     try:

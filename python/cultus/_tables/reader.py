@@ -36,7 +36,7 @@ def read(
 
     It may hold spawners alone, runs with or without ages, broods or smolts. What was found, and
     what can be done with it, is logged at INFO on the logger "cultus". Each judgement is a
-    `CultusWarning`. A file that is unclear is an `InputError`, which gives the options that read it.
+    `CultusWarning`. An unclear file is an `InputError`, which gives the options that read it.
 
     Args:
         source: A CSV, TSV, xlsx, xls, ods, rds, rda or Parquet file, or a polars or pandas frame.

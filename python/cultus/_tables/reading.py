@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 
 from cultus._base.errors import InputError
 from cultus._base.text import listed, option
-from cultus._tables import columns, saved_options
+from cultus._tables import saved_options
 from cultus._tables.age_sums import with_recruits_by_age
 from cultus._tables.cells import Sheet
 from cultus._tables.layout import Column
 from cultus._tables.notes import Notes
 from cultus._tables.options import Options
-from cultus._tables.origins import tells_origin, with_origins
+from cultus._tables.origins import warn_of_unused, with_origins
 from cultus._tables.own_table import is_own, read_own
 from cultus._tables.plans import Plan, find_plans
 from cultus._tables.rebuild import can_rebuild
@@ -53,9 +53,11 @@ def read_as(view: Callable[["Reading"], T], source: Source, given: Given) -> tup
         if found := working(error, attempt, cells):
             lines.append(advice(found))
         if isinstance(error, NoTable) and view is not Reading.anything:
-            whole = Refusal("", [{}])
-            if working(whole, lambda more: attempt(more, Reading.anything), cells):
+            as_it_is = Refusal("", [{}])
+            if {} in working(as_it_is, lambda more: attempt(more, Reading.anything), cells):
                 lines.append("cultus.read and `cultus read` give what the file has, as it is.")
+            elif not found:
+                lines.append("If it is another kind of table, try cultus.read or `cultus read`.")
         if len(lines) == 1 and tries_of(error):
             lines.append(
                 "None of the options that were tried reads it, so the file must be edited."
@@ -162,15 +164,7 @@ class Reading:
             raise InputError(f"{place} has words or faults in many of its rows, as notes do.")
         rows = without_repeats(rows, plan, notes)
         notes.unused(unused := _unused(plan, notes), place)
-        if lost := [column for column in unused if tells_origin(column)]:
-            if columns.reserved(plan.table, columns.WILD) is None:
-                notes.warning(
-                    "origin_unused",
-                    f"{columns.labels(lost)} may tell wild spawners from hatchery ones, but was not "
-                    f"used, so all were taken as wild. Name one with {option('wild_column')} or "
-                    f"{option('hatchery_column')}, or set it aside with {option('ignore_column')}.",
-                    place,
-                )
+        warn_of_unused(plan.table, unused, notes)
         self.notes.add(plan.notes, notes)
         return rows
 

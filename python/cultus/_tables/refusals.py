@@ -52,7 +52,7 @@ def sparing_others(spare: bool) -> Iterator[None]:
 def working(refusal: InputError, attempt: Callable[[Given], object], cells: int) -> list[Given]:
     """The sets of options with which `attempt` succeeds. One that is refused may lead to more."""
     left = min(_MOST_TRIALS, max(_FEWEST_TRIALS, _MOST_CELLS_TRIED // max(cells, 1)))
-    waiting, tried, found = list(tries_of(refusal)), [], list[Given]()
+    waiting, tried, found = list(tries_of(refusal)), list[Given](), list[Given]()
     while waiting and len(tried) < left and len(found) < _MOST_SHOWN:
         given = waiting.pop(0)
         if given in tried or any(own.items() <= given.items() for own in found):

@@ -1,4 +1,4 @@
-"""Stocks side by side, each with a column or a few, rewritten with a row for each stock and year."""
+"""Stocks side by side, each with its own columns, rewritten with a row for each stock and year."""
 
 import re
 from itertools import pairwise
@@ -17,12 +17,13 @@ from cultus._tables.row_checks import check_rows
 from cultus._tables.words import COUNTED_AT, MEASURES, PART_WORDS, meanings, unit_in, year_rank
 
 _PIECE = re.compile(
-    r"\([^()]*\)|(?i:age)[ _]?\d+(?:\.\d)?|\d?(?i:m?sw)\b|[A-Z]+(?![^\W\dA-Z_])|[^\W\d_][^\W\dA-Z_]*|%"
+    r"\([^()]*\)|(?i:age)[ _]?\d+(?:\.\d)?|\d?(?i:m?sw)\b"
+    r"|[A-Z]+(?![^\W\dA-Z_])|[^\W\d_][^\W\dA-Z_]*|%"
 )
 _OF_A_MEASURE = {*MEASURES, *PART_WORDS, *COUNTED_AT, "age", "total", "year", "brood", "derived"}
 _SHORT = {"s", "r", "e"}
 # These are ordinary in the names of rivers, though they add nothing to a measure.
-_IN_NAMES = {"salmon", "fish", "de", "du", "des", "d", "a", "x", "old", "source"}
+_IN_NAMES = {"salmon", "fish", "de", "du", "des", "d", "a", "x", "source"}
 # Columns that differ only by these are estimates of one stock, or parts of it.
 _NO_STOCK = {
     *("aerial", "air", "foot", "ground", "peak", "live", "dead", "carcass", "redd", "redds", "id"),

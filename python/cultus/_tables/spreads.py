@@ -83,7 +83,7 @@ def third_cv(
         of_run := cvs_of(counter, chosen.run, "run", notes)
     ):
         return {}
-    # A run beside an escapement was made by adding the harvest to it. Beside a harvest, it was counted.
+    # A run beside an escapement is a sum with the harvest. Beside a harvest, it was counted.
     sign, found = -1 if chosen.escapement else 1, list[float | None]()
     rows = zip(
         counts["run"], of_run, counts[other], counts[f"{other}_cv"], counts[lacking], strict=True

@@ -84,8 +84,6 @@ def _rate_clause(highest: float | None) -> str:
 
 def _headline(found: Findings) -> str:
     if (latest := found.latest) is None:
-        if latest.estimate != latest.verdict:
-            before += f". Our estimate is {latest.estimate.status}"
         return f"{found.name} has no status, since none of its spawners were counted."
     if latest.verdict.status == UNKNOWN:
         known = [own for own in found.statuses if own.verdict.status != UNKNOWN]
