@@ -73,7 +73,7 @@ def test_the_advice_of_every_refusal_works(command):
             except cultus.InputError as error:
                 message = str(error)
             assert offers(message) or "cultus.read " in message, message
-            if "cultus.read " in message:
+            if "give what the file has" in message:
                 assert len(cultus.read(path))
             for options, flags in offers(message):
                 assert len(reader(path, **options)), message

@@ -95,7 +95,7 @@ def test_the_total_of_several_spawner_columns_is_taken(read, said):
         ("Upper Creek spawners,Middle Creek spawners,recruits", "spawners_column"),
         ("Total escapement,Spawners,recruits", "spawners_column"),
         ("Spawners,Spawners,recruits", "spawners_column"),
-        ("spawners,old recruits total,new recruits total", "recruits_column"),
+        ("spawners,first recruits total,second recruits total", "recruits_column"),
     ],
 )
 def test_a_real_choice_is_left_to_the_user(read, header, field):

@@ -30,6 +30,11 @@ def written(header, *rows):
     return "\n".join([header, *lines]) + "\n"
 
 
+def across(years):
+    rows = ["", *years], ["Elk", *FIRST], ["Fox", *SECOND]
+    return "\n".join(",".join(map(str, row)) for row in rows)
+
+
 @pytest.fixture
 def anything(read):
     return lambda *arguments, **options: read(*arguments, reader=cultus.read, **options)
@@ -57,6 +62,11 @@ def anything(read):
         written("Year,Weir count,Mean length", "{y},{t},{b}"),
         written("Brood year   Total escapement   Mean length", "{y}   {t:,}   {b}"),
         written("Season,Spawners", "{y},{t}"),
+        written("Year,one-sea-winter spawners,multi-sea-winter spawners", "{y},{a},{b}"),
+        written("Year,Small salmon spawners,Large salmon spawners", "{y},{a},{b}"),
+        written("Spawners of the Elk\nYear,Grilse,Salmon", "{y},{a},{b}"),
+        written("Year,Sp1SW,SpMSW,1SW returns,MSW returns", "{y},{a},{b},{t},{t}"),
+        written("Year,Spawners,X25.,X50.,X75.", "{y},{t},{b},{t},{t}"),
     ],
     ids=lambda content: content[:45],
 )
@@ -73,6 +83,10 @@ def test_the_pieces_of_a_count_are_summed(anything, content):
         written("Year,NOS,HOS", "{y},{a},{b}"),
         written("Year,NOSAIJ,pHOSij", "{y},{a},{q}"),
         written("Year,Escapement,Hatchery-origin escapement", "{y},{t},{b}"),
+        written("Year,Natural spawners,pHOS", "{y},{t},{q}"),
+        written("Year,Natural-origin spawners,pHOS", "{y},{a},{q}"),
+        written("Year,Spawners,fwild", "{y},{t},{p}"),
+        written("Year,Total spawner returns,Wild spawner returns", "{y},{t},{a}"),
         written("Year,Escapement,Wild", "{y},{t},{a}"),
         written("Year,Spawners,% hatchery", "{y},{t},{pct}"),
         written("Year,Spawners,Hatchery origin", "{y},{t},{pct}%"),
@@ -123,6 +137,9 @@ def test_a_doubtful_column_of_origin_is_a_serious_notice_until_it_is_settled(tmp
         ("a.csv", written(",Escapement,,Catch,\nYear,Elk,Fox,Elk,Fox", "{y},{a},{b},5,7")),
         ("a.csv", written(",Elk,,Fox,\nYear,Spawners,SE,Spawners,SE", "{y},{a},90,{b},70")),
         ("a.csv", written("Year,Elk_esc,Elk_cv,Fox_esc,Fox_cv", "{y},{a},0.1,{b},0.2")),
+        ("a.csv", written("BY,Elk S,Elk R,Fox S,Fox R", "{y},{a},{t},{b},{a}")),
+        ("a.csv", written("Area,Year,Spawners", "Elk,{y},{a}", "Fox,{y},{b}")),
+        ("a.csv", across([f"Esc_{year}" for year in YEARS])),
         ("a.csv", written("Year,esc.Elk,esc.Fox", "{y},{a},{b}")),
         ("a.csv", written("Year,Elk spawners,CV,Fox spawners,CV", "{y},{a},0.1,{b},0.2")),
         ("a.csv", written("Year,Elk weir count,Fox weir count", "{y},{a},{b}")),
@@ -134,12 +151,7 @@ def test_a_doubtful_column_of_origin_is_a_serious_notice_until_it_is_settled(tmp
             ),
         ),
         ("a.csv", written("Elk,,,Fox,\nYear,Spawners,,Year,Spawners", "{y},{a},,{y},{b}")),
-        (
-            "escapement.csv",
-            "\n".join(
-                ",".join(map(str, row)) for row in (["", *YEARS], ["Elk", *FIRST], ["Fox", *SECOND])
-            ),
-        ),
+        ("escapement.csv", across(YEARS)),
     ],
     ids=lambda content: content[:45],
 )
@@ -164,6 +176,30 @@ def test_rival_estimates_and_reaches_are_no_stocks(anything, header):
     with pytest.raises(cultus.InputError, match="could be"):
         anything(content)
     assert anything(content, spawners_column=header.split(","))["spawners"].to_list() == WHOLE
+
+
+def test_years_across_the_top_that_say_nothing_are_asked_about(anything):
+    with pytest.raises(cultus.InputError, match="counts_are='spawners'") as refusal:
+        anything(across(YEARS))
+    assert "value" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        written("Year,Spawners,Repeat spawners (%),Catch", "{y},{t},{pct},0"),
+        written("Year,Spawners,p_kelt,Catch", "{y},{t},{q},0"),
+        written("Year,Total spawners,Repeat spawners,Catch", "{y},{t},{b},0"),
+        written("Year,Maiden spawners,Repeat spawners,Catch", "{y},{a},{b},0"),
+    ],
+    ids=lambda content: content[:45],
+)
+def test_repeat_spawners_are_parents_but_no_recruits(anything, content):
+    table = anything(content, return_age=4)
+    assert table["spawners"].to_list() == WHOLE
+    assert table["recruits"].to_list()[:-4] == pytest.approx(FIRST[4:])
+    table = anything(content, return_age=4, repeat_spawners="included")
+    assert table["recruits"].to_list()[:-4] == WHOLE[4:]
 
 
 def test_a_file_of_catches_is_not_taken_for_spawners(anything):

@@ -23,7 +23,7 @@ _PIECE = re.compile(
 _OF_A_MEASURE = {*MEASURES, *PART_WORDS, *COUNTED_AT, "age", "total", "year", "brood", "derived"}
 _SHORT = {"s", "r", "e"}
 # These are ordinary in the names of rivers, though they add nothing to a measure.
-_IN_NAMES = {"salmon", "fish", "de", "du", "des", "d", "a", "x", "source"}
+_IN_NAMES = {"salmon", "fish", "de", "du", "des", "d", "a", "x", "old", "source"}
 # Columns that differ only by these are estimates of one stock, or parts of it.
 _NO_STOCK = {
     *("aerial", "air", "foot", "ground", "peak", "live", "dead", "carcass", "redd", "redds", "id"),
@@ -94,7 +94,7 @@ def _stocks(table: SheetTable, forced: bool) -> dict[str, dict[str, Column]]:
             if not name and not is_year and _is_of_one_stock(column):
                 return {}
     # An S is for spawners only beside an R. Alone, it may be for south.
-    has_r = any({"r"} in map(meanings, own) for own in stocks.values())
+    has_r = any(meanings(header) == {"r"} for own in stocks.values() for header in own)
     for measure in (SPAWNERS | {"s"} if has_r else SPAWNERS, {"run"}, {"smolts"}):
         main = {
             name: column

@@ -9,6 +9,8 @@ from cultus._tables.layout import Column
 from cultus._tables.notes import Notes
 from cultus._tables.run_columns import RunColumns
 
+_WIDEST_CV = 1e6
+
 
 def proportions(counter: Counter, column: Column, most: float, notes: Notes) -> Counts:
     """Percentages are known by their sign, or by being mostly above `most`."""
@@ -58,7 +60,7 @@ def cvs_of(counter: Counter, column: Column | None, role: str, notes: Notes) -> 
     assert column is not None
     errors = counter.read(spread, notes, column.unit)
     cvs = [
-        error / count if error and count else None
+        error / count if error and count and error < _WIDEST_CV * count else None
         for error, count in zip(errors, fish, strict=True)
     ]
     if median([cv for cv in cvs if cv] or [1]) < 0.001:

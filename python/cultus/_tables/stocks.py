@@ -269,6 +269,8 @@ def _marked_unfinished(table: SheetTable) -> set[int]:
         words = columns.qualifiers(column) - {"is", "recruits", "return"}
         of_returns = not column.words & {"spawners", "escapement", "smolts"}
         for row, cell in zip(table.rows, table.cells(column), strict=True):
-            if (words == {"complete"} and text(cell).casefold() in NO) or (of_returns and isinstance(cell, str) and _UNFINISHED.fullmatch(cell)):
+            if (words == {"complete"} and text(cell).casefold() in NO) or (
+                of_returns and isinstance(cell, str) and _UNFINISHED.fullmatch(cell)
+            ):
                 rows.add(row)
     return rows

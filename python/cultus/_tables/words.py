@@ -37,7 +37,7 @@ _SPELLINGS = {
     "repeat": "repeat repeats kelt kelts",
     "origin": "origin origins",
     "neutral": "number numbers nombre n count counts abundance size estimate estimates estimated "
-    "est observed obs fish salmon of the in at de du des d and x a class classes final "
+    "est observed obs fish salmon of the in at de du des d and x a class classes old olds final "
     "value values individuals no num mean median average avg for abd hat",
     # A column with one of these is computed from a count, or describes it.
     "derived": "per ratio rate rates percent percentage pct perc prop proportion p fraction frac "
@@ -122,7 +122,6 @@ def without_unit(label: str) -> str:
 def meanings(label: str) -> frozenset[str]:
     """A label's words, each in its standard spelling. Words that add nothing are left out."""
     folded = re.sub(r"brood\W?stock", "broodstock", without_unit(label))
-    folded = re.sub(r"(?<=year|ears|.yrs|. yr)\W?olds?\b", "", folded)
     folded = re.sub(r"\bto (the )?river\b", "inriver", folded)
     found: set[str] = set()
     if re.search(r"%|\w ?/ ?\w|\br ?: ?s\b", folded):

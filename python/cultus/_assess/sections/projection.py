@@ -16,7 +16,7 @@ from cultus._document.charts import Chart, Picture
 from cultus._document.scales import linear_scale, log_scale, share_scale, year_scale
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._stocks.advice import under_rate
-from cultus._stocks.trends import LogSeries
+from cultus._stocks.trends import LogSeries, stand_in
 
 _STYLES = {
     "p_recovery": "green",
@@ -65,7 +65,7 @@ def _spawners(found: Findings) -> Picture:
     ):
         tips = [f"{year}: {counts[year]:,.0f}" for year in years]
         chart.dots(years, [counts[year] for year in years], tips, style, label * bool(years))
-    series = LogSeries.of(counts, 1)
+    series = LogSeries.of(counts, 1, stand_in(counts, max(counts)))
     if len(s.last_generation(found)) > 1:
         means = {y: math.exp(m) for y in counts if (m := series.mean(y, found.generation))}
         chart.line(*_by_year(found, means), "ink thin", "Mean of a generation")
