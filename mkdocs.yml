@@ -63,8 +63,7 @@ nav:
       - Control a predator: predators.md
       - Stock a kokanee lake: kokanee.md
   - Data and fits:
-      - brood-tables.md
-      - run-tables.md
+      - files.md
       - Notices and checks: notices.md
       - fitting.md
       - state-space.md

@@ -152,6 +152,7 @@ def test_a_doubtful_column_of_origin_is_a_serious_notice_until_it_is_settled(tmp
         ),
         ("a.csv", written("Elk,,,Fox,\nYear,Spawners,,Year,Spawners", "{y},{a},,{y},{b}")),
         ("escapement.csv", across(YEARS)),
+        ("escapement.csv", across(YEARS) + "\nTotal," + ",".join(map(str, WHOLE))),
     ],
     ids=lambda content: content[:45],
 )
@@ -200,6 +201,12 @@ def test_repeat_spawners_are_parents_but_no_recruits(anything, content):
     assert table["recruits"].to_list()[:-4] == pytest.approx(FIRST[4:])
     table = anything(content, return_age=4, repeat_spawners="included")
     assert table["recruits"].to_list()[:-4] == WHOLE[4:]
+
+
+def test_a_column_of_ages_is_no_sample(anything):
+    header = "Run year,Brood year,Age of the fish,Escapement"
+    rows = (f"{y},{y - age},{age},{n}" for y in YEARS for age, n in ((4, 300), (5, 100)))
+    assert anything("\n".join([header, *rows])).select("age4", "age5").row(0) == (75, 25)
 
 
 def test_a_file_of_catches_is_not_taken_for_spawners(anything):

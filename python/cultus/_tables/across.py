@@ -22,6 +22,11 @@ def years_down(sheet: Sheet) -> Sheet | None:
     limits.check_shape(sheet.place, len(sheet.rows) * len(years), edge + 2)
     body = range(top + 1, len(sheet.rows))
     labels = [at for at in range(edge) if any(sheet.cell(row, at) is not None for row in body)]
+    labels = labels or [
+        at
+        for at in range(max(years) + 1, len(sheet.rows[top]) if body else 0)
+        if not any(is_number(sheet.cell(row, at)) for row in body) and sheet.cell(top + 1, at)
+    ]
     if not labels:
         return None
     corner = [text(sheet.cell(top, at)) for at in labels]

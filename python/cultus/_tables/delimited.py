@@ -43,6 +43,7 @@ def read_delimited(
         # On a tie the comma wins, as the first.
         separator = max(",\t;| ", key=lambda mark: _fit(content[:200_000], mark))
     if separator == " ":
+        content = re.sub(r"(?<!\d)\xa0|\xa0(?!\d)", " ", content)  # within a number it groups
         content = _quoted_by_gaps([line.strip() for line in content.split("\n")])
     lines = content.split("\n")
     if separator != " ":

@@ -6,7 +6,7 @@ from cultus._tables.cells import text
 from cultus._tables.layout import Column, SheetTable
 from cultus._tables.notes import Notes
 from cultus._tables.numbers import is_missing, is_number
-from cultus._tables.words import tokens
+from cultus._tables.words import fold, tokens
 
 EXCLUDED = "excluded"
 _LEAVES_OUT = {
@@ -43,7 +43,7 @@ def _marks(table: SheetTable, column: Column) -> list[bool]:
     leaves_out, keeps = words & _LEAVES_OUT, words & _KEEPS
     if not (leaves_out or keeps or words & {"flag", "status"}):
         return []
-    cells = ["" if is_missing(cell) else text(cell).casefold() for cell in table.cells(column)]
+    cells = ["" if is_missing(cell) else fold(text(cell)) for cell in table.cells(column)]
     if not (leaves_out or keeps) or column.words - _LEAVES_OUT - _KEEPS - _OF_A_BROOD:
         # Then only cells that say so outright will do.
         marks = [bool(_SAYS_OUT.match(cell)) for cell in cells]

@@ -14,7 +14,15 @@ from cultus._tables.numbers import is_missing, to_year
 from cultus._tables.options import Options
 from cultus._tables.refusals import NoTable, Refusal, each
 from cultus._tables.row_checks import check_rows
-from cultus._tables.words import PART_WORDS, meanings, same_header, tokens, unit_in, year_rank
+from cultus._tables.words import (
+    MEASURES,
+    PART_WORDS,
+    meanings,
+    same_header,
+    tokens,
+    unit_in,
+    year_rank,
+)
 
 _AGE = re.compile(r"(?i)(?:age|[arx])?[ _-]?(\d\d?|\d[._,]\d)(?:\.0+)?")
 _AGE_WORDS = {"age", "total", "european", "euro", "gilbert", "rich", "gr", "return", "group"}
@@ -51,7 +59,8 @@ def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
     others = [column for column in years if column != year]
     names = keys.stock_columns(table, options, year, notes, labels.columns, others)
     groups: dict[tuple[str, ...], list[int]] = {}
-    parts = [keys.filled_down(table, column) for column in (*names, year)]
+    parts = [keys.filled_down(table, column) for column in names]
+    parts.append([str(to_year(cell)) for cell in table.cells(year)])
     for at, key in enumerate(zip(*parts, strict=True)):
         groups.setdefault(key, []).append(at)
     if len(groups) == len(table.rows) and labels.measure is None:
@@ -214,7 +223,14 @@ def _ages(table: SheetTable, years: list[Column]) -> tuple[list[Column], list[st
 
     def find(words: set[str]) -> Column | None:
         for column in table.columns:
-            own = set(tokens(column.label)) - {"age", "ages", "class", "at", "winters", "years"}
+            own = set(tokens(column.own if "age" in meanings(column.own) else column.label)) - {
+                "age",
+                "ages",
+                "class",
+                "at",
+                "winters",
+                "years",
+            }
             named = "age" in column.words or "winters" in tokens(column.label)
             if named and (own or words == _AGE_WORDS) and own <= words | {"water"}:
                 # A mean age has many values, and few of them are codes.
@@ -281,7 +297,7 @@ def _gather_ages(wide: _Wide, labels: _Labels, rest: list[Column], year: Column)
     for column in rest:
         if not _varies(table.cells(column), wide.groups):
             wide.add_shared(column)
-        elif table.is_numeric(column):
+        elif table.is_numeric(column) and not _holds_ages(column):
             by_age = any(age[:1].isdigit() and "SW" not in age for age in labels.ages)
             if by_age and "brood" in year.words and columns.spawner_candidates(table) == [column]:
                 raise NoTable(
@@ -290,6 +306,11 @@ def _gather_ages(wide: _Wide, labels: _Labels, rest: list[Column], year: Column)
                     "row the spawners of its brood year, or add a column of return years."
                 )
             wide.spread(column, [_at_age(column.label, age) for age in labels.ages])
+
+
+def _holds_ages(column: Column) -> bool:
+    """Spread by age, these would pass for a sample."""
+    return "age" in column.words and not column.words & {*MEASURES, "derived"}
 
 
 def _at_age(name: str, age: str) -> str:

@@ -25,6 +25,7 @@ from cultus._tables.row_checks import check_rows
 from cultus._tables.side_by_side import stacked
 from cultus._tables.unlabelled import with_labels
 
+_TOTAL = re.compile(r"(?i)(grand |sub-?)?(totals?|sum|mean|average):?")
 _NOTES = re.compile(r"(?i)(data )?(notes?|read ?_?me|meta ?data|comments?|change ?log|revisions?)")
 
 
@@ -171,7 +172,19 @@ def _plan(table: SheetTable, name: str, options: Options) -> Plan:
                 table.sheet.place,
             )
     names = [" ".join(each) for each in zip(*parts, strict=True)] or [name] * len(table.rows)
-    return Plan(table, year, by_brood, keys, names, notes)
+    plan = Plan(table, year, by_brood, keys, names, notes)
+    return _without_totals(plan) if table.sheet.reshaped else plan
+
+
+def _without_totals(plan: Plan) -> Plan:
+    """Under a row for each stock, with years across the top, may come one of their sum."""
+    stocks = {name for name in plan.names if not _TOTAL.fullmatch(name)}
+    if len(stocks) < 2 or stocks == set(plan.names):
+        return plan
+    plan.notes.fact("Rows of totals or averages were left out.", plan.table.sheet.place)
+    kept = [pair for pair in zip(plan.table.rows, plan.names, strict=True) if pair[1] in stocks]
+    table = replace(plan.table, rows=[row for row, _ in kept])
+    return replace(plan, table=table, names=[name for _, name in kept])
 
 
 def _ignored(table: SheetTable, options: Options) -> list[Column]:

@@ -67,10 +67,10 @@ def split_groups(table: SheetTable, split: dict[str, str], options: Options) -> 
     for (shared, age), classes in groups.items():
         if "more" in classes.values():  # fish of two sea winters are among those of several
             classes = {c: kind for c, kind in classes.items() if kind in ("1", "more")}
-        kinds = [kind for kind in classes.values() if kind]
+        present = [kind for kind in classes.values() if kind]
         # An age may lack a class that the other ages have.
         others = {k for (_, at), own in groups.items() if at for k in own.values()} if age else ()
-        is_whole = len({*kinds, *others} - {""}) > 1 and len(set(kinds)) == len(kinds)
+        is_whole = len({*present, *others} - {""}) > 1 and len(set(present)) == len(present)
         if is_whole and not any(named_by(given, column) for column in classes):
             yield shared, classes
 

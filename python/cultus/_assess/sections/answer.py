@@ -96,10 +96,10 @@ def _headline(found: Findings) -> str:
         return f"{opening}: {latest.verdict.reason}."
     lines = [*found.benchmarks, VERY_FEW, FEW]
     count, years = fish(latest.compared, beside=lines), s.last_generation(found)
-    level = f"its {s.spawners_word(found)} averaged {count} from {years[0]} to {years[-1]}"
+    level = f"its {s.judged_word(found)} averaged {count} from {years[0]} to {years[-1]}"
     if len(years) == 1:
         which = f"its last dominant year, {years[0]}," if found.dominant_year else f"{years[0]}"
-        level = f"{which} had {count} {s.spawners_word(found)}"
+        level = f"{which} had {count} {s.judged_word(found)}"
     return f"{opening}: {level}, {_position(found, latest, latest.compared)}."
 
 

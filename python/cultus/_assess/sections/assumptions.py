@@ -53,7 +53,10 @@ def _model(found: Findings, fitted: Fitted) -> _Facts:
         if share := found.dominant_share:
             text = f"The stock is cyclic: one of its four lines holds {percent(share)} of a "
             text += "typical cycle's spawners."
-        text += f" Lately the strongest line has been that of {found.dominant_year}."
+        if found.settings.dominant_year:
+            text += f" Its dominant line was said to be that of {found.dominant_year}."
+        else:
+            text += f" Lately the strongest line has been that of {found.dominant_year}."
         text += (
             " So each brood is also crowded by the spawners of the three years before, and the "
             "reference points are that line's, with the other three as in the last three cycles."
@@ -85,7 +88,10 @@ def _counts(found: Findings) -> _Facts:
     yield "Ages", text
     text = "The counts are taken as an index, or a part of a unit, so their size is not judged."
     if found.is_absolute:
-        text = "The counts are taken to be of a whole conservation unit, and of wild fish."
+        text = "The counts are taken to be of a whole conservation unit"
+        text += "." if found.history.wild_shares else ", and of wild fish."
+    if found.history.wild_shares:
+        text += " The status is of the wild spawners, though all spawners are parents."
     if (share := found.history.counts.female_share) < 1:
         text += f" Spawners and benchmarks are females, who are {percent(share)} of the escapement."
     if 0 in found.spawners.values():

@@ -50,8 +50,8 @@ def _chart_years(found: Findings) -> tuple[int, int]:
 def _spawners(found: Findings) -> Picture:
     outlook, counts, title = found.outlook, found.spawners, s.spawners_word(found).capitalize()
     goal = found.settings.goal or (None if found.fitted else found.goal_range)
-    levels = _levels(found)
-    shown = [*counts.values(), *(level for level, _, _ in levels), *(goal or ())]
+    levels, wild = _levels(found), found.history.wild_among(counts)
+    shown = [*counts.values(), *wild.values(), *(level for level, _, _ in levels), *(goal or ())]
     for at, fan in enumerate(outlook.fans.values() if outlook else ()):
         shown += (fan[0] if at else fan).clip(1).ravel().tolist()
     is_wide = max(shown) > s.LOG_CONTRAST * min((fish for fish in shown if fish), default=1)
@@ -65,10 +65,11 @@ def _spawners(found: Findings) -> Picture:
     ):
         tips = [f"{year}: {counts[year]:,.0f}" for year in years]
         chart.dots(years, [counts[year] for year in years], tips, style, label * bool(years))
-    series = LogSeries.of(counts, 1, stand_in(counts, max(counts)))
+    series = LogSeries.of(wild, 1, stand_in(wild, max(counts)))
     if len(s.last_generation(found)) > 1:
-        means = {y: math.exp(m) for y in counts if (m := series.mean(y, found.generation))}
-        chart.line(*_by_year(found, means), "ink thin", "Mean of a generation")
+        means = {y: math.exp(m) for y in wild if (m := series.mean(y, found.generation))}
+        label = "Mean of a generation" + "'s wild fish" * bool(found.history.wild_shares)
+        chart.line(*_by_year(found, means), "ink thin", label)
     if goal:
         name = "Current goal" if found.settings.goal else "Goal from percentiles"
         _goal(chart, goal, name)

@@ -21,8 +21,6 @@ def status_section(found: Findings) -> Section | None:
     text = [f"The status in {latest.year} is {status}, because {reason}.{_since(found)}"]
     if latest.estimate != latest.verdict:
         text[0] += f" Our estimate, from what is known of those years, is {latest.estimate.status}."
-    if found.history.wild_shares:
-        text[0] += " The status is of the wild spawners alone."
     if (as_index := found.status_if(absolute=False)) not in (status, tree.UNKNOWN):
         text[0] += (
             " That test is for a whole conservation unit. If these counts are an index, or a part "
@@ -71,7 +69,7 @@ def _timeline(found: Findings) -> Timeline:
 
 
 def _measures(found: Findings, latest: YearStatus) -> list[tuple[str, str, str, str]]:
-    rows, generation, word = [], found.generation, s.spawners_word(found)
+    rows, generation, word = [], found.generation, s.judged_word(found)
     lines = [*(found.benchmarks or ()), tree.VERY_FEW, tree.FEW]
     against = "Benchmarks of {} and {}.".format(*s.benchmark_words(found, latest.compared))
     if found.settings.benchmarks and (ours := found.fitted_benchmarks):

@@ -40,6 +40,11 @@ def spawners_word(found: Findings) -> str:
     return "female spawners" if found.history.counts.female_share < 1 else "spawners"
 
 
+def judged_word(found: Findings) -> str:
+    """The spawners whose status is given."""
+    return "wild " * bool(found.history.wild_shares) + spawners_word(found)
+
+
 def benchmark_words(found: Findings, beside: float | None = None) -> tuple[str, str]:
     """The two benchmarks, with enough figures to tell them from a count `beside` them."""
     lower, upper = found.benchmarks or (0, 0)
