@@ -9,7 +9,7 @@ FUNCTIONS = {
     "forecast": "forecast_run",
     "load": "load_result",
     "plan": "recovery_plan",
-    "read": "read_stocks",
+    "read": "read_salmon",
     "report": "write_report",
     "search": "search_rules",
     "simulate": "simulate_rules",
