@@ -4,6 +4,9 @@ import io
 import os
 import shlex
 import shutil
+import subprocess
+import sys
+import zipfile
 from pathlib import Path
 
 import polars as pl
@@ -18,6 +21,13 @@ FIELD_FILE = (
     Path(__file__).parents[3] / "shared" / "field-files" / "Kasilof_Sockeye_BroodTable.xlsx"
 )
 MARKUP = "<img src=x onerror=alert(1)>"
+LAKE_REPAIR = """format = 1
+[interventions.Lake]
+kind = "gain"
+stage = "smolts"
+survival = [4]
+cost = 1000
+"""
 DROP = """([name, text]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([text ?? new Uint8Array(50_000_001)], name));
@@ -45,7 +55,7 @@ def page(chromium, address):
     opened.on("pageerror", lambda error: troubles.append(error))
     opened.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
     opened.goto(address)
-    opened.wait_for_function("Shiny.shinyapp?.config")
+    shows(opened, "#counts h3", "Cultus, as it was read")
     yield opened
     opened.close()
     assert troubles == []
@@ -100,6 +110,61 @@ def test_from_a_file_to_its_report(page, file, command, tmp_path, monkeypatch):
 
     page.click("text=Fit, status and goal")
     assert "zone" in page.frame_locator("#report").locator("#answer h2").inner_text()
+
+
+def test_the_sample_has_a_forecast_a_plan_and_goals_as_rules(page, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with page.expect_download() as started:
+        page.click("#sample")
+    started.value.save_as(started.value.suggested_filename)
+    example = CULTUS.with_name("cultus")
+    assert Path("cultus_sample.csv").read_text() == (example / "counts.csv").read_text()
+
+    page.click("text=Goals as rules")
+    enter(page, "#goals", "1,000; 5000")
+    shows(page, "#compared", "Goal of 5,000")
+    scenario = cultus.Scenario.load(download(page, "scenario", tmp_path))
+    rule = cultus.EscapementGoal(goal=1000, max_rate=0.8)
+    with collecting():
+        row = cultus.simulate(scenario.replace({"run_size_sigma": 0.2}), rule, trials=10_000)
+    row, cells = row.summary().row(0, named=True), page.locator("#compared td").all_inner_texts()
+    assert cells[:2] == ["Goal of 1,000", chance(row["p_recovery"], 0.5)]
+    assert cells[4] == fish(row["annual_catch"])
+
+    Path("lake.toml").write_text(LAKE_REPAIR)
+    for tab, name in (("Next year's run", "forecast"), ("Recovery plan", "plan")):
+        page.click(f"text={tab}")
+        page.frame_locator(f"#{name}").locator("#answer").wait_for()
+        if name == "plan":
+            page.set_input_files("#interventions", "lake.toml")
+            shows(page, "#command", "--interventions lake.toml")
+        assert command(*shlex.split(page.text_content("#command"))[1:])[0] == 0
+        assert download(page, "report", tmp_path).read_bytes() == Path(f"{name}.html").read_bytes()
+    assert zipfile.is_zipfile(download(page, "word", tmp_path))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+@pytest.mark.parametrize("how", ["button", "SIGTERM"])
+def test_it_stops_in_the_middle_of_a_report_and_leaves_nothing(chromium, tmp_path, how):
+    words = [sys.executable, "-m", "cultus", "app", "--no-browser"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(words, env=os.environ | {"TMPDIR": str(tmp_path)}, **pipes) as server:
+        try:
+            page = chromium.new_page()
+            page.goto(server.stdout.readline().split()[3])
+            shows(page, "#counts h3", "Cultus")
+            assert list(tmp_path.rglob("cultus_sample.csv"))
+            if how == "button":
+                page.click("#stop")
+                shows(page, "#refusal", "Cultus has stopped")
+            else:
+                page.click("text=Recovery plan")
+                shows(page, "#progress", "Planning")
+                server.terminate()
+            assert server.communicate(timeout=60) == ("", "")
+        finally:
+            server.kill()
+    assert (server.returncode, list(tmp_path.iterdir())) == (0, [])
 
 
 def test_bad_files_get_a_message_and_a_column_can_be_corrected(page, tmp_path):

@@ -1,4 +1,4 @@
-"""The page's fields, each declared once, and the arguments of `assess` that they make."""
+"""The page's fields, each declared once, and the arguments that they make."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -21,6 +21,10 @@ def _number(text: str) -> float:
 
 def _several(text: str) -> list[str]:
     return [part.strip() for part in text.split(";") if part.strip()]
+
+
+def _numbers(text: str) -> list[float]:
+    return [_number(part) for part in _several(text)]
 
 
 def _ages(text: str) -> dict[str, float]:
@@ -140,10 +144,27 @@ ABOUT_A_STOCK = (
     Field("first_year", "First brood to use", "The table's first", _number),
     Field("en_route_mortality", "Share that dies on the way", "0", _number),
 )
-_AIMS = (
+AIMS = (
     Field("target", "Recovery target", parse=_number),
     Field("goal", "Escapement goal", parse=_number),
     Field("goal_upper", "Top of the goal's range", parse=_number),
+)
+FORECAST = (Field("year", "Year of the run", "The first uncounted", _number),)
+PLAN = (
+    Field("survival_target", "Survival target", "The lower benchmark", _number),
+    Field("mean", "Targets are for", menu={"": "A geometric mean", "arithmetic": "A plain mean"}),
+    Field("hatchery_from", "First brood with hatchery fish", "None, or as read", _number),
+)
+GOAL_RULE_DEFAULTS = {"max_rate": 0.8, "run_size_sigma": 0.2}
+GOAL_RULES = (
+    Field("goals", "Goals to compare", "Such as 4000; 8000; 12000", _numbers),
+    Field("max_rate", "Highest exploitation rate", str(GOAL_RULE_DEFAULTS["max_rate"]), _number),
+    Field(
+        "run_size_sigma",
+        "Error in the run's size (log scale)",
+        str(GOAL_RULE_DEFAULTS["run_size_sigma"]),
+        _number,
+    ),
 )
 
 
@@ -162,7 +183,7 @@ def parsed(fields: tuple[Field, ...], texts: Texts) -> Options:
 
 def aims_of(texts: Texts) -> Options:
     """A stock's `target` and `goal`, which change what is counted as success, but not the fit."""
-    aims = parsed(_AIMS, texts)
+    aims = parsed(AIMS, texts)
     lower, upper = aims.pop("goal", None), aims.pop("goal_upper", None)
     if 0 in (lower, upper, aims.get("target")):
         raise cultus.InputError("A target or a goal must be above 0. Leave it empty to have none.")
@@ -172,7 +193,7 @@ def aims_of(texts: Texts) -> Options:
 
 
 class Request(NamedTuple):
-    """One call of `assess`."""
+    """One call of `assess`, `forecast` or `plan`."""
 
     shared: Options
     stocks: dict[str, Options]

@@ -1,4 +1,4 @@
-"""The `cultus assess` command that gives the page's numbers."""
+"""The command that gives the page's numbers."""
 
 import re
 import shlex
@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from cultus._app.choices import Request
+from cultus._app.questions import ASSESS, Question
 from cultus._base.text import spans
 
 _BARE = re.compile(r"[\w./:-]+", re.ASCII)
@@ -14,15 +15,15 @@ _BARE = re.compile(r"[\w./:-]+", re.ASCII)
 _LIVE = re.compile(r"""["$`\\!%\u201c-\u201e]""")
 
 
-def command(file: str, request: Request, *, every_stock: bool) -> str:
-    words = ["cultus", "assess", f"./{file}" if file.startswith(("-", "~")) else file]
+def command(file: str, request: Request, *, every_stock: bool, question: Question = ASSESS) -> str:
+    words = ["cultus", question.command, f"./{file}" if file.startswith(("-", "~")) else file]
     for stock, own in request.stocks.items():
         words += [] if every_stock else ["--stock", stock]
         for key, value in own.items():
             words += _flags(key, value, f"{stock}:" if len(request.stocks) > 1 else "")
     for key, value in request.shared.items():
         words += _flags(key, value)
-    words += ["--table", "projections", "--out", "assessment.html"]
+    words += ["--table", "projections"] * (question is ASSESS) + ["--out", f"{question.stem}.html"]
     return " ".join(map(_quoted, words))
 
 
@@ -34,6 +35,8 @@ def _flags(key: str, value: Any, whose: str = "") -> Iterator[str]:
         value = "-".join(map(str, dict.fromkeys(value) if not whose else value))
     elif key == "exclude":
         value = spans(value).replace(" ", "")
+    elif key == "interventions":
+        value = value.name
     elif key == "ages":
         value = ",".join(f"{age}={share}" for age, share in value.items())
     for each in value if isinstance(value, list) else [value]:

@@ -3,9 +3,13 @@
 from importlib.resources import files
 
 from shiny import ui
+from shiny.types import NavSetArg
 
 from cultus._app import choices
 from cultus._app.choices import Field
+from cultus._app.questions import QUESTIONS, Question
+
+_SAMPLE = "cultus_sample.csv"
 
 
 def page(most_bytes: int) -> ui.Tag:
@@ -25,7 +29,8 @@ def page(most_bytes: int) -> ui.Tag:
                 ui.navset_underline(
                     ui.nav_panel("What was read", _reading(), value="reading"),
                     ui.nav_panel("What fishing would do", _projection(), value="projection"),
-                    ui.nav_panel("Fit, status and goal", _report(), value="report"),
+                    ui.nav_panel("Goals as rules", _goals(), value="goals"),
+                    *(_report(tab, question) for tab, question in QUESTIONS.items()),
                     id="tab",
                 ),
                 id="tabs",
@@ -85,6 +90,7 @@ def _side() -> ui.TagList:
             ui.h3("Download"),
             ui.div(
                 ui.input_action_button("get_report", "Report", class_="btn-primary"),
+                ui.input_action_button("get_word", "Word"),
                 ui.input_action_button("get_scenario", "Scenario"),
                 ui.input_action_button("get_command", "Command"),
                 class_="downloads",
@@ -94,28 +100,22 @@ def _side() -> ui.TagList:
             id="with_stocks",
             hidden=True,
         ),
+        ui.input_action_button("stop", "Stop Cultus", class_="btn-link"),
     )
 
 
 def _welcome(most_bytes: int) -> ui.Tag:
-    steps = {
-        "Check what was read": "See which columns were taken, and correct any that is wrong.",
-        "See what fishing would do": "Move the exploitation rate, the goal or the target.",
-        "Keep the answer": "Download the report, the scenario, and the command that repeats it.",
-    }
+    """page.js opens the sample as it would a file of the user's."""
+    sample = files("cultus").joinpath("data", _SAMPLE).read_text("utf-8")
+    link = ui.a("Download it", {"data-text": sample}, id="sample", download=_SAMPLE)
     return ui.div(
-        ui.tags.label(
-            ui.h2("Drop your file of counts here"),
-            ui.p(
-                "Give it as your agency saved it: CSV, Excel, OpenDocument, R data or Parquet, of "
-                f"up to {most_bytes / 1e6:g}\xa0MB. Spawners by year are enough for a status. "
-                "With recruits, or catch and ages, you also get a fit, a goal and a projection."
-            ),
-            ui.span("Choose a file", class_="btn btn-primary"),
-            ui.p("Your file never leaves this computer.", class_="hint"),
-            for_="file",
+        ui.p(
+            ui.tags.b("This is a sample: Cultus Lake sockeye. "),
+            link,
+            ", or drop your own file anywhere on the page. It may be CSV, Excel, OpenDocument, R "
+            f"data or Parquet, of up to {most_bytes / 1e6:g}\xa0MB. It never leaves this computer.",
         ),
-        ui.tags.ol([ui.tags.li(ui.tags.b(name), text) for name, text in steps.items()]),
+        ui.tags.label("Choose your file", class_="btn btn-primary", for_="file"),
         id="welcome",
     )
 
@@ -176,5 +176,23 @@ def _projection() -> ui.TagList:
     )
 
 
-def _report() -> ui.TagList:
-    return ui.TagList(ui.div(id="no_report"), ui.tags.iframe(id="report", title="The report"))
+def _fields(fields: tuple[Field, ...], *more: ui.TagChild) -> ui.Tag:
+    return ui.div([*map(_field, fields)], *more, class_="fields of-a-tab")
+
+
+def _goals() -> ui.TagList:
+    return ui.TagList(ui.div(id="goals_of"), _fields(choices.GOAL_RULES), ui.div(id="compared"))
+
+
+def _report(tab: str, question: Question) -> NavSetArg:
+    more: ui.TagChild = None
+    if question.command == "plan":
+        label = "Interventions, as from cultus init"
+        more = ui.input_file("interventions", label, button_label="Choose", placeholder="None")
+    return ui.nav_panel(
+        question.title,
+        _fields(question.fields, more),
+        ui.div(id=f"no_{tab}"),
+        ui.tags.iframe(id=tab, title=question.title, hidden=True),
+        value=tab,
+    )

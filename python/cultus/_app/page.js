@@ -4,7 +4,7 @@
   const boxes = [...document.querySelectorAll("[data-own]")];
   const STEPS = Number($id("target_slider").max);
   let stocks = new Map(), sliders = null, fileName = null, clock = null;
-  let asked = 0, answered = 0, isDue = false;
+  let asked = 0, answered = 0, isDue = false, interventions = false, isStopped = false;
 
   function own() {
     const name = $id("stock").value;
@@ -15,7 +15,7 @@
   function send() {
     const others = $("#others :checked").toArray().map(tick => tick.value);
     isDue = false;
-    Shiny.setInputValue("own", {asked: ++asked, stocks: structuredClone([...stocks]), others});
+    Shiny.setInputValue("own", {asked: ++asked, stocks: structuredClone([...stocks]), others, interventions});
   }
 
   // Changes can come faster than they are answered, so only the latest one waits its turn.
@@ -82,6 +82,10 @@
 
   // This runs before Shiny starts the upload.
   document.addEventListener("change", event => {
+    if (event.target.id === "interventions") {
+      interventions = event.target.files.length > 0;
+      return ask();
+    }
     const file = event.target.id === "file" && event.target.files[0];
     if (!file) return;
     const most = Number($id("app").dataset.mostBytes);
@@ -92,9 +96,14 @@
     }
     refuse({text: ""});
     openTab("reading");
+    $id("welcome").hidden = file !== sample;
+    // The last file's counts must not stand under this one's name.
+    for (const id of ["read", "counts", "command"]) $id(id).replaceChildren();
+    $id("go_on").hidden = true;
     // What was said of another file must not be applied to this one.
     if (fileName !== null && file.name !== fileName) {
-      $("#corrections :input, aside details select, aside details .shiny-input-text").val("").trigger("change").trigger("blur");
+      interventions = false;
+      $(".of-a-tab [type=text], .of-a-tab select, #corrections :input, aside details select, aside details .shiny-input-text").val("").trigger("change").trigger("blur");
       $("#others input").prop("checked", false).first().trigger("change");
       stocks = new Map();
       change({});
@@ -108,9 +117,17 @@
     event.stopPropagation();
     $(document).trigger("dragleave");
     if (event.dataTransfer.files.length > 1) return refuse({text: "Drop one file at a time."});
-    $id("file").files = event.dataTransfer.files;
-    $id("file").dispatchEvent(new Event("change", {bubbles: true}));
+    open(event.dataTransfer.files[0]);
   }, true);
+
+  function open(file) {
+    const transfer = new DataTransfer(), box = $id("file");
+    transfer.items.add(file);
+    box.files = transfer.files;
+    box.dispatchEvent(new Event("change", {bubbles: true}));
+  }
+  const sample = new File([$id("sample").dataset.text], $id("sample").download);
+  $id("sample").href = URL.createObjectURL(sample);
 
   const addressOf = (text, type) => URL.createObjectURL(new Blob([text], {type}));
   const handlers = {
@@ -131,7 +148,6 @@
         const options = [...names].map(name => new Option(name, name, false, picked.includes(name)));
         menu.replaceChildren(...menu.querySelectorAll("[value='']"), ...options);
       }
-      $id("welcome").hidden = true;
       $id("tabs").hidden = false;
       $id("with_stocks").hidden = $id("go_on").hidden = !found;
       $id("more_stocks").hidden = found < 2;
@@ -146,8 +162,8 @@
         // The usual reason for no projection is a lack of ages, which can be given there.
         $id("about").open ||= !sliders;
         showSliders();
-      } else if (message.tab === "report") {
-        const frame = $id("report");
+      } else if ($id(message.tab)?.matches("iframe")) {
+        const frame = $id(message.tab);
         URL.revokeObjectURL(frame.src);
         frame.hidden = !message.report;
         if (message.report) frame.src = addressOf(message.report, "text/html");
@@ -155,9 +171,12 @@
       if (isDue) ask();
       else $id("outcome").dispatchEvent(new Event("answered"));
     },
-    save({name, text}) {
+    stopped() {
+      isStopped = true;
+    },
+    save({name, content}) {
       refuse({text: ""});
-      const href = addressOf(text, "application/octet-stream");
+      const href = addressOf(Uint8Array.from(atob(content), own => own.charCodeAt()), "application/octet-stream");
       Object.assign(document.createElement("a"), {href, download: name}).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
     },
@@ -166,6 +185,9 @@
     for (const [id, markup] of Object.entries(message.parts)) $id(id).innerHTML = markup;
     handlers[message.kind]?.(message);
   });
-  $(document).on("shiny:sessioninitialized", ask);
-  $(document).on("shiny:disconnected", () => refuse({text: "This page has lost touch with Cultus. If cultus app is still running, reload the page."}));
+  $(document).on("shiny:sessioninitialized", () => {
+    ask();
+    if (fileName === null) open(sample);
+  });
+  $(document).on("shiny:disconnected", () => refuse({text: isStopped ? "Cultus has stopped. You can close this page." : "This page has lost touch with Cultus. If cultus app is still running, reload the page."}));
 })();

@@ -1,10 +1,12 @@
 """Answers one open page. page.js puts each message in its place."""
 
 import asyncio
+import base64
 import shutil
+import signal
 import tempfile
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,9 +14,10 @@ from shiny import Inputs, Outputs, Session, reactive, req, ui
 from shiny.types import SilentException
 
 import cultus
-from cultus._app import choices, views, work
+from cultus._app import choices, goals, questions, views, work
 from cultus._app.choices import Request
 from cultus._app.command import command
+from cultus._app.questions import ASSESS, QUESTIONS, Question
 from cultus._tables.preview import preview
 
 T = TypeVar("T")
@@ -28,8 +31,13 @@ def serve_page(inputs: Inputs, _: Outputs, session: Session) -> None:
     session.on_ended(visit.folder.cleanup)
     for step in (visit.show_reading, visit.show_counts, visit.show_answer):
         reactive.effect(step)
-    for kind in ("report", "scenario", "command", "options"):
+    for kind in ("report", "word", "scenario", "command", "options"):
         visit.offer(kind)
+    reactive.effect(reactive.event(inputs.stop)(visit.stop))
+
+
+def is_working() -> bool:
+    return bool(wait([_WORKER.submit(int)], timeout=0.2).not_done)
 
 
 class _Visit:
@@ -75,11 +83,15 @@ class _Visit:
             more["stock"] = self._chosen()[1]
             if tab == "projection":
                 await self._answer_sliders(parts, more)
+            elif tab == "goals":
+                await self._compare_goals(parts)
             parts["command"] = views.command(self._command())
-            if tab == "report":
-                parts["no_report"], more["report"] = "", await self._report()
+            if tab in QUESTIONS:
+                more["report"] = (await self._report(".html")).decode()
+                parts[f"no_{tab}"] = views.unused(self._question_request()[1])
         except cultus.InputError as error:
-            parts["no_report" if tab == "report" else "outcome"] = views.problem(error)
+            place = f"no_{tab}" if tab in QUESTIONS else "compared" if tab == "goals" else "outcome"
+            parts[place] = views.problem(error)
         finally:
             await self._send("answer", parts, asked=asked, tab=tab, **more)
 
@@ -88,8 +100,9 @@ class _Visit:
         @reactive.event(self.inputs[f"get_{kind}"])
         async def download() -> None:
             try:
-                if kind == "report":
-                    name, text = "assessment.html", await self._report()
+                text: str | bytes
+                if suffix := {"report": ".html", "word": ".docx"}.get(kind):
+                    name, text = self._question().stem + suffix, await self._report(suffix)
                 elif kind == "scenario":
                     found = await self._projection(await self._stock())
                     name, text = "scenario.toml", work.scenario_text(found, Path(self.folder.name))
@@ -102,7 +115,20 @@ class _Visit:
             except cultus.InputError as error:
                 await self._send("refuse", {}, text=str(error))
             else:
-                await self._send("save", {}, name=name, text=text)
+                content = base64.b64encode(text.encode() if isinstance(text, str) else text)
+                await self._send("save", {}, name=name, content=content.decode())
+
+    async def stop(self) -> None:
+        await self._send("stopped", {})
+        signal.raise_signal(signal.SIGINT)
+
+    async def _compare_goals(self, parts: dict[str, ui.TagChild]) -> None:
+        stock, own = await self._stock(), self._own(self._chosen()[1])
+        parts["goals_of"] = views.standing(stock)
+        loss = choices.parsed(choices.ABOUT_A_STOCK, own).get("en_route_mortality", 0)
+        given = (self._rate(stock), choices.aims_of(own), self._parsed(choices.GOAL_RULES), loss)
+        found = await asyncio.wrap_future(_WORKER.submit(goals.compare, stock, *given))
+        parts["compared"] = goals.shown(stock, found)
 
     async def _answer_sliders(self, parts: dict[str, ui.TagChild], more: dict[str, Any]) -> None:
         stock = await self._stock()
@@ -117,7 +143,8 @@ class _Visit:
     def _under_its_name(self, name: str, upload: Path) -> Path:
         """The reader names a lone stock for its file, and messages name the file."""
         try:
-            folder = Path(self.folder.name, "upload")
+            # A folder for each upload, since a file that was edited keeps its name.
+            folder = Path(self.folder.name, upload.parent.name)
             folder.mkdir(exist_ok=True)
             return Path(shutil.copyfile(upload, folder / Path(name).name))
         except (OSError, ValueError) as error:
@@ -142,17 +169,34 @@ class _Visit:
     def _request(self, *, whole: bool) -> Request:
         """The whole is what a report holds. The sliders need one stock, without its aims."""
         reading, chosen = self._chosen()
-        picked = {chosen, *self.inputs.own()["others"]} if whole else {chosen}
+        several = whole and not self._question().is_of_one_stock
+        picked = {chosen, *self.inputs.own()["others"]} if several else {chosen}
         stocks = {}
         for stock in filter(picked.__contains__, reading.stocks):
             stocks[stock] = choices.parsed(choices.ABOUT_A_STOCK, own := self._own(stock))
             stocks[stock] |= choices.aims_of(own) if whole else {}
         return Request(self._parsed(choices.FOR_ALL_STOCKS) | reading.options, stocks)
 
+    def _question(self) -> Question:
+        """That of the open tab. The sliders and the goals rest on the assessment."""
+        return QUESTIONS.get(self.inputs.tab(), ASSESS)
+
+    def _question_request(self) -> tuple[Request, list[str]]:
+        question = self._question()
+        request, unused = question.narrowed(self._request(whole=True))
+        request.shared.update(self._parsed(question.fields))
+        if question.command == "plan" and self.inputs.own()["interventions"]:
+            (upload,) = req(self.inputs.interventions())
+            kept = Path(upload["datapath"])
+            request.shared["interventions"] = self._under_its_name(upload["name"], kept)
+        return request, unused
+
     def _command(self) -> str:
-        reading, request = self._chosen()[0], self._request(whole=True)
+        reading, request = self._chosen()[0], self._question_request()[0]
         every_stock = len(request.stocks) == len(reading.stocks)
-        return command(reading.file.name, request, every_stock=every_stock)
+        return command(
+            reading.file.name, request, every_stock=every_stock, question=self._question()
+        )
 
     async def _stock(self) -> work.Stock:
         (reading, name), request = self._chosen(), self._request(whole=False)
@@ -164,10 +208,12 @@ class _Visit:
             _WORKER.submit(work.project, stock, self._rate(stock), aims)
         )
 
-    async def _report(self) -> str:
-        (reading, name), request = self._chosen(), self._request(whole=True)
-        doing = f"Assessing {name if (count := len(request.stocks)) == 1 else f'{count} stocks'}"
-        return await self._slowly(doing, work.report, reading.file, request, Path(self.folder.name))
+    async def _report(self, suffix: str) -> bytes:
+        (reading, name), request = self._chosen(), self._question_request()[0]
+        question, count = self._question(), len(request.stocks)
+        doing = f"{question.doing} {name if count == 1 else f'{count} stocks'}"
+        file = Path(self.folder.name, question.stem + suffix)
+        return await self._slowly(doing, questions.report, question, reading.file, request, file)
 
     async def _slowly(self, doing: str, job: Callable[..., T], *arguments: object) -> T:
         """Shows that a job is under way, unless it has been done since the file was read."""

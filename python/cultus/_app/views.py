@@ -20,6 +20,11 @@ def problem(message: object) -> ui.Tag:
     return ui.div(str(message), class_="problem", role="alert")
 
 
+def unused(labels: list[str]) -> ui.TagChild:
+    text = f"This report takes no account of: {'; '.join(labels)}."
+    return ui.p(text, class_="hint") if labels else ""
+
+
 def _notices(notices: Iterable[tuple[str, str]]) -> ui.Tag:
     items = [
         ui.tags.li(ui.tags.b(level.capitalize(), class_=level), ui.span(text))

@@ -1,4 +1,4 @@
-"""Every call to Cultus. What they warn of belongs on the page, and not in the terminal."""
+"""Reads, fits and projects. What those warn of belongs on the page, and not in the terminal."""
 
 import inspect
 from pathlib import Path
@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import polars as pl
 
 import cultus
+from cultus._app import questions
 from cultus._app.choices import Options, Request
 from cultus._base.notices import collecting, grouped, in_words
 from cultus._tables import saved_options
 
-_TRIALS = inspect.signature(cultus.assess).parameters["trials"].default
+TRIALS = inspect.signature(cultus.assess).parameters["trials"].default
 
 
 class Reading(NamedTuple):
@@ -55,13 +56,8 @@ def options_text(reading: Reading) -> tuple[str, str]:
     return reading.file.name + saved_options.SUFFIX, saved_options.as_text(reading.options)
 
 
-def assess(file: Path, request: Request) -> cultus.Assessment:
-    with collecting():
-        return cultus.assess(file, progress=False, **request.arguments())
-
-
 def assess_one(file: Path, request: Request) -> Stock:
-    found = assess(file, request)
+    found = questions.answer(questions.ASSESS, file, request)
     projections = found.projections()
     return Stock(
         found.summary().row(0, named=True),
@@ -72,25 +68,24 @@ def assess_one(file: Path, request: Request) -> Stock:
     )
 
 
-def report(file: Path, request: Request, folder: Path) -> str:
-    found = assess(file, request)
-    with collecting():
-        return found.report(folder / "assessment.html").read_text("utf-8")
-
-
-def project(stock: Stock, rate: float, aims: Options) -> Projection:
+def judged_scenario(stock: Stock, rate: float, aims: Options, more: Options) -> cultus.Scenario:
     """The assessment's own futures, judged against another target and goal, with no new fit."""
     if stock.scenario is None:
         raise cultus.InputError(f"There is no projection. {stock.summary['note']}")
-    changes: Options = {"rule": {"rate": rate}}
+    changes: Options = {"rule": {"rate": rate}, **more}
     if "target" in aims:
         changes["objectives.recovery.above"] = aims["target"]
     if "goal" in aims:
         test = stock.scenario.objectives["above_lower"].model_dump(exclude_unset=True)
         changes["objectives.goal"] = test | {"above": aims["goal"][0]}
     with collecting():
-        scenario = stock.scenario.replace(changes)
-        result = cultus.simulate(scenario, trials=_TRIALS, progress=False)
+        return stock.scenario.replace(changes)
+
+
+def project(stock: Stock, rate: float, aims: Options) -> Projection:
+    scenario = judged_scenario(stock, rate, aims, {})
+    with collecting():
+        result = cultus.simulate(scenario, trials=TRIALS, progress=False)
         fan = result.trajectories(level=0.8)
     # The catch does not depend on the aims, so the assessment has it already.
     row = stock.projections.row(by_predicate=pl.col("rate") == rate, named=True)
