@@ -14,7 +14,7 @@ on its own, see \code{\link[=read_broods]{read_broods()}}, \code{\link[=fit_stoc
 \section{Arguments}{
 
 Each function calls the Python function that its help page names, and \code{...} takes any argument
-of that function by name. Where a message or the Python manual shows a dict, such as
+of that function by name. Where the Python manual shows a dict, such as
 \verb{\{4: 0.9, 5: 0.1\}}, give a named vector or list: \code{c("4" = 0.9, "5" = 0.1)}. Where it shows a
 list or a pair, give a vector. Abundances are in fish, and rates are proportions.
 

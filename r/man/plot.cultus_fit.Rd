@@ -36,7 +36,7 @@ an assessment, arguments of \code{\link[=plot.default]{plot.default()}}.}
 }
 \description{
 Draws on the current graphics device. All but an assessment's figure are those of the Python
-package, placed as pictures. To design your own, give \code{\link[=get_table]{get_table()}} or \code{\link[=draws]{draws()}} to ggplot2.
+package, placed as pictures. For figures that you can restyle, see \code{\link[=autoplot.cultus_object]{autoplot.cultus_object()}}.
 }
 \details{
 An assessment shows each stock's probability of recovery against the exploitation rate. A

@@ -9,7 +9,7 @@ write_report(x, path, ...)
 \arguments{
 \item{x}{An assessment, a forecast, a plan, a mixed-stock fishery, a result or a search, or else a scenario to run.}
 
-\item{path}{Where to write. It must end in \code{.html}.}
+\item{path}{A web page (\code{.html}), a Word document (\code{.docx}), or its figures and tables (\code{.zip}).}
 
 \item{...}{For a result, a search or a scenario, further arguments of \code{cultus.report}, such as \code{by}, or for
 a scenario \code{rules}, \code{search = TRUE} and \code{trials}.}
@@ -18,7 +18,7 @@ a scenario \code{rules}, \code{search = TRUE} and \code{trials}.}
 The path, invisibly.
 }
 \description{
-Writes one self-contained HTML page, with the answer first.
+Writes a report, with the answer first.
 }
 \examples{
 result <- simulate_rules("late-run", data.frame(rate = c(0.2, 0.4)), trials = 1000)

@@ -46,6 +46,7 @@ class _Visit:
         self.folder = tempfile.TemporaryDirectory(prefix="cultus-", ignore_cleanup_errors=True)
         self.reading = reactive.value[work.Reading | None](None)
         self.remembered: dict[str, Any] = {}
+        self.file_name = ""
 
     async def show_reading(self) -> None:
         (upload,) = req(self.inputs.file())
@@ -66,6 +67,8 @@ class _Visit:
         if stocks:
             with reactive.isolate():
                 chosen, others = self.inputs.stock(), self.inputs.others()
+            if upload["name"] != self.file_name:
+                chosen, self.file_name = None, upload["name"]
             ui.update_select("stock", choices=stocks, selected=chosen if chosen in stocks else None)
             ui.update_checkbox_group("others", choices=stocks, selected=list(others or ()))
 
