@@ -49,11 +49,10 @@ as_ggplot <- function(points) {
   about <- points[1, ]
   named <- points[!is.na(points$series) & !duplicated(points$series), ]
   points$series <- factor(points$series, named$series)
-  colours <- stats::setNames(named$colour, named$series)
   ggplot2::ggplot(points, ggplot2::aes(x, y)) +
     lapply(split(points, points$layer), as_layer) +
-    series_scale(ggplot2::scale_colour_manual, colours[named$shape != "band"]) +
-    series_scale(ggplot2::scale_fill_manual, colours[named$shape == "band"]) +
+    series_scale(ggplot2::scale_colour_manual, named[named$shape != "band", ]) +
+    series_scale(ggplot2::scale_fill_manual, named[named$shape == "band", ]) +
     axis_scale("x", about$x_scale, points$x) +
     axis_scale("y", about$y_scale, points$y) +
     ggplot2::labs(x = about$x_title, y = about$y_title, title = if (!is.na(about$stock)) about$stock) +
@@ -61,11 +60,22 @@ as_ggplot <- function(points) {
     ggplot2::theme(legend.position = "bottom", legend.box = "vertical")
 }
 
-series_scale <- function(scale, colours) {
-  if (length(colours)) {
-    scale(values = colours, breaks = names(colours), name = NULL, guide = ggplot2::guide_legend(ncol = 2))
+series_scale <- function(scale, named) {
+  if (!nrow(named)) {
+    return(NULL)
   }
+  # Left alone, ggplot2 draws every layer's line and dot in every series' key.
+  own <- list(
+    linetype = ifelse(named$shape == "line", vapply(named$style, line_type, ""), "blank"),
+    shape = ifelse(named$shape == "dot", vapply(named$style, dot_shape, 0), NA)
+  )
+  guide <- ggplot2::guide_legend(ncol = 2, override.aes = own)
+  scale(values = stats::setNames(named$colour, named$series), breaks = named$series, name = NULL, guide = guide)
 }
+
+line_type <- function(style) c(intersect(strsplit(style, " ")[[1]], c("dashed", "dotted")), "solid")[1]
+
+dot_shape <- function(style) if (grepl("open", style)) 1 else 16
 
 axis_scale <- function(axis, kind, values) {
   are_years <- all(values > 1800 & values < 2300, na.rm = TRUE)
@@ -83,15 +93,15 @@ axis_scale <- function(axis, kind, values) {
 # A layer with a name takes its colour from a scale, so that the user's own scale replaces it.
 as_layer <- function(points) {
   shape <- points$shape[1]
-  words <- strsplit(points$style[1], " ")[[1]]
+  style <- points$style[1]
   if (shape == "label") {
     mapping <- ggplot2::aes(label = text)
     return(ggplot2::geom_text(mapping, points, size = 2.7, vjust = -0.6, check_overlap = TRUE))
   }
   look <- switch(shape,
-    band = list(alpha = if ("deep" %in% words) 0.3 else 0.17),
-    dot = list(shape = if ("open" %in% words) 1 else 16),
-    line = list(linetype = c(intersect(words, c("dashed", "dotted")), "solid")[1])
+    band = list(alpha = if (grepl("deep", style)) 0.3 else 0.17),
+    dot = list(shape = dot_shape(style)),
+    line = list(linetype = line_type(style))
   )
   if (is.na(points$series[1])) {
     look[[if (shape == "band") "fill" else "colour"]] <- points$colour[1]

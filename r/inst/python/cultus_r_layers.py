@@ -23,8 +23,8 @@ def layers(ax):
         "caption": "",
         "x_title": ax.get_xlabel(),
         "y_title": ax.get_ylabel(),
-        "x_scale": ax.get_xscale(),
-        "y_scale": ax.get_yscale(),
+        "x_scale": ax.get_xscale().removeprefix("sym"),
+        "y_scale": ax.get_yscale().removeprefix("sym"),
     }
     artists = sorted([*ax.patches, *ax.collections, *ax.lines, *ax.texts], key=lambda a: a.zorder)
     drawn = [(artist, *piece) for artist in artists for piece in _pieces(artist, ax)]
@@ -44,6 +44,8 @@ def _look(artist):
 
     if _is(artist, "Line2D"):
         return to_hex(artist.get_color()), artist.get_linestyle(), artist.get_marker()
+    if _is(artist, "Patch") and not artist.get_fill():
+        return to_hex(artist.get_edgecolor()), artist.get_linestyle()
     colours = np.vstack([np.reshape(artist.get_facecolor(), (-1, 4)), [0, 0, 0, 0]])
     return to_hex(colours[0], keep_alpha=True), _is(artist, "PathCollection")
 
@@ -71,6 +73,8 @@ def _pieces(artist, ax):
     elif _is(artist, "PolyCollection"):
         for path in artist.get_paths():
             yield "band", in_data(path.vertices), artist.get_facecolor()[0], None
+    elif artist in ax.patches and not artist.get_fill():
+        yield "line", in_data(artist.get_path().vertices), artist.get_edgecolor(), None
     elif artist in ax.patches:
         yield "band", in_data(artist.get_path().vertices), artist.get_facecolor(), None
     elif _is(artist, "Annotation") and artist.xycoords == "data":
