@@ -51,6 +51,15 @@ def test_the_report_of_cultus_lake_gives_its_findings_first(cultus_lake, tmp_pat
     assert {row[-1] for row in page.tables[-1][1:]} == {"Assumption"}
 
 
+def test_the_plan_and_the_assessment_each_say_what_they_make_of_hatchery_fish(cultus_lake):
+    file = Path(__file__).parents[2] / "examples" / "cultus" / "counts.csv"
+    theirs = dict(cultus.assess(file, rates=[0], trials=100).notices()["code", "message"].rows())
+    ours = dict(cultus_lake.notices()["code", "message"].rows())
+    assert "2000-2020" in theirs["hatchery_fish_in_recruits"]
+    assert "hatchery_fish_in_recruits" not in ours
+    assert "the chance of that is >99%" in ours["failing_now"]
+
+
 def test_a_saved_scenario_gives_the_plans_figures(cultus_lake, tmp_path):
     cultus_lake.scenario().save(tmp_path / "plan.toml")
     scenario = cultus.Scenario.load(tmp_path / "plan.toml")

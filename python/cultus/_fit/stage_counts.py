@@ -102,6 +102,17 @@ def stage_counts(counts: Counts) -> StageCounts:
     return StageCounts(lake, sea, both, ceilings, tuple(mixed), 1 - jack_share)
 
 
+def with_hatchery_fish(counts: Counts) -> list[int]:
+    """The broods whose recruits include hatchery fish, as far as the table tells."""
+    released, returned = (counts.parts.get(f"hatchery_{n}", {}) for n in ("smolts", "recruits"))
+    recruits = counts.fish["recruits"]
+    first = min(
+        _first_mixed(counts, counts.fish["smolts"], released),
+        _first_mixed(counts, recruits, returned),
+    )
+    return [year for year in recruits if returned.get(year, released.get(year, year >= first))]
+
+
 def _first_mixed(counts: Counts, wholes: ByYear, parts: ByYear) -> float:
     """Once a column of hatchery fish has begun, a blank beside a count is one that is not split."""
     if counts.hatchery_from is not None:

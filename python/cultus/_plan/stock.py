@@ -3,15 +3,15 @@
 from dataclasses import dataclass, replace
 
 from cultus._base.errors import InputError
-from cultus._base.notices import Notice, caution, serious
+from cultus._base.notices import Notice, caution
 from cultus._base.numbers import chance
-from cultus._base.text import option, spans
 from cultus._fit import mcmc
 from cultus._fit.fitting import sampled
 from cultus._fit.forms import TWO_STAGES
 from cultus._fit.models import Plan
 from cultus._stocks.checked import checked_stock
 from cultus._stocks.choice import planned, settled
+from cultus._stocks.concerns import FAILING, MIXED_RECRUITS
 from cultus._stocks.fitted import NO_AGES, FittedStock, unfitted_stock, with_draws
 from cultus._stocks.history import History
 from cultus._stocks.settings import Settings
@@ -22,14 +22,7 @@ _STAGES = ("smolts.", "recruits.")
 # These mean the same in both models: they are in spawners.
 _OF_CROWDING = ("beta", "capacity")
 _FAR_APART = 0.2
-_OTHER_TODAY = caution("smolts_tell_otherwise", title="The plan follows the smolts.")
 _ONE_STAGE = caution("smolts_not_used", title="The table's smolts were not used.")
-_MIXED_RECRUITS = serious(
-    "hatchery_fish_in_recruits",
-    title="Hatchery fish are taken as natural, which flatters the stock.",
-    advice="Only a model with smolts can keep them apart. Leave those broods out with "
-    f"{option('exclude')}, or give the natural recruits alone.",
-)
 _ODD_STAGE = caution(
     "unusual_smolts", title="Check these counts, which sway the fit of two stages."
 )
@@ -76,11 +69,6 @@ def planned_stock(
     if assessed.why_no_fit or not assessed.ages:
         raise InputError(f"{history.stock}: {assessed.why_no_fit or NO_AGES}")
     if plan is None:
-        mixed = [y for y, fish in history.counts.parts.get("hatchery_recruits", {}).items() if fish]
-        if mixed:
-            notices.append(
-                _MIXED_RECRUITS.about(history.stock, f"They are in broods {spans(mixed)}.")
-            )
         return PlannedStock(assessed, assessed, [*assessed.notices, *notices])
     own = replace(
         settings,
@@ -93,22 +81,23 @@ def planned_stock(
     notices += [*plan.notices, *(notice.about(history.stock) for notice in found.about_draws)]
     if odd := far_from_the_curve(projected):
         notices.append(_ODD_STAGE.about(history.stock, " ".join(odd.values())))
-    notices += _about_today(assessed, projected)
-    projected.notices = [*assessed.notices, *notices]
+    projected.notices = [*_still_true(assessed, projected), *notices]
     return PlannedStock(assessed, projected, projected.notices)
 
 
-def _about_today(assessed: FittedStock, projected: FittedStock) -> list[Notice]:
-    """The assessment's notices are given as they are, so say where the smolts tell otherwise."""
+def _still_true(assessed: FittedStock, projected: FittedStock) -> list[Notice]:
+    """The assessment's notices, but with the smolts' word on hatchery fish and on today."""
+    kept = [own for own in assessed.notices if own.code not in (MIXED_RECRUITS.code, FAILING.code)]
     theirs, ours = (
         own.curve_benchmarks.failing_now if own.curve_benchmarks else 0
         for own in (assessed, projected)
     )
+    was_said = any(own.code == FAILING.code for own in assessed.notices)
     text = (
-        f"With them, the chance that the stock cannot now replace itself is {chance(ours)}. The "
-        f"assessment, which has only spawners and recruits, puts it at {chance(theirs)}."
+        f"With the smolt counts, the chance of that is {chance(ours)}. The assessment, which has "
+        f"only spawners and recruits, puts it at {chance(theirs)}."
     )
-    return [_OTHER_TODAY.about(assessed.stock, text)] * (abs(ours - theirs) >= _FAR_APART)
+    return kept + [FAILING.about(assessed.stock, text)] * (was_said or ours - theirs >= _FAR_APART)
 
 
 def _two_stages(

@@ -10,6 +10,7 @@ from cultus._base.notices import Notice, caution, note, serious
 from cultus._base.numbers import chance, exact, fish, fish_range, percent
 from cultus._base.text import option, spans
 from cultus._fit.posterior import Posterior
+from cultus._fit.stage_counts import with_hatchery_fish
 from cultus._model.objectives import CYCLE
 from cultus._stocks import cycles
 from cultus._stocks.benchmarks import Benchmarks, parents_of
@@ -38,7 +39,7 @@ _NO_BENCHMARKS = serious(
     title="Over its record the stock has probably not replaced itself, even before fishing.",
     advice="No catch can be sustained, so the curve gives no benchmarks and no goal.",
 )
-_FAILING = serious(
+FAILING = serious(
     "failing_now",
     title="The stock may no longer replace itself, even with no fishing.",
     advice="Benchmarks and goals are for its average productivity, which it does not have today.",
@@ -47,6 +48,12 @@ _MARGINAL = serious(
     "marginal_productivity",
     title="Over its record the stock may not have replaced itself, even before fishing.",
     advice="Benchmarks from such a curve can be far too low, so give your own if you have them.",
+)
+MIXED_RECRUITS = serious(
+    "hatchery_fish_in_recruits",
+    title="Hatchery fish are taken as natural, which flatters the stock.",
+    advice="Where there are smolts, cultus plan keeps them apart. Otherwise leave those broods "
+    f"out with {option('exclude')}, or give the natural recruits alone.",
 )
 _SOME_FAIL = note(
     "draws_without_benchmarks",
@@ -180,7 +187,7 @@ def _productivity(found: Posterior, benchmarks: Benchmarks) -> _Concerns:
         return
     if benchmarks.failing_now >= benchmarks.failing + _LIKELY_ENOUGH:
         odds, last = chance(benchmarks.failing_now), found.curves[0].part.years[-1]
-        yield _FAILING, f"The chance of that is {odds} at the productivity of its {last} brood."
+        yield FAILING, f"The chance of that is {odds} at the productivity of its {last} brood."
     if benchmarks.failing >= _NOTABLE:
         odds = f"The chance of that is {chance(benchmarks.failing)}."
         yield _MARGINAL if benchmarks.failing >= _LIKELY_ENOUGH else _SOME_FAIL, odds
@@ -233,6 +240,8 @@ def _fit(stock: FittedStock, found: Posterior) -> _Concerns:
     broods = len(runs.counted_broods()) if runs else min(len(c.part.years) for c in found.curves)
     if broods < FEW_BROODS:
         yield _SHORT, f"A curve rests on only {broods} broods."
+    if not found.plan.seen and (mixed := with_hatchery_fish(found.counts)):
+        yield MIXED_RECRUITS, f"They are in broods {spans(mixed)}."
     yield from ((own, own.detail) for own in (*found.about_draws, *stock.draws.about_draws))
     yield from ((_SECOND_BEST, why) for why in stock.rejected_models)
     for stage in () if "rho" in found.model.noise else found.stages:
