@@ -1,6 +1,7 @@
 """The answer of a plan: a headline, the paragraph under it, and its main figures."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -97,7 +98,8 @@ def _needs(work: Work) -> Iterator[str]:
             f"No gain in {w.young(work)} up to a hundredfold gives {w.required(work)} of recovery"
         )
     else:
-        text = f"For {w.required(work)} of recovery, {w.young(work)} must be {w.times(alone)} times"
+        text = f"Recovery needs {'far ' * (alone > _FAR)}better {w.young(work)}: for "
+        text += f"{w.required(work)}, it must be {w.times(alone)} times"
         text += " what is otherwise expected"
     if aided and aided[0] and 1 < aided[0] < (alone or np.inf):
         text += f", {'or' if alone else 'but'} {w.times(aided[0])} times with that hatchery"
@@ -169,7 +171,8 @@ def _other_future(work: Work) -> Iterator[str]:
         text += ", and recovery with no intervention needs a gain of "
         text += f"{w.times(work.enough[future][0]['recovery'])} times"
     elif (rate := other.choice("recovery").rate) != choice.rate or target != "recovery":
-        text += f", and the stock recovers unaided {under_rate(work.settings.rates[rate])}"
+        highest = exact_percent(work.settings.rates[rate])
+        text += f", and the highest rate that allows recovery with no intervention is {highest}"
     yield f"{text}."
 
 
@@ -204,8 +207,11 @@ def _cards(work: Work) -> Iterator[Card]:
             f"zone-{stock.status}",
             f"Status: {stock.status}",
         )
-    for target in TARGETS:
-        yield _target_card(work, target, work.sweep.choice(target))
+    survival, recovery = map(work.sweep.choice, TARGETS)
+    if recovery.meets and recovery.mix == survival.mix:
+        # The higher rate that survival alone would allow is not the advice.
+        survival = survival._replace(rate=min(survival.rate, recovery.rate))
+    yield from map(partial(_target_card, work), TARGETS, (survival, recovery))
     if work.sweep.cheapest("recovery") != 0:
         gain = w.times(work.enough[work.settings.future][0]["recovery"])
         meaning = f"In {w.young(work)}, for {w.required(work)} of recovery with no intervention"
@@ -216,7 +222,7 @@ def _target_card(work: Work, target: str, choice: Choice) -> Card:
     rate, mix = work.settings.rates[choice.rate], work.sweep.mixes[choice.mix]
     meaning = f"{mix.name}, {under_rate(rate)}"
     stock, chances = work.projector.stock.assessed, work.sweep.chances(target)[:, choice.mix]
-    if choice.meets and highest_rate(stock, chances.tolist())[1]:
+    if choice.meets and highest_rate(stock, chances.tolist()) == (rate, True):
         meaning += ", past which the rate could not be sustained"
     verdict = "Met" if choice.meets else "Not met, at best" if work.options else "Not met"
     return Card(

@@ -58,7 +58,7 @@ def _enough(work: Work) -> ReportTable:
     rows = []
     for at, mix in enumerate(work.sweep.mixes[place] for place in beside):
         gains = (work.enough[future][at][target] for target, future in pairs)
-        cells = (number_cell("none" if own == 1 else f"{w.times(own)} times") for own in gains)
+        cells = (number_cell("not needed" if g == 1 else f"{w.times(g)} times") for g in gains)
         rows.append(Row([Cell(mix.name, w.basis(mix)), *cells]))
     caption = f"The gain that gives {w.required(work)}, {under_rate(work.settings.rates[0])}"
     return ReportTable(caption, header, rows, name="gain needed")

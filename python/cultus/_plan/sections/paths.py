@@ -159,6 +159,10 @@ def hatchery_section(work: Work) -> Section | None:
         f"{span(projector.tested)} it is {stopped} if the hatchery stops after brood {last}, {on} "
         f"if it goes on, and {never} if it never starts."
     )
+    for future in projector.futures[1:]:
+        other = projector.run(projector.scenario(strategies, future), [rate]).summary()
+        stopped, on, never = (w.odds(work, own) for own in other["p_survival"])
+        text += f" {w.FUTURE_NAMES[future].capitalize()}, those are {stopped}, {on} and {never}."
     picture = _paths(work, projector, result, rate, {})
     blocks: list[Block] = [text, [picture], _hatchery_table(work, result, projector.tested)]
     return Section("hatchery", "What happens when the hatchery stops?", blocks)
