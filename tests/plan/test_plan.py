@@ -86,6 +86,14 @@ def test_without_smolts_a_plan_agrees_with_the_assessment(plan, broods, late, fu
         assert (1 - table["p_survival"]).to_list() == pytest.approx(theirs["p_collapse"], abs=0.002)
 
 
+def test_recent_losses_above_the_advised_rate_lead_the_answer(plan, broods, tmp_path):
+    table = broods(late=1.2).with_columns(pl.col("spawners") * pl.Series([1.0] * 28 + [0.2] * 8))
+    table = table.with_columns(pl.col("recruits_age4") * pl.Series([1.0] * 28 + [0.35] * 8))
+    answer = page_of(plan(table, gains=[1], rates=[0, 0.2, 0.4, 0.6]), tmp_path)["answer"]
+    assert "only if the share of its run that is lost before spawning falls" in answer
+    assert "en_route_mortality" in answer
+
+
 def test_a_healthy_stock_needs_nothing(plan, broods, tmp_path):
     page = page_of(plan(broods(), interventions={"interventions": {"Lake": REPAIR}}), tmp_path)
     assert "needs no intervention" in page["answer"]

@@ -107,7 +107,7 @@ def with_hatchery_fish(counts: Counts) -> list[int]:
     released, returned = (counts.parts.get(f"hatchery_{n}", {}) for n in ("smolts", "recruits"))
     recruits = counts.fish["recruits"]
     first = min(
-        _first_mixed(counts, counts.fish["smolts"], released),
+        _first_mixed(counts, counts.fish.get("smolts", {}), released),
         _first_mixed(counts, recruits, returned),
     )
     return [year for year in recruits if returned.get(year, released.get(year, year >= first))]

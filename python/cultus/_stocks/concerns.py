@@ -9,6 +9,7 @@ from cultus._base.keys import join_key
 from cultus._base.notices import Notice, caution, note, serious
 from cultus._base.numbers import chance, exact, fish, fish_range, percent
 from cultus._base.text import option, spans
+from cultus._fit.counts import counts_in
 from cultus._fit.posterior import Posterior
 from cultus._fit.stage_counts import with_hatchery_fish
 from cultus._model.objectives import CYCLE
@@ -240,7 +241,7 @@ def _fit(stock: FittedStock, found: Posterior) -> _Concerns:
     broods = len(runs.counted_broods()) if runs else min(len(c.part.years) for c in found.curves)
     if broods < FEW_BROODS:
         yield _SHORT, f"A curve rests on only {broods} broods."
-    if not found.plan.seen and (mixed := with_hatchery_fish(found.counts)):
+    if not found.plan.seen and (mixed := _mixed_broods(stock, found)):
         yield MIXED_RECRUITS, f"They are in broods {spans(mixed)}."
     yield from ((own, own.detail) for own in (*found.about_draws, *stock.draws.about_draws))
     yield from ((_SECOND_BEST, why) for why in stock.rejected_models)
@@ -250,6 +251,14 @@ def _fit(stock: FittedStock, found: Posterior) -> _Concerns:
         lag_one = (errors[1:] * errors[:-1])[adjacent].sum() / (errors**2).sum()
         if lag_one * math.sqrt(len(errors)) > 2:
             yield _RUNS_OF_LUCK, f"The {stage} have an autocorrelation of {lag_one:.2f}."
+
+
+def _mixed_broods(stock: FittedStock, found: Posterior) -> list[int]:
+    counts, rows = found.counts, stock.history.rows
+    if rows is not None and "hatchery_smolts" in rows and counts.smolt_shift is None:
+        # Counts hold no smolts until they are dated.
+        counts = counts_in(rows, 0, None)
+    return [year for year in with_hatchery_fish(counts) if year in found.counts.fish["recruits"]]
 
 
 def about_projection(stock: FittedStock, is_focal: bool) -> Iterator[Notice]:

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from cultus._base.numbers import chance, exact_percent, fish, points
-from cultus._base.text import span, spans
+from cultus._base.numbers import chance, exact_percent, fish, percent, points
+from cultus._base.text import option, span, spans
 from cultus._document.blocks import Block, Card, Cards, Paragraph, Section
 from cultus._plan.choice import Choice
 from cultus._plan.interventions import Removal
@@ -14,6 +14,7 @@ from cultus._plan.projection import LOST, TARGETS
 from cultus._plan.sections import words as w
 from cultus._plan.work import Work
 from cultus._stocks.advice import highest_rate, under_rate
+from cultus._stocks.fitted import Fishing
 
 # A smaller risk of losing the stock is left to the tables.
 _NOTABLE = 0.05
@@ -27,7 +28,7 @@ def answer_section(work: Work) -> Section:
         *map(Paragraph, rest),
         Cards(list(_cards(work))),
     ]
-    kind = "met" if work.sweep.choice("recovery").meets else "missed"
+    kind = "met" if work.sweep.choice("recovery").meets and not _losing_too_many(work) else "missed"
     return Section("answer", headline(work), blocks, kind)
 
 
@@ -36,6 +37,12 @@ def headline(work: Work) -> str:
     recovery, rates = work.sweep.choice("recovery"), work.settings.rates
     if recovery.meets and not recovery.mix:
         rate = rates[recovery.rate]
+        if recent := _losing_too_many(work):
+            return (
+                f"{name} can meet its recovery target by {last} unaided only if the share of its "
+                f"run that is lost before spawning falls from {percent(recent.rate)} to "
+                f"{percent(_all_losses(work, rate))}."
+            )
         limit = (
             f"at exploitation rates up to {exact_percent(rate)}" if rate else "if it is not fished"
         )
@@ -53,9 +60,40 @@ def headline(work: Work) -> str:
     return f"{text}, but a mix of interventions that costs {w.cost_words(work, recovery.mix)} is."
 
 
+def _all_losses(work: Work, rate: float) -> float:
+    """On the footing of the record, whose run less spawners includes any deaths on the way."""
+    is_catch = work.projector.stock.assessed.history.harvest
+    return rate if is_catch else 1 - (1 - rate) * (1 - work.settings.en_route_mortality)
+
+
+def _losing_too_many(work: Work) -> Fishing | None:
+    """The recent record, if the stock could recover unaided but not at those losses."""
+    recovery, recent = work.sweep.choice("recovery"), work.projector.stock.assessed.fishing()
+    if not recent or not recovery.meets or recovery.mix:
+        return None
+    # The next rate is the lowest that is known to fail.
+    failing = work.settings.rates[recovery.rate + 1 :]
+    return recent if failing and recent.rate >= _all_losses(work, failing[0]) else None
+
+
+def _record(work: Work) -> Iterator[str]:
+    if not (recent := _losing_too_many(work)):
+        return
+    years, share = span(recent.years), percent(recent.rate)
+    if work.projector.stock.assessed.history.harvest:
+        yield f"In {years} the catch was {share} of the run."
+        return
+    yield f"In {years}, {share} of the run was caught or died on the way."
+    if not work.settings.en_route_mortality:
+        yield (
+            "The table does not tell those apart, so every rate here must cover both. If fish die "
+            f"on the way, a closed fishery may not be enough: set {option('en_route_mortality')}."
+        )
+
+
 def paragraphs(work: Work) -> list[str]:
     """The first is of the stock and what it needs, and the second of the choice."""
-    first = [*_unaided(work), *_hatchery(work), *_needs(work), *_rests_on(work)]
+    first = [*_unaided(work), *_record(work), *_hatchery(work), *_needs(work), *_rests_on(work)]
     second = [*_mixes(work), *_other_future(work), *_fishery(work)]
     return [" ".join(own) for own in (first, second) if own]
 
@@ -197,7 +235,7 @@ def _fishery(work: Work) -> Iterator[str]:
 def _cards(work: Work) -> Iterator[Card]:
     stock = work.projector.stock.assessed
     if (latest := stock.latest) and latest.compared is not None:
-        meaning = f"Spawners of every origin in {latest.year}, as status compares them"
+        meaning = f"Spawners of every origin in {stock.dominant_year}, the last dominant year"
         if not stock.dominant_year:
             meaning = f"The geometric mean of all spawners in the generation to {latest.year}"
         yield Card(

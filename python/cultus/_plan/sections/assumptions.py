@@ -152,6 +152,8 @@ def _assumptions(work: Work) -> Iterator[tuple[str, str]]:
         ),
     )
     text = f"It starts from the counts up to {years[0] - 1}. There is no extra risk at low numbers."
+    lost = work.settings.en_route_mortality
+    text += f" Of the fish that escape, {exact_percent(lost) if lost else 'none'} die on the way."
     if seen and (seen.ceilings or any(found.counts.parts.get("hatchery_smolts", {}).values())):
         unknown = range(max(found.counts.fish["smolts"]) + 1, years[0])
         if unknown:

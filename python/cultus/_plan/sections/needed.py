@@ -14,6 +14,7 @@ from cultus._plan.work import Work
 from cultus._stocks.advice import under_rate
 
 _MOST_ROWS = 9
+_NOTABLE = 0.01
 
 
 def needed_section(work: Work) -> Section:
@@ -30,6 +31,9 @@ def needed_section(work: Work) -> Section:
             " Productivity has drifted in the past. Left to drift, it tends slowly back to its "
             "long-run level, unaided. Held, it stays as it was at the last brood that was fitted."
         )
+    by_gain = work.needed[work.settings.future].group_by("rate")
+    if by_gain.agg(pl.col("p_recovery").diff().min())["p_recovery"].lt(-_NOTABLE).any():
+        text += " A very large gain can lower a chance, since too many spawners crowd their young."
     maps = [_heat_map(work, target, future) for target in TARGETS for future in work.needed]
     blocks: list[Block] = [text, Section("heat-maps", "", maps, "side-by-side"), _enough(work)]
     return Section("needed", "What would it take?", blocks)
