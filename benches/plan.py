@@ -80,7 +80,7 @@ def main() -> None:
             clock=processor_time if given.cpu else time.perf_counter,
         )
     print(f"assess: {other:.2f} s")
-    print(f"plan, 200 mixes at 5 rates in 2 futures: {own:.2f} s, {own / other:.2f} times that")
+    print(f"plan, 200 mixes at each of 5 rates: {own:.2f} s, {own / other:.2f} times that")
     sys.exit(own / other > MOST)
 
 

@@ -24,29 +24,41 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class Sweep:
-    """The mixes in one future. The first mix has no intervention."""
+    """The mixes in one future. The first mix has no intervention.
+
+    Of the future that was not asked for, a report needs only the lowest rate and a mix or two, so
+    its whole table is not run until it is wanted.
+    """
 
     projector: Projector
     mixes: list[Mix]
     scenario: Scenario
-    table: pl.DataFrame
+    is_main: bool
 
     @classmethod
     def of(cls, projector: Projector, mixes: list[Mix], future: str) -> "Sweep":
         scenario = projector.scenario({mix.name: mix.strategy() for mix in mixes}, future)
-        table, rates = projector.run(scenario).summary(), len(projector.settings.rates)
-        releases = pl.Series([mix.hatchery is not None for mix in mixes] * rates)
+        return cls(projector, mixes, scenario, future == projector.settings.future)
+
+    @cached_property
+    def table(self) -> pl.DataFrame:
+        table = self.projector.run(self.scenario).summary()
+        rates = len(self.projector.settings.rates)
+        releases = pl.Series([mix.hatchery is not None for mix in self.mixes] * rates)
         pni = pl.col("pni") if "pni" in table else pl.lit(None, pl.Float64)
-        table = table.select(
+        return table.select(
             "rate",
             "strategy",
             *(f"p_{name}" for name in TARGETS),
-            cost=pl.Series([*costs_of(scenario).values()] * rates, dtype=pl.Float64),
+            cost=pl.Series(np.tile(self.costs, rates)),
             p_lost="p_lost",
             pni=pl.when(releases).then(pni),
             annual_catch="annual_catch",
         )
-        return cls(projector, mixes, scenario, table)
+
+    @cached_property
+    def _at_lowest_rate(self) -> pl.DataFrame:
+        return self.projector.run(self.scenario, self.projector.settings.rates[:1]).summary()
 
     def column(self, name: str) -> Floats:
         """By rate and mix."""
@@ -55,9 +67,20 @@ class Sweep:
     def chances(self, target: str) -> Floats:
         return self.column(f"p_{target}")
 
+    def by_mix(self, target: str, rate: int = 0) -> Floats:
+        if self.is_main or rate:
+            return np.asarray(self.chances(target)[rate])
+        return self._at_lowest_rate[f"p_{target}"].to_numpy()
+
+    def by_rate(self, target: str, mix: int) -> Floats:
+        if self.is_main:
+            return self.chances(target)[:, mix]
+        result = self.projector.run(self.scenario, strategies=[self.mixes[mix].name])
+        return result.summary()[f"p_{target}"].to_numpy()
+
     @cached_property
     def costs(self) -> Floats:
-        return np.asarray(self.column("cost")[0])
+        return np.array([*costs_of(self.scenario).values()], dtype=float)
 
     def place_of(self, mix: Mix) -> int:
         return self._places[frozenset(own.label for own in mix.options)]
@@ -68,14 +91,14 @@ class Sweep:
 
     def cheapest(self, target: str, rate: int = 0) -> int | None:
         """Of those that meet the target. At equal cost, the simplest and then the surest."""
-        chances = self.chances(target)[rate]
+        chances = self.by_mix(target, rate)
         passing = np.flatnonzero(chances >= self.projector.settings.probability).tolist()
         order = {at: (self.costs[at], len(self.mixes[at].options), -chances[at]) for at in passing}
         return min(order, key=order.__getitem__, default=None)
 
     def best(self, target: str, among: list[int] | None = None) -> int:
         """The surest at the lowest rate, and of those that tie, the cheapest."""
-        chances = self.chances(target)[0]
+        chances = self.by_mix(target)
         return max(among or range(len(self.mixes)), key=lambda at: (chances[at], -self.costs[at]))
 
     def choice(self, target: str) -> Choice:
@@ -83,7 +106,7 @@ class Sweep:
         if (mix := self.cheapest(target)) is None:
             return Choice(self.best(target), 0, meets=False)
         stock = self.projector.stock.assessed
-        rate, _ = highest_rate(stock, self.chances(target)[:, mix].tolist())
+        rate, _ = highest_rate(stock, self.by_rate(target, mix).tolist())
         return Choice(mix, stock.settings.rates.index(rate), meets=True)
 
     @property

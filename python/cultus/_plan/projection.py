@@ -28,7 +28,7 @@ TARGETS = ("survival", "recovery")
 MEANS = {"geometric": "geometric_mean", "arithmetic": "mean"}
 LOST = 50
 """Fewer natural spawners than this count as the loss of the stock."""
-_SCANNED_GAINS = 2 ** (np.arange(29) / 4)
+_SCANNED_GAINS = 2 ** (np.arange(15) / 2)
 Strategies = Mapping[str, dict[str, Any]]
 
 

@@ -34,7 +34,8 @@ def odds(work: Work, probability: float) -> str:
 
 
 def odds_of(work: Work, target: str, mix: int, rate: int = 0, sweep: Sweep | None = None) -> str:
-    return odds(work, (sweep or work.sweep).chances(target)[rate, mix])
+    sweep = sweep or work.sweep
+    return odds(work, sweep.by_rate(target, mix)[rate] if rate else sweep.by_mix(target)[mix])
 
 
 def required(work: Work) -> str:
