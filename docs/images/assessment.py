@@ -1,4 +1,4 @@
-"""Makes the tutorial's pictures of a report. It needs Playwright and Chromium."""
+"""Makes the tutorial's pictures of reports. It needs Playwright and Chromium."""
 
 import shutil
 import tempfile
@@ -9,15 +9,21 @@ from playwright.sync_api import sync_playwright
 import cultus
 
 HERE = Path(__file__).parent
-PARTS = {
+EXAMPLES = HERE.parents[1] / "examples"
+ASSESSMENT = {
     "assessment": "#answer",
     "assessment-history": "#history figure",
     "assessment-rates": "#rates .figures",
 }
+PLAN = {"plan": "#answer", "plan-needed": "#heat-maps"}
 
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-    report = cultus.assess(HERE.parents[1] / "examples/broods.csv").report(f"{folder}/cultus.html")
+    plan = cultus.plan(
+        EXAMPLES / "cultus/counts.csv", interventions=EXAMPLES / "cultus/interventions.toml",
+        survival_target=2500, target=7000, mean="arithmetic", years=20,
+    )  # fmt: skip
     page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-    page.goto(report.as_uri())
-    for name, part in PARTS.items():
-        page.locator(part).first.screenshot(path=HERE / f"{name}.png")
+    for found, parts in ((cultus.assess(EXAMPLES / "broods.csv"), ASSESSMENT), (plan, PLAN)):
+        page.goto(found.report(f"{folder}/report.html").as_uri())
+        for name, part in parts.items():
+            page.locator(part).first.screenshot(path=HERE / f"{name}.png")

@@ -42,7 +42,7 @@ class Sweep:
 
     @cached_property
     def table(self) -> pl.DataFrame:
-        table = self.projector.run(self.scenario).summary()
+        table = self.projector.table(self.scenario)
         rates = len(self.projector.settings.rates)
         releases = pl.Series([mix.hatchery is not None for mix in self.mixes] * rates)
         pni = pl.col("pni") if "pni" in table else pl.lit(None, pl.Float64)
@@ -58,7 +58,7 @@ class Sweep:
 
     @cached_property
     def _at_lowest_rate(self) -> pl.DataFrame:
-        return self.projector.run(self.scenario, self.projector.settings.rates[:1]).summary()
+        return self.projector.table(self.scenario, self.projector.settings.rates[:1])
 
     def column(self, name: str) -> Floats:
         """By rate and mix."""
@@ -75,8 +75,8 @@ class Sweep:
     def by_rate(self, target: str, mix: int) -> Floats:
         if self.is_main:
             return self.chances(target)[:, mix]
-        result = self.projector.run(self.scenario, strategies=[self.mixes[mix].name])
-        return result.summary()[f"p_{target}"].to_numpy()
+        table = self.projector.table(self.scenario, strategies=[self.mixes[mix].name])
+        return table[f"p_{target}"].to_numpy()
 
     @cached_property
     def costs(self) -> Floats:

@@ -63,7 +63,7 @@ def information(sweeps: list[Sweep], others_catch: Floats) -> Information | None
         return None
     # The least that the target must be worth, for the dearer choice to repay its price.
     worth = float((prices[dear] - prices[cheap]) / gap)
-    engines = [Engine(own.scenario, None) for own in sweeps]
+    engines = [Engine(own.scenario, None, lean=True) for own in sweeps]
     merits = [_met(sweep, own, target, actions) - prices / worth for own in engines]
     unknowns = [
         Unknown(name, how, gain_from_knowing(_by_group(merits[0], drawn)))

@@ -11,6 +11,7 @@ import polars as pl
 from cultus._base.errors import InputError
 from cultus._base.notices import collecting
 from cultus._base.numbers import exact, fish
+from cultus._base.progress import Progress
 from cultus._base.text import option
 from cultus._model.layout import fished_years, tested_span, typical_threshold
 from cultus._model.rules import FixedRate
@@ -19,8 +20,11 @@ from cultus._model.stock import smolt_age_of
 from cultus._plan.interventions import Interventions, Releases
 from cultus._plan.mixes import Mix, Setting
 from cultus._plan.stock import PlannedStock
+from cultus._run.actions import Actions
+from cultus._run.engine import Engine
 from cultus._run.result import Result
 from cultus._run.simulate import simulate
+from cultus._run.sweep import Sweep
 from cultus._stocks.scenario import Draft, build_scenario
 from cultus._stocks.settings import Settings
 
@@ -145,6 +149,21 @@ class Projector:
                 seed=self.settings.seed, progress=self.progress,
             )  # fmt: skip
 
+    def table(
+        self,
+        scenario: Scenario,
+        rates: Iterable[float] | None = None,
+        strategies: Iterable[str] | None = None,
+    ) -> pl.DataFrame:
+        """The probabilities, catch and PNI of the same run's summary, and sooner."""
+        rules = None if rates is None else [FixedRate(rate=rate) for rate in rates]
+        actions, engine = Actions.of(scenario, rules, strategies), Engine(scenario, None, lean=True)
+        seed, trials = self.settings.seed, self.settings.trials
+        sweep = Sweep(engine, actions.for_engine(scenario), seed, trials)
+        with Progress("Simulating", sweep.work, self.progress) as bar:
+            means = sweep.run(bar)[0].estimates(scenario, [1.0], timed=False)
+        return actions.frame().with_columns(pl.Series(name, own[0]) for name, own in means.items())
+
     def with_gain(self, gain: float, mix: Mix) -> dict[str, Any]:
         """The strategy of a mix, with a sure gain in the survival of natural young besides."""
         keys, action = mix.strategy(), {"stage": self.setting.first_stage, "survival": gain}
@@ -165,9 +184,9 @@ class Projector:
         }
         scenario = self.scenario(shown | scanned, future)
         columns = [f"p_{name}" for name in (*TARGETS, "lost")]
-        table = self.run(scenario, strategies=shown).summary()
+        table = self.table(scenario, strategies=shown)
         gain = pl.Series(gains * len(self.settings.rates), dtype=pl.Float64)
-        scan = self.run(scenario, self.settings.rates[:1], scanned).summary()
+        scan = self.table(scenario, self.settings.rates[:1], scanned)
         enough = [
             {name: self._enough(rows[f"p_{name}"].to_numpy()) for name in TARGETS}
             for rows in scan.iter_slices(len(_SCANNED_GAINS))
