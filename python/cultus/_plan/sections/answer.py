@@ -241,7 +241,7 @@ def _cards(work: Work) -> Iterator[Card]:
         yield Card(
             "Today",
             fish(latest.compared),
-            meaning,
+            f"{meaning}. It is {stock.status} because {latest.verdict.reason}",
             f"zone-{stock.status}",
             f"Status: {stock.status}",
         )
