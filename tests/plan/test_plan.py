@@ -51,6 +51,15 @@ def test_the_report_of_cultus_lake_gives_its_findings_first(cultus_lake, tmp_pat
     assert {row[-1] for row in page.tables[-1][1:]} == {"Assumption"}
 
 
+def test_the_plan_and_the_assessment_each_say_what_they_make_of_hatchery_fish(cultus_lake):
+    file = Path(__file__).parents[2] / "examples" / "cultus" / "counts.csv"
+    theirs = dict(cultus.assess(file, rates=[0], trials=100).notices()["code", "message"].rows())
+    ours = dict(cultus_lake.notices()["code", "message"].rows())
+    assert "2000-2020" in theirs["hatchery_fish_in_recruits"]
+    assert "hatchery_fish_in_recruits" not in ours
+    assert "the chance of that is >99%" in ours["failing_now"]
+
+
 def test_a_saved_scenario_gives_the_plans_figures(cultus_lake, tmp_path):
     cultus_lake.scenario().save(tmp_path / "plan.toml")
     scenario = cultus.Scenario.load(tmp_path / "plan.toml")
@@ -75,6 +84,14 @@ def test_without_smolts_a_plan_agrees_with_the_assessment(plan, broods, late, fu
     for table in (ours.summary(), ours.needed()):
         assert table["p_recovery"].to_list() == pytest.approx(theirs["p_recovery"], abs=0.002)
         assert (1 - table["p_survival"]).to_list() == pytest.approx(theirs["p_collapse"], abs=0.002)
+
+
+def test_recent_losses_above_the_advised_rate_lead_the_answer(plan, broods, tmp_path):
+    table = broods(late=1.2).with_columns(pl.col("spawners") * pl.Series([1.0] * 28 + [0.2] * 8))
+    table = table.with_columns(pl.col("recruits_age4") * pl.Series([1.0] * 28 + [0.35] * 8))
+    answer = page_of(plan(table, gains=[1], rates=[0, 0.2, 0.4, 0.6]), tmp_path)["answer"]
+    assert "only if the share of its run that is lost before spawning falls" in answer
+    assert "en_route_mortality" in answer
 
 
 def test_a_healthy_stock_needs_nothing(plan, broods, tmp_path):
