@@ -15,7 +15,7 @@ import polars as pl
 
 import cultus
 
-SHOWN = ("No fishing", "30%", "2014 plan", "Terminal fisheries")
+SHOWN = ("Chilko", "Quesnel", "Early Stuart", "Cultus")
 
 
 def main(file, trials=4_000):
@@ -32,7 +32,7 @@ def main(file, trials=4_000):
     result = cultus.simulate(scenario, trials=int(trials))
     cultus.report(result, "fraser.html")
 
-    rate = pl.format("{}%", (100 * pl.col("rate")).round().cast(int)).replace("0%", SHOWN[0])
+    rate = pl.format("{}%", (100 * pl.col("rate")).round().cast(int)).replace("0%", "No fishing")
     rule = pl.coalesce("plan", rate).alias("rule")
     stocks = result.by_stock().with_columns(rule)
     failing = stocks.group_by("action", maintain_order=True).agg(pl.sum("p_collapse"))
@@ -45,12 +45,12 @@ def main(file, trials=4_000):
         stocks_below_lower=failing["p_collapse"],
         extra_collapse="extra_collapse",
     )
-    risks = stocks.pivot("rule", index="stock", values="p_collapse").select("stock", *SHOWN)
-    with pl.Config(tbl_rows=-1, float_precision=2, tbl_formatting="ASCII_MARKDOWN"):
+    risks = stocks.pivot("stock", index="rule", values="p_collapse").select("rule", *SHOWN)
+    with pl.Config(tbl_rows=-1, fmt_str_lengths=45, float_precision=2, tbl_formatting="ASCII_MARKDOWN"):
         print("Catch in millions a year, and the stocks that end below their lower benchmarks:")
         print(rules)
-        print("Each stock's probability of ending below its lower benchmark:")
-        print(risks.sort("2014 plan", descending=True))
+        print("Four stocks' probabilities of ending below their lower benchmarks:")
+        print(risks)
 
 
 if __name__ == "__main__":
