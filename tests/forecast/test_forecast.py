@@ -145,6 +145,12 @@ def test_a_stock_with_no_forecast_has_its_reason_and_stops_no_other(creek, tmp_p
     assert "<b>Bare" not in page
 
 
+@pytest.mark.parametrize(("year", "words"), [(1980, "no returns"), (2100, r"year\) to 2020")])
+def test_a_year_far_from_the_counts_is_refused(creek, year, words):
+    with pytest.raises(InputError, match=words):
+        cultus.forecast(creek, year=year)
+
+
 def test_a_line_of_pinks_learns_nothing_from_the_other(creek):
     both = as_before(creek.select("stock", BROOD, "spawners", recruits_age2="recruits_age4"), 2016)
     assert median(both) == median(times(both, "recruits_age2", 9, BROOD % 2 == 1))

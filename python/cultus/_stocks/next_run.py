@@ -10,7 +10,7 @@ from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
 from cultus._base.text import option
 from cultus._fit.next_run import Prediction, centred, modelled_ages, predict
-from cultus._fit.returns import Returns
+from cultus._fit.returns import WINDOW, Returns
 from cultus._stocks.returns import has_died_out
 
 FEWEST_RUNS = 10
@@ -77,13 +77,17 @@ def is_mostly_counted(returns: Returns, year: int) -> bool:
 def next_run(stock: str, returns: Returns, year: int, *, explain: bool = False) -> NextRun:
     """From what was known before that year. An `InputError` says why there can be none."""
     known = returns.before(year)
-    if not known.totals.any():
+    # Where all the returns are older than the window, it is the year that needs mending.
+    counted = known if known.totals.any() else returns.before(year, whole=True)
+    if not counted.totals.any():
         raise InputError(f"The table has no returns of the years before {year} to forecast from.")
-    if year > (last := last_year_of(known)) + _MOST_YEARS_AHEAD:
+    if year > (last := last_year_of(counted)) + _MOST_YEARS_AHEAD:
         raise InputError(
             f"Its counts end in {last}, too long before {year}. Bring them up to date, or set "
             f"{option('year')} to {last + 1 + (year - last - 1) % 2 * (len(known.ages) == 1)}."
         )
+    if counted is not known:
+        raise InputError(f"The table has no returns of the {WINDOW} years before {year}.")
     if has_died_out(known):
         raise InputError(
             "Its last generation had no spawners, so no run can be expected. If those zeros mean "
