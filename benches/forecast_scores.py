@@ -185,6 +185,8 @@ def main(broods: str, agency: str, regions: str, smolts: str) -> None:
         print("  Estimating four years of missing spawners:", gain(own, "estimated", "average"))
         print("  A tenth of the ensemble:", gain(own, "blend", "median"))
         print("  Neighbours' siblings:", gain(with_neighbours(own), "neighbours", "median"))
+    for half in (0, 1):
+        print(f"Ranges, in half {half}:", gain(table.filter(half=half), "loss", "even_loss"))
     fraser = published.filter(agency="DFO")["even_quantile"]
     print("Without recent misses, DFO's years held", ((fraser - 0.5).abs() < 0.4).mean())
     by_smolts = smolts_for_spawners(smolts, stocks)

@@ -46,7 +46,9 @@ def main(file, trials=4_000):
         extra_collapse="extra_collapse",
     )
     risks = stocks.pivot("stock", index="rule", values="p_collapse").select("rule", *SHOWN)
-    with pl.Config(tbl_rows=-1, fmt_str_lengths=45, float_precision=2, tbl_formatting="ASCII_MARKDOWN"):
+    with pl.Config(
+        tbl_rows=-1, fmt_str_lengths=45, float_precision=2, tbl_formatting="ASCII_MARKDOWN"
+    ):
         print("Catch in millions a year, and the stocks that end below their lower benchmarks:")
         print(rules)
         print("Four stocks' probabilities of ending below their lower benchmarks:")
