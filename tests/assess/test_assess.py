@@ -42,6 +42,8 @@ def test_the_projection_matches_a_plain_loop(cultus_lake):
             made = spawners[year] * d["alpha"] * np.exp(drift + luck - d["beta"] * spawners[year])
             made = np.minimum(made, scenario.recruits.ceiling)
             back |= {(year, int(age)): share * made for age, share in scenario.ages.items()}
+        at_sea = scenario.start_draws.recruits.get(str(year), {})
+        back |= {(year, int(age)): np.tile(fish, 20) for age, fish in at_sea.items()}
     mean = np.exp(np.mean([np.log(spawners[year]) for year in range(2033, 2037)], axis=0))
     row = cultus_lake.projections().row(0, named=True)
     for column, name in (("p_recovery", "upper"), ("p_above_lower", "lower")):
