@@ -11,9 +11,8 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
-from timing import best_seconds
-
 import cultus
+from timing import best_seconds
 
 Rows = list[list[object]]
 BROODS = ["Stock", "Brood year", "Spawners", "Recruits", "pHOS"]
