@@ -165,7 +165,9 @@ def test_a_run_table_gets_the_state_space_fit(assess, tmp_path):
     found = assess(table, return_age=4, rates=[0.5])
     assert only(found.summary())["u_msy"] == pytest.approx(0.6, abs=0.1)
     assert found.scenario().start_draws
-    assert found.status()["spawners"].null_count() == 0
+    last = found.status().row(-1, named=True)
+    assert found.status().filter(pl.col("spawners").is_null())["year"].to_list() == [2019]
+    assert last["status"] == "data deficient" != last["estimated_status"]
     assert "a state-space fit" in found.report(tmp_path / "page.html").read_text("utf-8")
 
 

@@ -205,7 +205,7 @@ def test_repeat_spawners_are_parents_but_no_recruits(anything, content):
 
 def test_a_column_of_ages_is_no_sample(anything):
     header = "Run year,Brood year,Age of the fish,Escapement"
-    rows = (f"{y},{y - age},{age},{n}" for y in YEARS for age, n in ((4, 300), (5, 100)))
+    rows = (f"{y},{y - age},{age},{n * y}" for y in YEARS for age, n in ((4, 300), (5, 100)))
     assert anything("\n".join([header, *rows])).select("age4", "age5").row(0) == (75, 25)
 
 

@@ -18,8 +18,6 @@ def csv(rows):
 @pytest.mark.parametrize(
     ("text", "options", "named"),
     [
-        (csv([*ROWS, "1983,500,900"]), [], ["1983", "17"]),
-        (csv([*ROWS, "1995,-500,900"]), [], ["row 17", "-500"]),
         (csv(ROWS), ["--stock", "Nile"], ["'Nile'", "creek"]),
         (csv(ROWS[:5]), [], ["too few broods", "needs 6", "5 (1980-1984)"]),
         (csv(ROWS), ["--model", "ricker-cycle"], ["too few broods", "on each cycle line"]),
@@ -50,6 +48,14 @@ def test_the_command_names_the_cause(command, tmp_path, monkeypatch, text, optio
         assert words in said.splitlines()[-1]
 
 
+@pytest.mark.parametrize(("row", "named"), [("1983,500,900", "1983"), ("1995,-500,900", "-500")])
+def test_a_bad_row_is_named_and_the_rest_are_fitted(command, tmp_path, row, named):
+    (file := tmp_path / "creek.csv").write_text(csv([*ROWS, row]))
+    code, _, said = command("fit", file, "--draws", "100")
+    assert code == 0
+    assert any(named in line and "row 17" in line for line in said.splitlines())
+
+
 def test_a_file_past_the_limit(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
         file.truncate(51_000_000)
@@ -60,8 +66,7 @@ def test_a_file_past_the_limit(tmp_path):
 @pytest.mark.parametrize(
     ("counts", "cause"),
     [
-        (ricker_table().vstack(ricker_table()[3]), "1974"),
-        (changed(ricker_table(), "spawners", -5.0, [1974]), "row 4.*-5"),
+        (ricker_table().vstack(ricker_table()), "1971"),
         (ricker_table().vstack(ricker_table("River")), "'Creek', 'River'. Name one"),
         (changed(ricker_table(), "spawners", 500.0, range(1971, 2011)), "500 spawners in every"),
     ],
@@ -69,6 +74,11 @@ def test_a_file_past_the_limit(tmp_path):
 def test_a_frame_is_checked_as_a_file_is(counts, cause):
     with pytest.raises(cultus.InputError, match=cause):
         cultus.fit(counts)
+
+
+def test_a_bad_cell_of_a_frame_is_a_serious_notice():
+    with pytest.warns(cultus.SeriousWarning, match="row 4.*-5"):
+        cultus.fit(changed(ricker_table(), "spawners", -5.0, [1974]), draws=100)
 
 
 def test_smolts_are_never_paired_without_a_shift():
