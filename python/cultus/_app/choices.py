@@ -60,7 +60,7 @@ READING = (
     Field("smolts_column", "Smolts", "As found", picks="headers"),
     Field(
         "counts_are",
-        "Columns headed by a stock count",
+        "What unlabelled counts are",
         menu={"": "As found", "spawners": "Spawners", "run": "The run", "smolts": "Smolts"},
     ),
     Field("spawners_column", "Spawners or escapement", picks="headers", several=True),
