@@ -48,6 +48,7 @@ plugins:
 nav:
   - Home: index.md
   - Start here:
+      - Installing: install.md
       - Tutorial: tutorial.md
       - Using a browser: app.md
       - Using R: r.md

@@ -73,8 +73,8 @@ def _last_years(record: pl.DataFrame, published: list[str]) -> ReportTable:
         ours = number_cell(fish(row["median"]), fish_range(row["p10"], row["p90"]))
         others = (w.fish_cell(row[name]) for name in ("sibling", "recent", "ricker", *published))
         rows.append(Row([Cell(str(row["year"])), w.fish_cell(row["run"]), ours, *others]))
-    note = ["The download has every year."] * (len(record) > _LAST_YEARS)
-    return ReportTable("The last years", header, rows, note, record, "Record")
+    rest = "every year" * (len(record) > _LAST_YEARS)
+    return ReportTable("The last years", header, rows, [], record, "Record", rest=rest)
 
 
 def _picture(run: NextRun, record: pl.DataFrame) -> Picture:

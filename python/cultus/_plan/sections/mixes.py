@@ -51,8 +51,8 @@ def _cheapest(work: Work) -> ReportTable:
                 ]
         rows.append(Row(cells))
     caption = f"The cheapest mix that gives {w.required(work)}"
-    notes = ["The download has every mix at every rate."]
-    return ReportTable(caption, header, rows, notes, sweep.table, "mixes", kind="compact")
+    rest = "every mix at every rate"
+    return ReportTable(caption, header, rows, [], sweep.table, "mixes", kind="compact", rest=rest)
 
 
 def _cost_chart(work: Work, target: str) -> Picture:
