@@ -48,6 +48,7 @@ plugins:
 nav:
   - Home: index.md
   - Start here:
+      - Installing: install.md
       - Tutorial: tutorial.md
       - Using a browser: app.md
       - Using R: r.md
@@ -65,8 +66,7 @@ nav:
       - Control a predator: predators.md
       - Stock a kokanee lake: kokanee.md
   - Data and fits:
-      - brood-tables.md
-      - run-tables.md
+      - files.md
       - Notices and checks: notices.md
       - fitting.md
       - state-space.md

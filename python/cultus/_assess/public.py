@@ -1,7 +1,6 @@
 """`assess` and `Assessment`."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -12,11 +11,11 @@ from cultus._assess.sections.page import assessment_document
 from cultus._assess.work import Work, assess_file
 from cultus._base import defaults
 from cultus._base.errors import InputError
-from cultus._base.files import PathLike
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
 from cultus._base.text import listed, quoted
-from cultus._document.html import write_html
+from cultus._document.blocks import Document
+from cultus._document.reportable import Reportable
 from cultus._model.scenario import Scenario
 from cultus._stocks.status import status_table
 from cultus._tables import match_stock
@@ -24,7 +23,7 @@ from cultus._tables.by_stock import ByStock
 from cultus._tables.sources import Source
 
 
-class Assessment:
+class Assessment(Reportable):
     """Made by `assess`. Its tables are in fish and proportions, and are not rounded."""
 
     def __init__(self, work: Work) -> None:
@@ -79,10 +78,8 @@ class Assessment:
             raise InputError(f"stock: {name!r} was not projected, so has no scenario. {why}")
         return found.outlook.scenario
 
-    def report(self, path: PathLike) -> Path:
-        """Writes one self-contained HTML file, with the answer first, and gives its path."""
-        refuse_if_forked()
-        return write_html(assessment_document(self._work), path)
+    def _document(self) -> Document:
+        return assessment_document(self._work)
 
     def __repr__(self) -> str:
         return f"<Assessment of {listed(self.stocks, most=4)}>"
@@ -112,6 +109,7 @@ def assess(
     exclude: ByStock[Iterable[int] | int] = None,
     first_year: ByStock[int] = None,
     cyclic: ByStock[bool] = None,
+    dominant_year: ByStock[int] = None,
     en_route_mortality: ByStock[float] = None,
     benchmarks: "Source | None" = None,
     future: str = "drift",
@@ -148,6 +146,7 @@ def assess(
         exclude: Brood years to leave out of the fit and the trends, as in `[2019]`.
         first_year: The first brood year to use. Earlier rows are left out altogether.
         cyclic: Whether the stock has a dominant line. By default, its counts decide.
+        dominant_year: Any year of that line. By default, it is the strongest of late.
         en_route_mortality: The share of the fish that escape the fishery and die on the way.
         benchmarks: A file or frame with a row for each `stock`, and any of `lower`, `upper`,
             `target`, `goal_lower` and `goal_upper`. They are used, with ours shown beside them.
@@ -161,7 +160,7 @@ def assess(
             effect on the benchmarks.
         workers: Threads to share the stocks among. By default one for each core, up to three.
         progress: Whether a long run shows a bar on a terminal.
-        **reading: Any option of `read_broods` or `read_runs`.
+        **reading: Any option of `read`.
 
     Examples:
         >>> found = cultus.assess("examples/broods.csv", rates=[0, 0.2], trials=1000)

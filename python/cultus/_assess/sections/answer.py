@@ -88,16 +88,18 @@ def _headline(found: Findings) -> str:
     if latest.verdict.status == UNKNOWN:
         known = [own for own in found.statuses if own.verdict.status != UNKNOWN]
         before = f"; it was {known[-1].verdict.status} in {known[-1].year}" if known else ""
+        if latest.estimate != latest.verdict:
+            before += f". Our estimate is {latest.estimate.status}"
         return f"{found.name} has no status, since {latest.verdict.reason}{before}."
     opening = f"{found.name} is in the {latest.verdict.status} zone"
     if latest.compared is None or not found.benchmarks:
         return f"{opening}: {latest.verdict.reason}."
     lines = [*found.benchmarks, VERY_FEW, FEW]
     count, years = fish(latest.compared, beside=lines), s.last_generation(found)
-    level = f"its {s.spawners_word(found)} averaged {count} from {years[0]} to {years[-1]}"
+    level = f"its {s.judged_word(found)} averaged {count} from {years[0]} to {years[-1]}"
     if len(years) == 1:
         which = f"its last dominant year, {years[0]}," if found.dominant_year else f"{years[0]}"
-        level = f"{which} had {count} {s.spawners_word(found)}"
+        level = f"{which} had {count} {s.judged_word(found)}"
     return f"{opening}: {level}, {_position(found, latest, latest.compared)}."
 
 
@@ -119,7 +121,7 @@ def _position(found: Findings, latest: YearStatus, count: float) -> str:
 def _second_sentence(found: Findings, goal: str) -> str:
     if outlook := found.outlook:
         # A goal for the best catch is no part of the answer for a stock that must first rebuild.
-        rebuilding = outlook.highest is None or found.statuses[-1].verdict.status == "red"
+        rebuilding = outlook.highest is None or found.statuses[-1].estimate.status == "red"
         wanted = goal and (found.settings.goal or not rebuilding)
         return _outlook_clause(found, outlook) + (f"; {goal}." if wanted else ".")
     why = "No curve could be fitted, so it was not projected"
@@ -152,7 +154,7 @@ def _outlook_clause(found: Findings, outlook: Outlook) -> str:
             rates = "with no fishing, but can sustain little or no catch"
     subject = "Although it is red, it" if found.status == "red" and highest else "It"
     text = f"{subject} has {odds} of being above {target} in {year} {rates}"
-    if found.statuses[-1].verdict.status == "red" and not settings.goal:
+    if found.statuses[-1].estimate.status == "red" and not settings.goal:
         risk = chance(1 - outlook.at(highest)["p_above_lower"])
         text += f"; the risk of being below {s.target_names(found)[0]} is then {risk}"
     return text

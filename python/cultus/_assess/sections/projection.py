@@ -16,7 +16,7 @@ from cultus._document.charts import Chart, Picture
 from cultus._document.scales import linear_scale, log_scale, share_scale, year_scale
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._stocks.advice import under_rate
-from cultus._stocks.trends import LogSeries
+from cultus._stocks.trends import LogSeries, stand_in
 
 _STYLES = {
     "p_recovery": "green",
@@ -50,8 +50,8 @@ def _chart_years(found: Findings) -> tuple[int, int]:
 def _spawners(found: Findings) -> Picture:
     outlook, counts, title = found.outlook, found.spawners, s.spawners_word(found).capitalize()
     goal = found.settings.goal or (None if found.fitted else found.goal_range)
-    levels = _levels(found)
-    shown = [*counts.values(), *(level for level, _, _ in levels), *(goal or ())]
+    levels, wild = _levels(found), found.history.wild_among(counts)
+    shown = [*counts.values(), *wild.values(), *(level for level, _, _ in levels), *(goal or ())]
     for at, fan in enumerate(outlook.fans.values() if outlook else ()):
         shown += (fan[0] if at else fan).clip(1).ravel().tolist()
     is_wide = max(shown) > s.LOG_CONTRAST * min((fish for fish in shown if fish), default=1)
@@ -65,10 +65,11 @@ def _spawners(found: Findings) -> Picture:
     ):
         tips = [f"{year}: {counts[year]:,.0f}" for year in years]
         chart.dots(years, [counts[year] for year in years], tips, style, label * bool(years))
-    series = LogSeries.of(counts, 1)
+    series = LogSeries.of(wild, 1, stand_in(wild, max(counts)))
     if len(s.last_generation(found)) > 1:
-        means = {y: math.exp(m) for y in counts if (m := series.mean(y, found.generation))}
-        chart.line(*_by_year(found, means), "ink thin", "Mean of a generation")
+        means = {y: math.exp(m) for y in wild if (m := series.mean(y, found.generation))}
+        label = "Mean of a generation" + "'s wild fish" * bool(found.history.wild_shares)
+        chart.line(*_by_year(found, means), "ink thin", label)
     if goal:
         name = "Current goal" if found.settings.goal else "Goal from percentiles"
         _goal(chart, goal, name)
@@ -269,7 +270,9 @@ def _table(found: Findings, outlook: Outlook) -> ReportTable:
             f"On record, the {name} averaged {fish(record.catch)} a {each} in "
             f"{s.span(record.years)}, which was {percent(record.rate)} of the run."
         )
-    notes += ["The download has every rate."] * (len(rows) < len(outlook.table))
+    rest = "every rate" * (len(rows) < len(outlook.table))
     data, name = tables.projections([found]), f"{found.stock} projections"
-    table = ReportTable("Probability and catch", header, rows, notes, data, name, kind="compact")
+    table = ReportTable(
+        "Probability and catch", header, rows, notes, data, name, kind="compact", rest=rest
+    )
     return table.without_constant(["<1%", ">99%", "0"])

@@ -1,11 +1,12 @@
 """The answer of a plan: a headline, the paragraph under it, and its main figures."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from cultus._base.numbers import chance, exact_percent, fish, points
-from cultus._base.text import span, spans
+from cultus._base.numbers import chance, exact_percent, fish, percent, points
+from cultus._base.text import option, span, spans
 from cultus._document.blocks import Block, Card, Cards, Paragraph, Section
 from cultus._plan.choice import Choice
 from cultus._plan.interventions import Removal
@@ -13,6 +14,7 @@ from cultus._plan.projection import LOST, TARGETS
 from cultus._plan.sections import words as w
 from cultus._plan.work import Work
 from cultus._stocks.advice import highest_rate, under_rate
+from cultus._stocks.fitted import Fishing
 
 # A smaller risk of losing the stock is left to the tables.
 _NOTABLE = 0.05
@@ -26,7 +28,7 @@ def answer_section(work: Work) -> Section:
         *map(Paragraph, rest),
         Cards(list(_cards(work))),
     ]
-    kind = "met" if work.sweep.choice("recovery").meets else "missed"
+    kind = "met" if work.sweep.choice("recovery").meets and not _losing_too_many(work) else "missed"
     return Section("answer", headline(work), blocks, kind)
 
 
@@ -35,6 +37,12 @@ def headline(work: Work) -> str:
     recovery, rates = work.sweep.choice("recovery"), work.settings.rates
     if recovery.meets and not recovery.mix:
         rate = rates[recovery.rate]
+        if recent := _losing_too_many(work):
+            return (
+                f"{name} can meet its recovery target by {last} unaided only if the share of its "
+                f"run that is lost before spawning falls from {percent(recent.rate)} to "
+                f"{percent(_all_losses(work, rate))}."
+            )
         limit = (
             f"at exploitation rates up to {exact_percent(rate)}" if rate else "if it is not fished"
         )
@@ -52,9 +60,40 @@ def headline(work: Work) -> str:
     return f"{text}, but a mix of interventions that costs {w.cost_words(work, recovery.mix)} is."
 
 
+def _all_losses(work: Work, rate: float) -> float:
+    """On the footing of the record, whose run less spawners includes any deaths on the way."""
+    is_catch = work.projector.stock.assessed.history.harvest
+    return rate if is_catch else 1 - (1 - rate) * (1 - work.settings.en_route_mortality)
+
+
+def _losing_too_many(work: Work) -> Fishing | None:
+    """The recent record, if the stock could recover unaided but not at those losses."""
+    recovery, recent = work.sweep.choice("recovery"), work.projector.stock.assessed.fishing()
+    if not recent or not recovery.meets or recovery.mix:
+        return None
+    # The next rate is the lowest that is known to fail.
+    failing = work.settings.rates[recovery.rate + 1 :]
+    return recent if failing and recent.rate >= _all_losses(work, failing[0]) else None
+
+
+def _record(work: Work) -> Iterator[str]:
+    if not (recent := _losing_too_many(work)):
+        return
+    years, share = span(recent.years), percent(recent.rate)
+    if work.projector.stock.assessed.history.harvest:
+        yield f"In {years} the catch was {share} of the run."
+        return
+    yield f"In {years}, {share} of the run was caught or died on the way."
+    if not work.settings.en_route_mortality:
+        yield (
+            "The table does not tell those apart, so every rate here must cover both. If fish die "
+            f"on the way, a closed fishery may not be enough: set {option('en_route_mortality')}."
+        )
+
+
 def paragraphs(work: Work) -> list[str]:
     """The first is of the stock and what it needs, and the second of the choice."""
-    first = [*_unaided(work), *_hatchery(work), *_needs(work), *_rests_on(work)]
+    first = [*_unaided(work), *_record(work), *_hatchery(work), *_needs(work), *_rests_on(work)]
     second = [*_mixes(work), *_other_future(work), *_fishery(work)]
     return [" ".join(own) for own in (first, second) if own]
 
@@ -97,7 +136,8 @@ def _needs(work: Work) -> Iterator[str]:
             f"No gain in {w.young(work)} up to a hundredfold gives {w.required(work)} of recovery"
         )
     else:
-        text = f"For {w.required(work)} of recovery, {w.young(work)} must be {w.times(alone)} times"
+        text = f"Recovery needs {'far ' * (alone > _FAR)}better {w.young(work)}: for "
+        text += f"{w.required(work)}, it must be {w.times(alone)} times"
         text += " what is otherwise expected"
     if aided and aided[0] and 1 < aided[0] < (alone or np.inf):
         text += f", {'or' if alone else 'but'} {w.times(aided[0])} times with that hatchery"
@@ -169,7 +209,8 @@ def _other_future(work: Work) -> Iterator[str]:
         text += ", and recovery with no intervention needs a gain of "
         text += f"{w.times(work.enough[future][0]['recovery'])} times"
     elif (rate := other.choice("recovery").rate) != choice.rate or target != "recovery":
-        text += f", and the stock recovers unaided {under_rate(work.settings.rates[rate])}"
+        highest = exact_percent(work.settings.rates[rate])
+        text += f", and the highest rate that allows recovery with no intervention is {highest}"
     yield f"{text}."
 
 
@@ -194,18 +235,21 @@ def _fishery(work: Work) -> Iterator[str]:
 def _cards(work: Work) -> Iterator[Card]:
     stock = work.projector.stock.assessed
     if (latest := stock.latest) and latest.compared is not None:
-        meaning = f"Spawners of every origin in {latest.year}, as status compares them"
+        meaning = f"Spawners of every origin in {stock.dominant_year}, the last dominant year"
         if not stock.dominant_year:
             meaning = f"The geometric mean of all spawners in the generation to {latest.year}"
         yield Card(
             "Today",
             fish(latest.compared),
-            meaning,
+            f"{meaning}. It is {stock.status} because {latest.verdict.reason}",
             f"zone-{stock.status}",
             f"Status: {stock.status}",
         )
-    for target in TARGETS:
-        yield _target_card(work, target, work.sweep.choice(target))
+    survival, recovery = map(work.sweep.choice, TARGETS)
+    if recovery.meets and recovery.mix == survival.mix:
+        # The higher rate that survival alone would allow is not the advice.
+        survival = survival._replace(rate=min(survival.rate, recovery.rate))
+    yield from map(partial(_target_card, work), TARGETS, (survival, recovery))
     if work.sweep.cheapest("recovery") != 0:
         gain = w.times(work.enough[work.settings.future][0]["recovery"])
         meaning = f"In {w.young(work)}, for {w.required(work)} of recovery with no intervention"
@@ -216,7 +260,7 @@ def _target_card(work: Work, target: str, choice: Choice) -> Card:
     rate, mix = work.settings.rates[choice.rate], work.sweep.mixes[choice.mix]
     meaning = f"{mix.name}, {under_rate(rate)}"
     stock, chances = work.projector.stock.assessed, work.sweep.chances(target)[:, choice.mix]
-    if choice.meets and highest_rate(stock, chances.tolist())[1]:
+    if choice.meets and highest_rate(stock, chances.tolist()) == (rate, True):
         meaning += ", past which the rate could not be sustained"
     verdict = "Met" if choice.meets else "Not met, at best" if work.options else "Not met"
     return Card(
