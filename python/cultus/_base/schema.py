@@ -57,7 +57,7 @@ class Section(BaseModel):
         return data
 
     @classmethod
-    def model_rebuild(cls, **options: Any) -> bool | None:  # type: ignore[override]
+    def model_rebuild(cls, **options: Any) -> bool | None:
         # A model is built on first use, which older versions of pydantic let threads do at once.
         with _BUILDING:
             return super().model_rebuild(**options)

@@ -6,7 +6,8 @@ from typing import TypeVar
 from cultus._base.threads import Failure, for_each
 from cultus._stocks.concerns import concerns
 from cultus._stocks.fitted import FittedStock, fitted_stock
-from cultus._stocks.history import USUAL_GENERATION, History
+from cultus._stocks.history import History
+from cultus._stocks.rapid_status import USUAL_GENERATION
 from cultus._stocks.settings import Settings
 from cultus._stocks.suspects import Doubt, weighed
 
