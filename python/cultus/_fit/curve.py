@@ -40,7 +40,10 @@ class Curve:
         curve = cls(part, values, None, true_residuals)
         if "drift_sd" not in values:
             return curve
-        return replace(curve, drift=curve.noise.draw_drift(part.years, curve.residuals, random))
+        found = replace(curve, drift=curve.noise.draw_drift(part.years, curve.residuals, random))
+        # The drift changes neither, so they need not be worked out again.
+        vars(found).update(noise=curve.noise, residuals=curve.residuals)
+        return found
 
     def __len__(self) -> int:
         return len(self.values["sigma"])

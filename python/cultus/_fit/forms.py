@@ -51,8 +51,8 @@ class Ricker(Form):
     shape: ClassVar[tuple[str, ...]] = ("beta",)
 
     def log_shape(self, values: Values, parents: Any) -> Any:
-        crowding = sum(values[name] * parents[LAGGED.index(name)] for name in self.shape)
-        return np.log(parents[0]) - crowding
+        first, *lagged = (values[name] * parents[LAGGED.index(name)] for name in self.shape)
+        return np.log(parents[0]) - sum(lagged, first)
 
     def priors(self, parents: Floats, offspring: Floats) -> dict[str, Prior]:
         beta = normal("beta", 0, 5 / parents.max())

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, quantiles_of
 from cultus._base.errors import InputError
 from cultus._base.text import option
 from cultus._forecast.stock import LEVELS
@@ -66,7 +66,7 @@ class Season:
         if not self.rule:
             return []
         levels = sorted(LEVELS.values())
-        runs, found = np.quantile(self.draws, levels), []
+        runs, found = quantiles_of(self.draws, levels), []
         rates = target_rates(self.rule, runs).tolist()
         for level, run, rate in zip(levels, runs.tolist(), rates, strict=True):
             chances = (self.chance_of(own, run * rate) for own in (self.goal, self.lower))

@@ -48,6 +48,7 @@ class Result:
     ) -> None:
         self._record, self._threads = record, threads
         self._summary, self._reruns = summary, dict(reruns or {})
+        self._engine: Engine | None = None
 
     @property
     def scenario(self) -> Scenario:
@@ -226,7 +227,7 @@ class Result:
         key = _key(make, *options)
         if key not in self._reruns:
             own = self.instruction_set
-            engine = Engine(
+            engine = self._engine or Engine(
                 self.scenario, self._threads, own if own in AVAILABLE else instruction_set()
             )
             table = make(self._record, engine, *options)
@@ -255,6 +256,12 @@ def notices_of_run(record: Record) -> list[Notice]:
 def record_of(result: Result) -> Record:
     """What lies behind the public class, for the rest of the package."""
     return result._record  # noqa: SLF001
+
+
+def with_engine(result: Result, engine: Engine) -> Result:
+    """Its tables then need not load the scenario again, but it can no longer be pickled."""
+    result._engine = engine  # noqa: SLF001
+    return result
 
 
 def _key(make: Callable[..., pl.DataFrame], *options: object) -> str:

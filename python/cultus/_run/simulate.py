@@ -20,7 +20,7 @@ from cultus._run.actions import Actions, Names, Rules
 from cultus._run.engine import Engine
 from cultus._run.precision import checked_precision, pilot_trials, until_precise
 from cultus._run.record import Record
-from cultus._run.result import Result, runaway
+from cultus._run.result import Result, runaway, with_engine
 from cultus._run.sweep import Kept, Sweep
 from cultus._run.workers import checked_seed, checked_trials
 
@@ -97,4 +97,4 @@ def simulate_keeping(
     tallies, instructions = sweep.run()
     record = Record(scenario, actions, seed, trials, VERSION, instructions, tallies)
     warn(*free_releases(scenario, actions.strategies), *runaway(record))
-    return Result(record), kept.values / wanted.per(scenario)
+    return with_engine(Result(record), sweep.engine), kept.values / wanted.per(scenario)
