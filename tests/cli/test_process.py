@@ -63,7 +63,7 @@ def test_a_run_imports_no_heavy_library_that_it_does_not_need():
 
 def test_an_assessment_imports_none_either(tmp_path):
     script = (
-        "import sys, cultus; cultus.assess(sys.argv[1], trials=9).report(sys.argv[2]); "
+        "import sys, cultus; cultus.assess(sys.argv[1], trials=100).report(sys.argv[2]); "
         "print(*sys.modules)"
     )
     broods = Path(__file__).parents[2] / "examples" / "broods.csv"
