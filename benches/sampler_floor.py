@@ -30,7 +30,7 @@ def filter_calls(work: Callable[[], object]) -> list[tuple[object, ...]]:
         return draw(part, *rest)
 
     def weighing(*arguments: object) -> object:
-        years, count = parts[-1].years.tolist(), arguments[3]
+        years, count = parts[-1].years.tolist(), arguments[-2]
         noises = np.tile([0.5, 0.3, 0.2], (count, 1))
         calls.append((years, 0.97, noises, np.full((len(years), count), 0.3)))
         return batch(*arguments)
