@@ -20,7 +20,7 @@ test: .venv/engine .venv/dev
 test-r: .venv/engine
 	RETICULATE_PYTHON="$(VIRTUAL_ENV)/bin/python" r/check.sh
 
-site: .venv/dev
+site: .venv/engine .venv/dev
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 lint: .venv/dev

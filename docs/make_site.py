@@ -1,7 +1,8 @@
-"""MkDocs's hooks. The home page is the README, and the reference lists every public name."""
+"""MkDocs's hooks. The home page is the README, and the pages get their output and public names."""
 
 import ast
 import re
+import runpy
 from pathlib import Path
 
 from mkdocs.structure.files import File
@@ -15,6 +16,11 @@ def on_files(files, config):
     readme = (ROOT / "README.md").read_text("utf-8")
     home = re.sub(r"\]\((?!https:|#)", "](../", readme).replace("](../docs/", "](")
     files.append(File.generated(config, "index.md", content=home))
+    filled = runpy.run_path(str(ROOT / "docs" / "make_output.py"))["filled"]
+    for page in files.documentation_pages():
+        page.content_string, images = filled(page.content_string)
+        for name, content in images.items():
+            files.get_file_from_path(name).content_bytes = content
     return files
 
 

@@ -4,6 +4,7 @@ import io
 import warnings
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -45,10 +46,11 @@ def figure_of(drawn: Picture | Timeline) -> Figure:
 def image(figure: Figure, form: str) -> bytes:
     """As "png" or "svg"."""
     buffer = io.BytesIO()
-    with warnings.catch_warnings():
+    # With no date or random ids, the same figure is the same file.
+    with warnings.catch_warnings(), rc_context({"svg.hashsalt": "cultus", "svg.fonttype": "none"}):
         # A name in a script that the font lacks is still whole in the caption and the text.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure.savefig(buffer, format=form, dpi=_DOTS_AN_INCH)
+        figure.savefig(buffer, format=form, dpi=_DOTS_AN_INCH, metadata={"Date": None})
     return buffer.getvalue()
 
 

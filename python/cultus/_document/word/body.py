@@ -95,9 +95,11 @@ def _notices(word: Word, notices: Notices) -> None:
         stocks = [stock for stock in stocks_in(group) if stock in notices.links]
         level = f"{first.level.name.capitalize()}. "
         add_text(paragraph, level, bold=True, colour=_LEVELS.get(first.level, ""))
+        if len(stocks) == 1 and not first.place:
+            add_text(paragraph, f"{stocks[0]}: ", bold=True)
         add_text(paragraph, f"{first.title} " * bool(first.title), bold=True)
         add_text(paragraph, details_of(group, brief=bool(stocks)))
-        if stocks:
+        if len(stocks) > 1 or (stocks and first.place):
             every = len(stocks) == len(notices.links)
             add_text(paragraph, " (Every stock.)" if every else f" ({'; '.join(stocks)}.)")
 

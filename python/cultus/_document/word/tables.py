@@ -23,6 +23,7 @@ _KEPT_TOGETHER = 15
 def add_table(word: Word, header: Sequence[Cell], rows: Sequence[Row]) -> None:
     lines = [Row(list(header))] * bool(header) + list(rows)
     style, widths = _layout([line.cells for line in lines], bool(header))
+    is_heat_map = any(w in FILLS for row in rows for cell in row.cells for w in cell.kind.split())
     table = word.add_table(0, len(widths))
     table.autofit = False
     _rule(table, _FITS[style][1])
@@ -35,8 +36,10 @@ def add_table(word: Word, header: Sequence[Cell], rows: Sequence[Row]) -> None:
         if is_header:
             add_element(properties, "tblHeader")
         stays = at < (len(lines) - 1 if len(lines) <= _KEPT_TOGETHER else 2)
-        for target, cell in zip(row.cells, line.cells, strict=False):
+        for column, (target, cell) in enumerate(zip(row.cells, line.cells, strict=False)):
             _fill(target, cell, line.kind, style, is_header)
+            if is_heat_map and column:
+                target.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.CENTER
             if stays:
                 target.paragraphs[0].paragraph_format.keep_with_next = True
 
@@ -58,7 +61,8 @@ def _layout(lines: list[list[Cell]], has_header: bool) -> tuple[str, Floats]:
     low, high = letter * least + 2 * margin, letter * wanted + 2 * margin
     share = np.clip((_PAGE - low.sum()) / max((high - low).sum(), 1), 0, 1)
     widths = low + share * (high - low)
-    return style, widths * _PAGE / widths.sum()
+    spare = max(_PAGE - widths.sum(), 0)
+    return style, (widths + spare / len(widths)) * _PAGE / (widths.sum() + spare)
 
 
 def _rule(table: Table, margin: float) -> None:
