@@ -28,11 +28,14 @@ def simulated(
     escapement_cv: float = 0.4,
     harvest_cv: float = 0.25,
     sample_size: int = 50,
+    curve: str = "ricker",
 ) -> tuple[pl.DataFrame, dict[str, float], dict[str, np.ndarray]]:
-    """A run table of a `ricker_ar1` stock, its parameters, and its true fish by year."""
+    """A run table of a stock with autocorrelated noise, its parameters, and its true fish by year."""
     random = np.random.default_rng(seed)
     log_alpha, beta = random.uniform(1, 2), 1 / random.lognormal(np.log(20_000), 0.5)
     sigma, rho = random.uniform(0.3, 0.7), random.uniform(0, 0.6)
+    # Both curves then have the same unfished equilibrium.
+    half = log_alpha / beta / np.expm1(log_alpha)
     total, shares, noise = _BEFORE + years, np.array(list(ages.values())), 0.0
     by_age = np.zeros((total + max(ages), len(ages)))
     for column, age in enumerate(ages):
@@ -43,7 +46,8 @@ def simulated(
             by_age[year].sum() * (1 - rates[year]),
             rho * noise + random.normal(0, sigma),
         )
-        recruits[year] = spawners * np.exp(log_alpha - beta * spawners + noise)
+        crowding = beta * spawners if curve == "ricker" else np.log1p(spawners / half)
+        recruits[year] = spawners * np.exp(log_alpha - crowding + noise)
         returns = recruits[year] * random.dirichlet(25 * shares)
         by_age[year + np.array(list(ages)), range(len(ages))] = returns
     by_age, rates = by_age[_BEFORE:total], rates[_BEFORE:]
@@ -64,21 +68,25 @@ def simulated(
         **{f"age{age}": own for age, own in zip(ages, aged.T, strict=True)},
     }
     u_msy = 1 - lambertw(np.exp(1 - log_alpha)).real
-    truth = {"log_alpha": log_alpha, "beta": beta, "sigma": sigma, "rho": rho}
-    return pl.DataFrame(table), truth | {"s_msy": u_msy / beta, "u_msy": u_msy}, fish
+    truth = {"beta": beta, "s_msy": u_msy / beta, "u_msy": u_msy}
+    if curve != "ricker":
+        root = np.exp(log_alpha / 2)
+        truth = {"half_saturation": half, "s_msy": half * (root - 1), "u_msy": 1 - 1 / root}
+    return pl.DataFrame(table), truth | {"log_alpha": log_alpha, "sigma": sigma, "rho": rho}, fish
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sets", type=int, default=300, help="simulated stocks")
     parser.add_argument("--cv", type=float, default=0.4, help="of the escapement")
+    parser.add_argument("--curve", choices=("ricker", "beverton_holt"), default="ricker")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", cultus.CultusWarning)
     held, ratios, diverged = defaultdict(list), defaultdict(list), 0
     for seed in range(arguments.sets):
-        runs, truth, fish = simulated(seed, escapement_cv=arguments.cv)
+        runs, truth, fish = simulated(seed, escapement_cv=arguments.cv, curve=arguments.curve)
         for kind, table in (("exact", cultus.read_broods(runs)), ("state-space", runs)):
-            fit = cultus.fit(table, model="ricker_ar1", draws=250, seed=seed)
+            fit = cultus.fit(table, model=f"{arguments.curve}_ar1", draws=250, seed=seed)
             for name, median, lower, upper, *_ in fit.summary(level=LEVEL).rows():
                 if name in truth:
                     held[kind, name].append(lower <= truth[name] <= upper)

@@ -3,6 +3,7 @@ from . import plots as plots
 from . import predators as predators
 from ._assess.public import Assessment as Assessment
 from ._assess.public import assess as assess
+from ._assess.saved import SavedAssessment as SavedAssessment
 from ._base.errors import InputError as InputError
 from ._base.export import export as export
 from ._base.notices import CautionWarning as CautionWarning

@@ -10,9 +10,9 @@ from cultus._run.storage import from_archive
 
 
 def load(path: PathLike) -> Any:
-    """Opens a `Result`, a `Fit` or a kokanee result that this or an earlier version saved."""
+    """Opens a `Result`, `Fit`, `SavedAssessment` or kokanee result, saved by any version so far."""
     refuse_if_forked()
-    with reading(path, ["result", "fit", "kokanee", "kokanee fit"]) as archive:
+    with reading(path, ["result", "fit", "assessment", "kokanee", "kokanee fit"]) as archive:
         if archive.kind == "result":
             record, summary, reruns = from_archive(archive)
             return Result(record, summary=summary, reruns=reruns)
@@ -21,6 +21,11 @@ def load(path: PathLike) -> Any:
             from cultus._fit.result import Fit
 
             return Fit(storage.from_archive(archive), storage.saved_notices(archive))
+        if archive.kind == "assessment":
+            from cultus._assess.saved import SavedAssessment
+            from cultus._assess.snapshot import Snapshot
+
+            return SavedAssessment(Snapshot.from_archive(archive))
         from cultus.kokanee import _fit, _projection
 
         return (_projection if archive.kind == "kokanee" else _fit).from_archive(archive)

@@ -76,21 +76,22 @@ write_report <- function(x, path, ...) {
   })
 }
 
-#' Save and open fits, results and scenarios
+#' Save and open assessments, fits, results and scenarios
 #'
 #' These objects live in Python, so [saveRDS()], a saved workspace and knitr's cache cannot keep
 #' them. The files that `save_result()` writes also open in Python and on the command line.
 #'
-#' @param x A fit, a result or a scenario. To keep anything else, save its tables.
+#' @param x An assessment, a fit, a result or a scenario. To keep anything else, save its tables.
 #' @param path The file. Open a scenario's file with [scenario()].
-#' @return `save_result()` gives the path, invisibly, and `load_result()` the fit or result.
+#' @return `save_result()` gives the path, invisibly, and `load_result()` what was saved. An
+#'   assessment comes back as its tables, which [assess()] can compare with as `since`.
 #' @examples
 #' path <- save_result(simulate_rules("late-run", trials = 1000), tempfile(fileext = ".cultus"))
 #' load_result(path)$trial_count
 #' @export
 save_result <- function(x, path) {
-  if (!inherits(x, c("cultus_fit", "cultus_result", "cultus_scenario"))) {
-    refuse("x: only a fit, a result or a scenario can be saved. Save its tables instead.")
+  if (!inherits(x, c("cultus_assessment", "cultus_fit", "cultus_result", "cultus_scenario"))) {
+    refuse("x: only an assessment, a fit, a result or a scenario can be saved. Save its tables instead.")
   }
   call_python("save", list(path = path), x)
   invisible(path)

@@ -3,7 +3,8 @@
 #' Draws on the current graphics device. All but an assessment's figure are those of the Python
 #' package, placed as pictures. To design your own, give [get_table()] or [draws()] to ggplot2.
 #'
-#' An assessment shows each stock's probability of recovery against the exploitation rate. A
+#' An assessment shows each stock's probability of recovery against the exploitation rate, and a
+#' goal review one `stock`'s escapements against its goal. A
 #' hindcast shows its calibration. A scenario shows its rule, and a search the rule that it found.
 #'
 #' @param x An object that this package made.
@@ -46,6 +47,7 @@ plot.cultus_search <- function(x, ...) draw(x, "rules", list(...))
 #' @rdname plot.cultus_fit
 #' @export
 plot.cultus_assessment <- function(x, ...) {
+  if (all(is.na(summary(x)$status))) return(plot_escapements(x, ...))
   table <- get_table(x, "projections")
   if (!nrow(table)) refuse("x: no stock was projected. The summary's column 'note' says why.")
   stocks <- split(table, factor(table$stock, unique(table$stock)))
@@ -61,6 +63,21 @@ plot.cultus_assessment <- function(x, ...) {
   }
   labels <- paste(names(stocks), "in", vapply(stocks, function(own) own$year[1], 0))
   graphics::legend("topright", labels, col = colours, pch = shapes, lty = 1, bty = "n")
+  invisible(x)
+}
+
+# A goal review has no projection, so its figure is the escapements against the goal.
+plot_escapements <- function(x, stock = x$stocks[1], ...) {
+  table <- get_table(x, "escapements")
+  table <- table[table$stock == one_of(stock, x$stocks, "stock"), ]
+  if (!nrow(table)) refuse("stock: none of its escapements were counted.")
+  goal <- unlist(summary(x)[x$stocks == stock, c("current_goal_lower", "current_goal_upper")])
+  frame <- list(
+    x = table$year, y = table$escapement, ylim = range(0, table$escapement, goal, na.rm = TRUE),
+    type = "o", pch = 16, bty = "l", xlab = "Year", ylab = "Escapement", main = stock
+  )
+  do.call(graphics::plot.default, replace(frame, names(list(...)), list(...)))
+  graphics::abline(h = goal, lty = 2)
   invisible(x)
 }
 

@@ -34,6 +34,10 @@ read_runs <- function(source, stock = NULL, ...) {
 #' @param ... Further arguments, such as `years`, `target`, your own `lower` and `upper` benchmarks,
 #'   `female_share`, `trials`, `seed`, or any option of [read_broods()]. A value for one stock goes
 #'   under its name, as in `goal = list(Speel = c(4000, 9000))`.
+#' @param policy With `"alaska"`, it is a review of the escapement goal, on the mean curve and with
+#'   no status or projection. By default, Canada's Wild Salmon Policy leads.
+#' @param since An earlier assessment, or the file that [save_result()] wrote it to. The report, and
+#'   the tables `"changes"` and `"count_changes"`, then say what has changed.
 #' @return An assessment. `summary()` has a row for each stock, and `plot()` shows the probability
 #'   of recovery at each rate. See also [get_table()], [write_report()] and [scenario()].
 #' @examples
@@ -41,8 +45,10 @@ read_runs <- function(source, stock = NULL, ...) {
 #' summary(found)
 #' get_table(found, "projections")
 #' @export
-assess <- function(table, stocks = NULL, rates = NULL, ...) {
-  call_python("assess", list(table = table, stocks = stocks, rates = rates, ...))
+assess <- function(table, stocks = NULL, rates = NULL, ..., policy = NULL, since = NULL) {
+  call_python("assess", list(
+    table = table, stocks = stocks, rates = rates, ..., policy = policy, since = since
+  ))
 }
 
 #' Work out rapid status

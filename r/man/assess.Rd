@@ -4,7 +4,7 @@
 \alias{assess}
 \title{Assess every stock of a table}
 \usage{
-assess(table, stocks = NULL, rates = NULL, ...)
+assess(table, stocks = NULL, rates = NULL, ..., policy = NULL, since = NULL)
 }
 \arguments{
 \item{table}{A brood table, a run table or spawners alone, as a data frame or the path of a file.}
@@ -16,6 +16,12 @@ assess(table, stocks = NULL, rates = NULL, ...)
 \item{...}{Further arguments, such as \code{years}, \code{target}, your own \code{lower} and \code{upper} benchmarks,
 \code{female_share}, \code{trials}, \code{seed}, or any option of \code{\link[=read_broods]{read_broods()}}. A value for one stock goes
 under its name, as in \code{goal = list(Speel = c(4000, 9000))}.}
+
+\item{policy}{With \code{"alaska"}, it is a review of the escapement goal, on the mean curve and with
+no status or projection. By default, Canada's Wild Salmon Policy leads.}
+
+\item{since}{An earlier assessment, or the file that \code{\link[=save_result]{save_result()}} wrote it to. The report, and
+the tables \code{"changes"} and \code{"count_changes"}, then say what has changed.}
 }
 \value{
 An assessment. \code{summary()} has a row for each stock, and \code{plot()} shows the probability

@@ -39,7 +39,8 @@ Draws on the current graphics device. All but an assessment's figure are those o
 package, placed as pictures. To design your own, give \code{\link[=get_table]{get_table()}} or \code{\link[=draws]{draws()}} to ggplot2.
 }
 \details{
-An assessment shows each stock's probability of recovery against the exploitation rate. A
+An assessment shows each stock's probability of recovery against the exploitation rate, and a
+goal review one \code{stock}'s escapements against its goal. A
 hindcast shows its calibration. A scenario shows its rule, and a search the rule that it found.
 }
 \examples{

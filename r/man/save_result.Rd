@@ -3,19 +3,20 @@
 \name{save_result}
 \alias{save_result}
 \alias{load_result}
-\title{Save and open fits, results and scenarios}
+\title{Save and open assessments, fits, results and scenarios}
 \usage{
 save_result(x, path)
 
 load_result(path)
 }
 \arguments{
-\item{x}{A fit, a result or a scenario. To keep anything else, save its tables.}
+\item{x}{An assessment, a fit, a result or a scenario. To keep anything else, save its tables.}
 
 \item{path}{The file. Open a scenario's file with \code{\link[=scenario]{scenario()}}.}
 }
 \value{
-\code{save_result()} gives the path, invisibly, and \code{load_result()} the fit or result.
+\code{save_result()} gives the path, invisibly, and \code{load_result()} what was saved. An
+assessment comes back as its tables, which \code{\link[=assess]{assess()}} can compare with as \code{since}.
 }
 \description{
 These objects live in Python, so \code{\link[=saveRDS]{saveRDS()}}, a saved workspace and knitr's cache cannot keep

@@ -60,6 +60,30 @@ def test_precise_counts_of_one_age_give_the_brood_table_fit(model):
         assert ours[name].std() == pytest.approx(exact[name].std(), rel=0.15)
 
 
+def test_beverton_holt_on_precise_counts_gives_the_brood_table_fit():
+    precise = {"escapement_cv": 0.002, "harvest_cv": 0.002}
+    runs, *_ = simulated(2, years=30, ages={3: 1.0}, curve="beverton_holt", **precise)
+    ours, exact = (
+        fitted(own, 300, model="beverton_holt")[0].draws()
+        for own in (runs, heard(cultus.read_broods, runs)[0])
+    )
+    for name in ("log_alpha", "s_msy", "sigma"):
+        spread = exact[name].quantile(0.75) - exact[name].quantile(0.25)
+        assert ours[name].median() == pytest.approx(exact[name].median(), abs=0.25 * spread)
+
+
+def test_beverton_holt_is_recovered_from_rough_counts():
+    runs, truth, fish = simulated(4, curve="beverton_holt")
+    fit, said = fitted(runs, model="beverton_holt_ar1")
+    assert "exact" not in said
+    intervals = {row[0]: row[2:4] for row in fit.summary(level=0.95).rows()}
+    assert [n for n, true in truth.items() if not intervals[n][0] < true < intervals[n][1]] == []
+    errors = [
+        np.log(states(fit, "spawners")[own] / fish["spawners"]) for own in ("median", "observed")
+    ]
+    assert errors[0].std() < errors[1].std()
+
+
 def test_an_index_fills_the_years_without_escapement(drifting):
     _, _, lower, upper, *_ = drifting.summary(level=0.99).filter(parameter="q_air").row(0)
     assert lower < 1 / 7 < upper < 2 * lower
@@ -102,10 +126,10 @@ def test_a_prior_is_obeyed():
 
 
 def test_other_models_take_rebuilt_broods_and_say_so():
-    fit, said = fitted(model="beverton_holt")
+    fit, said = fitted(model="larkin")
     assert "takes their counts as exact" in said
     broods, _ = heard(cultus.read_broods, RUNS)
-    assert fit.draws().equals(fitted(broods, model="beverton_holt")[0].draws())
+    assert fit.draws().equals(fitted(broods, model="larkin")[0].draws())
     with pytest.raises(cultus.InputError, match="takes its counts as exact"):
         fit.states()
 

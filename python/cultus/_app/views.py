@@ -147,7 +147,8 @@ def outcome(stock: Stock, found: Projection, aims: Options) -> ui.TagList:
         ends = exact(*goal)
         levels.append(chart.Level("goal", f"goal, {ends}", *goal))
         meaning = f"The chance of being above {exact(goal[0])}."
-        cards.append(_card("p_goal", "Reaches the goal", chance(row["p_goal"]), meaning))
+        name = "Reaches the goal" if goal[0] == goal[1] else "Not below the goal"
+        cards.append(_card("p_goal", name, chance(row["p_goal"]), meaning))
     elif row["p_increase"] is not None:
         meaning = f"The chance of more than its recent {fish(stock.summary['spawners'])}."
         cards.append(_card("p_increase", "Growth", chance(row["p_increase"]), meaning))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cultus._assess.curves import Fitted
 from cultus._assess.findings import Findings
+from cultus._assess.review import in_review
 from cultus._base.notices import Notice, caution, serious
 from cultus._base.numbers import fish, fish_range
 from cultus._base.text import option
@@ -56,7 +57,8 @@ def notices_of_findings(found: Findings, last_year: int) -> list[Notice]:
     if found.fitted:
         own += [*_other_curve(found, found.fitted), *_outlook(found), *_hindcast(found.fitted)]
     shared = found.outlook.notices if found.outlook else found.notices
-    return [*shared, *(notice.about(found.stock, detail) for notice, detail in own)]
+    notices = [*shared, *(notice.about(found.stock, detail) for notice, detail in own)]
+    return in_review(notices) if found.settings.is_review else notices
 
 
 def _missing(found: Findings, last_year: int) -> _Concerns:
@@ -76,7 +78,7 @@ def _other_curve(found: Findings, fitted: Fitted) -> _Concerns:
     if plain := found.plain_s_msy_if_apart:
         here = fish(found.points["s_msy"].median)
         yield _OTHER_SMSY, f"It gives {fish(plain)}, against {here} here."
-    if found.points and fitted.plain.estimates and not found.settings.benchmarks:
+    if found.points and fitted.plain.estimates and found.statuses and not found.settings.benchmarks:
         pair = fitted.plain.estimates["lower"].median, fitted.plain.estimates["upper"].median
         if (other := found.status_if(benchmarks=pair)) != found.status:
             yield _OTHER_STATUS, f"By a plain Ricker curve's, {fish_range(*pair)}, it is {other}."

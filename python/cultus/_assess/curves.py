@@ -14,7 +14,14 @@ from cultus._fit.models import Plan
 from cultus._fit.posterior import Posterior
 from cultus._fit.result import Fit
 from cultus._fit.windows import Score, score, windows_of
-from cultus._stocks.benchmarks import LEVEL, Estimate, estimates_of, quantiles, with_benchmarks
+from cultus._stocks.benchmarks import (
+    LEVEL,
+    Estimate,
+    estimate,
+    estimates_of,
+    quantiles,
+    with_benchmarks,
+)
 from cultus._stocks.settings import Settings
 
 # The second is for a record that is too short for the first.
@@ -44,6 +51,7 @@ class Fitted:
     drifts: bool
     state_space: bool
     priors: dict[str, str]
+    parameters: dict[str, Estimate]
     years: list[int]
     parents: Floats
     offspring: Floats
@@ -75,6 +83,7 @@ def fitted_of(found: Posterior, line: Posterior, counts: Counts, settings: Setti
         drifts=found.model.drifts,
         state_space=found.states is not None,
         priors=found.priors,
+        parameters={name: estimate(draws) for name, draws in curve.average.items()},
         years=curve.part.years.tolist(),
         parents=parents,
         offspring=curve.part.offspring,

@@ -7,6 +7,7 @@ from cultus._assess.curves import Fitted, fitted_of
 from cultus._assess.goals import Goals, goals_of
 from cultus._assess.outlook import Outlook, outlook_of
 from cultus._assess.percentiles import PercentileGoal, percentile_goal
+from cultus._assess.review import about_recent_broods
 from cultus._base.errors import InputError
 from cultus._stocks.benchmarks import on_line
 from cultus._stocks.checked import check
@@ -80,10 +81,14 @@ def assess_stock(history: History, settings: Settings) -> Findings:
     kept = {own.name: getattr(stock, own.name) for own in fields(stock)}
     found = Findings(**kept, doubts=doubts)
     found.posterior = found.reference = None
+    if settings.is_review:
+        found.notices += about_recent_broods(stock)
     if reference := stock.reference:
         line = on_line(reference, stock.dominant_year)
         found.fitted = fitted_of(reference, line, history.counts, settings)
         found.goals = goals_of(reference, line, settings) if stock.points else None
+        if settings.is_review:
+            return found
         try:
             found.outlook = outlook_of(stock) if stock.ages else None
             found.why_no_outlook = "" if stock.ages else NO_AGES

@@ -56,6 +56,8 @@ def outlook_of(stock: FittedStock) -> Outlook:
     rows = [(*estimate(own), own.mean()) for own in catches * (years[-1] - last_given) / len(years)]
     table = result.summary().select("rate", *(f"p_{name}" for name in objectives), "annual_catch")
     table = table.hstack(pl.DataFrame(rows, schema=list(CATCHES), orient="row"))
+    if "above_goal" in objectives:
+        table = table.with_columns(p_within_goal=pl.col("p_goal") - pl.col("p_above_goal"))
     highest, is_held_to_u_msy = highest_rate(stock, table["p_recovery"].to_list())
     fans, recent = {}, stock.fishing()
     for rate in _traced(settings.rates, highest, recent and recent.rate):
@@ -81,6 +83,7 @@ def _further_objectives(
         "above_lower": "lower",
         "increase": stock.statuses[-1].compared,
         "goal": goal and goal[0],
+        "above_goal": goal and goal[1] > goal[0] and goal[1],
     }
     found = {name: test | {"above": level} for name, level in levels.items() if level}
     # The trend of a cyclic stock would tell mostly where in the cycle it starts.

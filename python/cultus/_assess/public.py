@@ -1,5 +1,6 @@
 """`assess` and `Assessment`."""
 
+import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -7,21 +8,27 @@ from typing import Any
 import polars as pl
 
 from cultus._assess import tables
+from cultus._assess.changes import change_tables
+from cultus._assess.escapements import escapement_table
 from cultus._assess.findings import Findings
+from cultus._assess.saved import NOT_COMPARED, SavedAssessment, snapshot_of
 from cultus._assess.sections.page import assessment_document
+from cultus._assess.snapshot import KIND, Snapshot
 from cultus._assess.work import Work, assess_file
-from cultus._base import defaults
+from cultus._base import archive, defaults
 from cultus._base.errors import InputError
 from cultus._base.files import PathLike
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
-from cultus._base.text import listed, quoted
+from cultus._base.text import listed, option, quoted
 from cultus._document.html import write_html
 from cultus._model.scenario import Scenario
 from cultus._stocks.status import status_table
 from cultus._tables import match_stock
 from cultus._tables.by_stock import ByStock
 from cultus._tables.sources import Source
+
+_NOT_IN_A_REVIEW = f"A goal review has no projection. For one, leave out {option('policy')}."
 
 
 class Assessment:
@@ -59,6 +66,13 @@ class Assessment:
         """A row for each stock and year, as from `cultus.status`."""
         return status_table({found.stock: found.statuses for found in self._findings()})
 
+    def escapements(self) -> pl.DataFrame:
+        """A row for each stock and counted year, with its `position` against the current goal.
+
+        That is below, within or above. A goal of one number is a lower bound, and has no above.
+        """
+        return escapement_table(self._findings())
+
     def notices(self) -> pl.DataFrame:
         """A row for each, the most serious first: its `stock`, `code`, `level` and `message`."""
         refuse_if_forked()
@@ -68,6 +82,24 @@ class Assessment:
         """The same, as `level`, `stock` and `warning`."""
         return self.notices().select("level", "stock", warning="message")
 
+    def changes(self) -> pl.DataFrame:
+        """How the answer moved `since` an earlier one: a row for each stock, `topic` and `name`.
+
+        Numbers are in `before` and `after`, and words in `before_text` and `after_text`. Options
+        and serious notices have a row only where they differ.
+        """
+        return self._changes("changes")
+
+    def count_changes(self) -> pl.DataFrame:
+        """A row for each count that was added, revised or removed `since` an earlier assessment."""
+        return self._changes("count_changes")
+
+    def save(self, path: PathLike) -> None:
+        """Saves the counts, options and tables, for `load` and for next year's `since`."""
+        refuse_if_forked()
+        changes = self._work.changes
+        self._work.snapshot().to_archive(change_tables(changes) if changes else {}).write(path)
+
     def scenario(self, stock: str | None = None) -> Scenario:
         """The scenario that was projected, to change, save or simulate with other rules."""
         if stock is None and len(self.stocks) > 1:
@@ -75,7 +107,7 @@ class Assessment:
         name = self.stocks[0] if stock is None else match_stock(stock, self.stocks)
         found = self._work.stocks[self.stocks.index(name)]
         if found.outlook is None:
-            why = found.why_no_fit or found.why_no_outlook
+            why = found.why_no_fit or found.why_no_outlook or _NOT_IN_A_REVIEW
             raise InputError(f"stock: {name!r} was not projected, so has no scenario. {why}")
         return found.outlook.scenario
 
@@ -86,6 +118,12 @@ class Assessment:
 
     def __repr__(self) -> str:
         return f"<Assessment of {listed(self.stocks, most=4)}>"
+
+    def _changes(self, name: str) -> pl.DataFrame:
+        refuse_if_forked()
+        if not self._work.changes:
+            raise InputError(f"{name}: {NOT_COMPARED}")
+        return change_tables(self._work.changes)[name]
 
     def _findings(self) -> list[Findings]:
         refuse_if_forked()
@@ -115,7 +153,9 @@ def assess(
     en_route_mortality: ByStock[float] = None,
     benchmarks: "Source | None" = None,
     future: str = "drift",
-    curve: str = "median",
+    curve: str = defaults.CURVE,
+    policy: str = "canada",
+    since: "PathLike | Assessment | SavedAssessment | None" = None,
     female_share: float | None = None,
     harvest_rate_sd: float = defaults.HARVEST_RATE_SD,
     trials: int = defaults.ASSESSMENT_TRIALS,
@@ -143,7 +183,8 @@ def assess(
         absolute: Whether the counts are of the whole unit, as in `status`.
         rough_counts: Whether they are from the air or on foot, for a goal from percentiles.
         model: By default "ricker_drift", or "larkin_drift" for a cyclic stock. Also "ricker_ar1",
-            "ricker" or "larkin", whose productivity is constant.
+            "ricker", "larkin", "beverton_holt_ar1" or "beverton_holt", whose productivity is
+            constant.
         priors: In place of the model's defaults, as in `fit`.
         exclude: Brood years to leave out of the fit and the trends, as in `[2019]`.
         first_year: The first brood year to use. Earlier rows are left out altogether.
@@ -154,6 +195,11 @@ def assess(
         future: With "drift", productivity tends back to its long-term level. With "held", it
             stays where it was at the last fitted brood.
         curve: Reference points are of the "median" or the "mean" curve.
+        policy: With "canada", the Wild Salmon Policy's status and benchmarks lead. "alaska" makes
+            it a review of the escapement goal, with no status or projection. The model is then
+            "ricker_ar1" and the curve is "mean", unless you name others.
+        since: An earlier assessment, or the file that it was saved in. `changes`, `count_changes`
+            and the report then say what has changed. Its options are not taken over.
         female_share: As in `fit`.
         harvest_rate_sd: The standard deviation of each year's actual rate about its target.
         trials: Simulated futures for each stock and rate.
@@ -170,6 +216,29 @@ def assess(
         >>> found.report("cultus.html").name
         'cultus.html'
     """
-    work = assess_file(table, stocks, reading, dict(locals()), workers, progress)
+    work = assess_file(table, stocks, reading, dict(locals()), workers, progress, _earlier(since))
     warn(*work.notices)
     return Assessment(work)
+
+
+def work_of(assessment: Assessment) -> Work:
+    return assessment._work  # noqa: SLF001
+
+
+def _earlier(since: "PathLike | Assessment | SavedAssessment | None") -> Snapshot | None:
+    refuse_if_forked()
+    if isinstance(since, Assessment):
+        return work_of(since).snapshot()
+    if isinstance(since, SavedAssessment):
+        return snapshot_of(since)
+    if since is None:
+        return None
+    if not isinstance(since, str | os.PathLike):
+        raise InputError(f"since: {since!r:.60} must be an assessment, or the file of a saved one.")
+    try:
+        with archive.reading(since, [KIND]) as saved:
+            return Snapshot.from_archive(saved)
+    except InputError as error:
+        raise InputError(
+            f"since: {error} To make one, assess the earlier file and save that (--save)."
+        ) from None

@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from cultus._assess.escapements import POSITIONS, recent_tally
 from cultus._assess.findings import Findings
 from cultus._assess.outlook import CATCHES, OBJECTIVES
 from cultus._stocks.concerns import BELOW_COUNTS
@@ -25,6 +26,8 @@ _SUMMARY: dict[str, Any] = {
     "note": pl.String,
     **dict.fromkeys(("highest_rate_drift", "highest_rate_held"), pl.Float64),
     **dict.fromkeys(("fitted_lower", "fitted_upper"), pl.Float64),
+    **dict.fromkeys(("current_goal_lower", "current_goal_upper", "current_goal_yield"), pl.Float64),
+    **{f"years_{name}": pl.Int64 for name in POSITIONS},
 }
 
 
@@ -34,7 +37,7 @@ def summary(stocks: Sequence[Findings]) -> pl.DataFrame:
 
 def _summary_row(found: Findings) -> dict[str, Any]:
     row: dict[str, Any] = {"stock": found.stock, "status": UNKNOWN}
-    row |= {name: found.points[name].median for name in POINTS if found.points}
+    row |= {name: found.points[name].median for name in POINTS if name in found.points}
     row |= zip(("lower", "upper"), found.benchmarks or (), strict=False)
     row |= zip(("goal_lower", "goal_upper"), found.goal_range or (), strict=False)
     row |= zip(("fitted_lower", "fitted_upper"), found.fitted_benchmarks or (), strict=False)
@@ -44,6 +47,7 @@ def _summary_row(found: Findings) -> dict[str, Any]:
     if latest := found.latest:
         row |= {"year": latest.year, "spawners": latest.compared}
         row |= {"status": latest.verdict.status, "confidence": latest.verdict.confidence}
+    row |= _against_the_goal(found)
     if fitted := found.fitted:
         plain = fitted.plain.estimates.get("s_msy")
         row |= {"model": fitted.model, "broods": len(fitted.years)}
@@ -58,8 +62,23 @@ def _summary_row(found: Findings) -> dict[str, Any]:
     }
 
 
+def _against_the_goal(found: Findings) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    if goal := found.settings.goal:
+        tally, current = recent_tally(found), found.goals and found.goals.current
+        row |= {"current_goal_lower": goal[0], "current_goal_upper": goal[1]}
+        row["current_goal_yield"] = current and current.share_of_best
+        row |= {f"years_{name}": tally[name] for name in POSITIONS}
+    if found.settings.is_review:
+        row |= dict.fromkeys(("status", "lower", "upper", "fitted_lower", "fitted_upper"))
+        if counted := found.spawners.keys() & found.history.spawners.keys():
+            row |= {"year": max(counted), "spawners": found.spawners[max(counted)]}
+    return row
+
+
 def projections(stocks: Sequence[Findings]) -> pl.DataFrame:
     numbers = (*(f"p_{name}" for name in OBJECTIVES), *CATCHES, "p_collapse", "annual_catch")
+    numbers += ("p_within_goal", "p_above_goal")
     schema: dict[str, Any] = {"stock": pl.String, "rate": pl.Float64, "year": pl.Int64}
     rows = [
         row | {"stock": found.stock, "year": found.outlook.tested[-1]}
@@ -81,7 +100,7 @@ def reference_points(stocks: Sequence[Findings]) -> pl.DataFrame:
             ("plain_ricker", fitted.plain),
         )
         for name in POINTS
-        if points.estimates
+        if name in points.estimates
     ]
     schema = dict.fromkeys(("stock", "basis", "point"), pl.String)
     numbers = dict.fromkeys(("median", "lower", "upper"), pl.Float64)

@@ -85,9 +85,14 @@ def _read(file: io.BufferedReader, kinds: Collection[str]) -> Archive:
             raise InputError(_FOREIGN)
         check_format(manifest["format"], FORMAT)
         if manifest["kind"] not in kinds:
-            raise InputError(f"holds a {manifest['kind']}, not a {' or '.join(kinds)}.")
+            held, wanted = (_with_article(own) for own in (manifest["kind"], " or ".join(kinds)))
+            raise InputError(f"holds {held}, not {wanted}.")
         tables = {name: _table(archive.read(member)) for name, member in manifest["tables"].items()}
     return Archive(manifest["kind"], manifest["record"], tables)
+
+
+def _with_article(kind: str) -> str:
+    return f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
 
 
 def _table(parquet: bytes) -> pl.DataFrame:

@@ -19,3 +19,10 @@ MIXED_TRIALS = 20_000
 FORECAST_DRAWS = 2_000
 # Between neighbouring stocks' forecast errors. Those of five regions ran from 0 to 0.7.
 FORECAST_CORRELATION = 0.4
+
+
+class _Unsaid(str):
+    """A default that can be told from the same word, given on purpose."""
+
+
+CURVE: str = _Unsaid("median")

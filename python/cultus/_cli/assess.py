@@ -12,7 +12,7 @@ from cultus._base.errors import InputError
 from cultus._base.notices import collecting
 from cultus._cli import options as o
 from cultus._cli import read
-from cultus._cli.destinations import OutOption, destination, write
+from cultus._cli.destinations import OutOption, destination, note, write
 from cultus._cli.fit import FemaleShareOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
@@ -29,6 +29,9 @@ class TableName(StrEnum):
     projections = "projections"
     reference_points = "reference-points"
     status = "status"
+    escapements = "escapements"
+    changes = "changes"
+    count_changes = "count-changes"
     notices = "notices"
     warnings = "warnings"
 
@@ -58,7 +61,15 @@ def assess(
     scenario: Annotated[
         Path | None, destination("Write one stock's scenario, for further work.", ".toml")
     ] = None,
-    table: Annotated[TableName, typer.Option(help="Which table to print.")] = TableName.summary,
+    save: Annotated[
+        Path | None, destination("Save the assessment, for show and for next year's --since.")
+    ] = None,
+    since: Annotated[
+        Path | None, option("--since", "FILE", "A saved assessment. Say what has changed since.")
+    ] = None,
+    table: Annotated[
+        TableName, typer.Option(metavar="NAME", help=f"One of {', '.join(TableName)}.")
+    ] = TableName.summary,
     form: FormatOption = Format.table,
     probability: Annotated[
         float, option("--probability", "P", "Required of recovery, and of the goal.", _TARGETS)
@@ -69,8 +80,12 @@ def assess(
     ] = False,
     female_share: FemaleShareOption = None,
     curve: Annotated[
-        str, option("--curve", "median|mean", "The curve of the reference points.", _MODEL)
-    ] = "median",
+        str | None,
+        option("--curve", "median|mean", "Of the reference points. Alaska's is mean.", _MODEL),
+    ] = None,
+    policy: Annotated[
+        str, option("--policy", "canada|alaska", "With alaska, it is an escapement goal review.")
+    ] = "canada",
     harvest_rate_sd: Annotated[
         float, option("--harvest-rate-sd", "SD", "Of the actual rate about its target.", _MODEL)
     ] = defaults.HARVEST_RATE_SD,
@@ -87,6 +102,10 @@ def assess(
 
     An option that starts with NAME: is for that stock alone, and may be repeated.
     """
+    if table in (TableName.changes, TableName.count_changes) and not since:
+        raise InputError(f"--table: {table} needs --since, with an assessment that --save wrote.")
+    if scenario and policy == "alaska":
+        raise InputError("--scenario: a goal review has no projection. Leave out --policy.")
     if scenario:
         _require_one_stock(file, stocks, female_share, reading)
     found = cultus.assess(
@@ -96,7 +115,9 @@ def assess(
         probability=probability,
         absolute=absolute,
         rough_counts=rough_counts,
-        curve=curve,
+        curve=defaults.CURVE if curve is None else curve,
+        policy=policy,
+        since=since,
         female_share=female_share,
         harvest_rate_sd=harvest_rate_sd,
         trials=trials,
@@ -107,18 +128,33 @@ def assess(
     )
     shown = getattr(found, table.name)()
     if table is TableName.summary and form is Format.table:
-        shown = _brief(shown)
+        shown = brief(shown)
     show(shown, form)
+    if since:
+        _tell_changes(found)
+    write(save, found.save)
     write(out, found.report)
     write(scenario, lambda path: found.scenario().save(path))
 
 
-def _brief(summary: "pl.DataFrame") -> "pl.DataFrame":
+def brief(summary: "pl.DataFrame") -> "pl.DataFrame":
     """A terminal gets the main figures, rounded. CSV and JSON have every column in full."""
     import polars as pl
 
+    if summary["status"].is_null().all():
+        rounded = pl.col("s_msy", "goal_lower", "goal_upper").round_sig_figs(3).round()
+        current = pl.col("^(current_goal|years)_.*$")
+        has_goal = summary["current_goal_lower"].is_not_null().any()
+        return summary.select("stock", "year", "spawners", rounded, *[current] * has_goal)
     fish = pl.col("spawners", "lower", "upper", "s_msy", "goal_lower", "goal_upper")
     return summary.select("stock", "year", "status", fish.round_sig_figs(3).round(), "highest_rate")
+
+
+def _tell_changes(found: "cultus.Assessment") -> None:
+    from cultus._assess.public import work_of
+    from cultus._assess.sections.changes import account
+
+    note(account(work_of(found).changes or {}))
 
 
 def _require_one_stock(

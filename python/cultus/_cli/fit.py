@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 _MODELS = (
     "ricker-drift for forecasts, with larkin-drift, hassell-drift and smolts-ricker-drift. "
     "With constant productivity: "
-    "ricker (the default), ricker-ar1, ricker-cycle, larkin, beverton-holt, "
+    "ricker (the default), ricker-ar1, ricker-cycle, larkin, beverton-holt, beverton-holt-ar1, "
     "depensatory-beverton-holt, smolts-ricker, smolts-beverton-holt or "
     "smolts-depensatory-beverton-holt. Repeat it to compare models by leave-one-out."
 )

@@ -9,9 +9,10 @@ import typer
 
 import cultus
 from cultus._base import defaults
-from cultus._base.errors import InputError
+from cultus._base.errors import InputError, one_of
 from cultus._cli import options as o
 from cultus._cli import output
+from cultus._cli.assess import brief
 from cultus._cli.destinations import (
     OutOption,
     destination,
@@ -37,6 +38,13 @@ class TableName(StrEnum):
     spawners_per_parent = "spawners-per-parent"
     trajectories = "trajectories"
     trials = "trials"
+
+
+# Those that only a saved assessment has.
+_OF_ASSESSMENTS = (
+    *("projections", "reference-points", "status", "escapements", "counts"),
+    *("changes", "count-changes", "notices"),
+)
 
 
 def _for(tables: str, text: str, **more: Any) -> Any:
@@ -177,8 +185,16 @@ def run(
 
 
 def show(
-    file: Annotated[Path, typer.Argument(help="A result saved by run --save.")],
-    table: _TableOption = TableName.summary,
+    file: Annotated[Path, typer.Argument(help="A file from run --save or assess --save.")],
+    table: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help=f"One of {', '.join(TableName)}. An assessment has summary, "
+            f"{', '.join(_OF_ASSESSMENTS)}.",
+            rich_help_panel="Tables",
+        ),
+    ] = TableName.summary.value,
     by: o.ByOption = None,
     at_least: o.AtLeastOption = None,
     at_most: o.AtMostOption = None,
@@ -192,16 +208,21 @@ def show(
     form: FormatOption = Format.table,
     out: OutOption = None,
 ) -> None:
-    """Print a table of a saved result."""
+    """Print a table of a saved result or assessment."""
+    is_of_run = one_of("--table", table, [*map(str, TableName), *_OF_ASSESSMENTS]) in [*TableName]
     request = _Request.of(
-        table, by=by, at_least=at_least, at_most=at_most, baseline=baseline,
+        TableName(table) if is_of_run else TableName.summary,
+        by=by, at_least=at_least, at_most=at_most, baseline=baseline,
         uncertainty=uncertainty, utility=utility, costs=cost, quantity=quantity, level=level,
         beliefs=beliefs and tuple(o.numbers("--beliefs", [beliefs])),
     )  # fmt: skip
     result = cultus.load(file)
-    if not hasattr(result, request.table.name):
-        raise InputError(f"--table: {file} is not a result of cultus run, so has no {table}.")
-    found = request.make(result)
+    if not hasattr(result, method := table.replace("-", "_")):
+        kind = "a result of cultus run" if is_of_run else "an assessment"
+        raise InputError(f"--table: {file} is not {kind}, so has no {table}.")
+    found = request.make(result) if is_of_run else getattr(result, method)()
+    if (table, form, out) == ("summary", Format.table, None) and hasattr(result, "escapements"):
+        found = brief(found)
     if isinstance(result, cultus.Result):
         describe(result)
     output.show(found, form, out)

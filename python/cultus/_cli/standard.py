@@ -98,7 +98,8 @@ _FLAGS = {
     "en_route_mortality": _each("SHARE", "Of the fish that escape the fishery.", _STOCK),
     "model": _each(
         "MODEL",
-        "ricker-drift, larkin-drift, ricker-ar1, ricker or larkin. By default, it drifts.",
+        "ricker-drift, larkin-drift, ricker-ar1, ricker, larkin, beverton-holt-ar1 or "
+        "beverton-holt. By default, it drifts.",
         _MODEL,
         by_stock(lambda _, name: name),
     ),

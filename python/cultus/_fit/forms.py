@@ -241,6 +241,7 @@ MODELS = {
     "larkin_drift": Model(Larkin(), DRIFTING),
     "hassell_drift": Model(Hassell(), DRIFTING),
     "beverton_holt": Model(BevertonHolt()),
+    "beverton_holt_ar1": Model(BevertonHolt(), AUTOCORRELATED),
     "depensatory_beverton_holt": Model(DepensatoryBevertonHolt()),
     "smolts_ricker": Model(Ricker(), smolts=True),
     TWO_STAGES: Model(Ricker(), DRIFTING, smolts=True),

@@ -21,7 +21,7 @@ from cultus._fit.runs import Runs, runs_in
 from cultus._fit.sampling import model_of, parameters_of, run_chains
 from cultus._fit.states import States
 
-STATE_SPACE_MODELS = ("ricker", "ricker_ar1", "ricker_drift")
+STATE_SPACE_MODELS = ("ricker", "ricker_ar1", "ricker_drift", "beverton_holt", "beverton_holt_ar1")
 
 
 def plan_state_space(rows: pl.DataFrame, model: str, priors: Mapping[str, str] | None) -> Plan:

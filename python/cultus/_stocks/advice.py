@@ -25,11 +25,13 @@ class Advice(NamedTuple):
 
 
 def advice_of(stock: FittedStock) -> Advice:
+    s_msy = stock.points["s_msy"].median if stock.points else None
+    if stock.settings.is_review:
+        return Advice(stock.status, s_msy, {}, None)
     chances: dict[float, float] = {}
     with suppress(InputError):
         recovery = at_each_rate(stock, build_scenario([stock]).finished()).summary()["p_recovery"]
         chances = dict(zip(stock.settings.rates, recovery, strict=True))
-    s_msy = stock.points["s_msy"].median if stock.points else None
     return Advice(stock.status, s_msy, chances, highest_rate(stock, list(chances.values()))[0])
 
 

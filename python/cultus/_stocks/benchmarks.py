@@ -99,7 +99,9 @@ def with_benchmarks(points: dict[str, Floats]) -> dict[str, Floats]:
 
 
 def estimates_of(draws: dict[str, Floats]) -> dict[str, Estimate]:
-    return {name: estimate(own) for name, own in draws.items()} if is_viable(draws) else {}
+    """A curve that only levels off has no `s_max`."""
+    finite = {name: own for name, own in draws.items() if not np.isinf(own).all()}
+    return {name: estimate(own) for name, own in finite.items()} if is_viable(draws) else {}
 
 
 def estimate(draws: Floats) -> Estimate:

@@ -28,7 +28,9 @@ _EXACT = caution(
 )
 
 
-def usual_model(cyclic: bool) -> str:
+def usual_model(cyclic: bool, *, drifts: bool = True) -> str:
+    if not drifts:
+        return "larkin" if cyclic else "ricker_ar1"
     return "larkin_drift" if cyclic else "ricker_drift"
 
 
@@ -80,10 +82,16 @@ def _without_excluded(runs: pl.DataFrame, history: History) -> pl.DataFrame:
 
 
 def chosen_plan(
-    history: History, model: str | None, priors: Mapping[str, str] | None, cyclic: bool
+    history: History,
+    model: str | None,
+    priors: Mapping[str, str] | None,
+    cyclic: bool,
+    *,
+    drifts: bool = True,
 ) -> tuple[Plan, list[str]]:
     """The first model that can be fitted, and why each that would suit better cannot."""
-    models = [model] if model else dict.fromkeys(map(usual_model, (cyclic, False)))
+    usual = (usual_model(own, drifts=drifts) for own in (cyclic, False))
+    models = [model] if model else dict.fromkeys(usual)
     rejected: list[str] = []
     for name in models:
         for exact in (False, True)[: 1 + (history.runs is not None)]:

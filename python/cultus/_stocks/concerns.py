@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from cultus._stocks.benchmarks import Benchmarks, parents_of
 from cultus._stocks.choice import usual_model
 from cultus._stocks.fitted import FittedStock
 from cultus._stocks.history import USUAL_GENERATION
+from cultus._stocks.known_errors import known_errors
 from cultus._stocks.zeros import about_last_zeros, about_zeros
 
 FEW_BROODS = 20
@@ -122,6 +124,7 @@ _RUNS_OF_LUCK = caution(
     title="Good and bad years come in runs, which this model lacks.",
     advice="Its intervals may be too small. The model 'ricker_drift' allows for them.",
 )
+RECENT_CHANGE = serious("recent_change", title="Recent broods have left the curve.")
 _EXCLUDED = note("broods_excluded", title="Some broods were left out, as asked.")
 _Concerns = Iterator[tuple[Notice, str]]
 
@@ -150,6 +153,8 @@ def _counts(stock: FittedStock) -> _Concerns:
         yield _SCALED, ""
     if stock.why_no_fit:
         yield NO_CURVE, stock.why_no_fit
+    elif stock.history.counts.fish["recruits"] or stock.reference:
+        yield from ((own, own.detail) for own in known_errors(stock.history))
     if excluded := stock.history.excluded:
         yield _EXCLUDED, f"They are those of {spans(excluded)}."
     if (ratio := _run_per_spawner(stock)) is not None and ratio < _NEXT_TO_NO_CATCH:
@@ -247,10 +252,22 @@ def about_projection(stock: FittedStock, is_focal: bool) -> Iterator[Notice]:
     """Without drift a projection soon returns to the long-term curve, which may no longer hold."""
     if not (found := stock.reference) or found.model.drifts:
         return
-    from scipy.stats import kendalltau
-
     advised = usual_model(bool(stock.dominant_year) or found.model.is_cyclic)
     yield _CONSTANT.about(stock.stock, f"Fit {advised!r}, in which productivity drifts.")
+    for stage, ratio, account in recent_changes(found):
+        key = join_key([*["companions", stock.stock] * (not is_focal), stage, "productivity"])
+        text = (
+            f"{account} The scenario assumes a return to the curve, so may be too "
+            f"{'hopeful' if ratio < 1 else 'gloomy'}. To see what follows if the change lasts, "
+            f"set {key}={ratio:.2g}."
+        )
+        yield replace(RECENT_CHANGE.about(stock.stock, text), until=key)
+
+
+def recent_changes(found: Posterior) -> Iterator[tuple[str, float, str]]:
+    """Each stage whose last broods have left the curve: their ratio to it, and that in words."""
+    from scipy.stats import kendalltau
+
     for stage in found.stages:
         years, errors = found.residuals(stage)
         ratio = float(np.exp(errors[-_RECENT_BROODS:].mean()))
@@ -258,12 +275,8 @@ def about_projection(stock: FittedStock, is_focal: bool) -> Iterator[Notice]:
         most = 1.25 if kendalltau(years, errors).pvalue < 0.05 else 1.5
         if not 1 / most < ratio < most:
             years = years[-_RECENT_BROODS:]
-            key = join_key([*["companions", stock.stock] * (not is_focal), stage, "productivity"])
-            text = (
+            account = (
                 f"The last {len(years)} broods ({years[0]}-{years[-1]}) made {ratio:.2g} times the "
-                f"{stage} that the curve predicts. The scenario assumes a return to the curve, so "
-                f"may be too {'hopeful' if ratio < 1 else 'gloomy'}. To see what follows if the "
-                f"change lasts, set {key}={ratio:.2g}."
+                f"{stage} that the curve predicts."
             )
-            title = "Recent broods have left the curve."
-            yield serious("recent_change", text, stock.stock, title, until=key)
+            yield stage, ratio, account

@@ -39,15 +39,17 @@ def fit(
     """Fits a recruitment model to one stock.
 
     A brood table's counts are taken as exact. A run table gets the state-space fit, which allows
-    for their errors, if the model is "ricker", "ricker_ar1" or "ricker_drift".
+    for their errors, if the model is "ricker", "ricker_ar1", "ricker_drift", "beverton_holt" or
+    "beverton_holt_ar1".
 
     Args:
         table: A table from `read_broods` or `read_runs`, or anything that they read.
         stock: The stock's name or an unambiguous part of it, where the table holds several.
         model: "ricker_drift" for forecasts, with "larkin_drift" and "hassell_drift". With constant
-            productivity, "ricker", "ricker_ar1", "ricker_cycle", "larkin", "beverton_holt" or
-            "depensatory_beverton_holt". For two stages, "smolts_ricker_drift", or without drift
-            "smolts_ricker", "smolts_beverton_holt" or "smolts_depensatory_beverton_holt".
+            productivity, "ricker", "ricker_ar1", "ricker_cycle", "larkin", "beverton_holt",
+            "beverton_holt_ar1" or "depensatory_beverton_holt". For two stages,
+            "smolts_ricker_drift", or without drift "smolts_ricker", "smolts_beverton_holt" or
+            "smolts_depensatory_beverton_holt".
         priors: In place of the defaults, as in `{"log_alpha": "normal(1.5, 0.5)"}`. In fish.
         smolt_shift: The years from a brood to the row that holds its smolts: 0 where rows are
             brood years, 2 where they are the years in which smolts of age 1 migrated.

@@ -190,7 +190,9 @@ def fitted_stock(history: History, settings: Settings) -> FittedStock:
         return _with_status(stock)
     cyclic = bool(stock.dominant_year)
     try:
-        plan, stock.rejected_models = chosen_plan(history, settings.model, None, cyclic)
+        plan, stock.rejected_models = chosen_plan(
+            history, settings.model, None, cyclic, drifts=not settings.is_review
+        )
     except InputError as error:
         stock.why_no_fit = str(error)
         return _with_status(stock)
@@ -212,5 +214,6 @@ def with_draws(stock: FittedStock, found: Posterior, *, as_drawn: bool = False) 
 
 
 def _with_status(stock: FittedStock) -> FittedStock:
-    stock.statuses = statuses(stock.spawners, stock.history.for_trends, stock.criteria)
+    if not stock.settings.is_review:
+        stock.statuses = statuses(stock.spawners, stock.history.for_trends, stock.criteria)
     return stock

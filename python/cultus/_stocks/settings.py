@@ -21,7 +21,9 @@ from cultus._tables.by_stock import (
     given_benchmarks,
 )
 
-MODELS = ("ricker_drift", "larkin_drift", "ricker_ar1", "ricker", "larkin")
+_RICKERS = ("ricker_drift", "larkin_drift", "ricker_ar1", "ricker", "larkin")
+MODELS = (*_RICKERS, "beverton_holt_ar1", "beverton_holt")
+POLICIES = ("canada", "alaska")
 RATES = tuple(step / 20 for step in range(17))
 _MOST_RATES = 101
 _MOST_TRIALS = 1_000_000
@@ -45,6 +47,12 @@ class Settings(Standard):
     en_route_mortality: float = 0.0
     absolute: bool = True
     rough_counts: bool = False
+    policy: str = "canada"
+
+    @property
+    def is_review(self) -> bool:
+        """Whether it is Alaska's review of a goal, which has no status and no projection."""
+        return self.policy == "alaska"
 
 
 def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
@@ -125,7 +133,8 @@ _SHARED: dict[str, Callable[[Any], Any]] = {
     "years": lambda value: whole_number("years", value, 1, 100),
     "probability": _probability,
     "extra_risk": lambda value: proportion("extra_risk", value),
-    "curve": lambda value: one_of("curve", value, CURVES),
+    "curve": lambda value: str(one_of("curve", value, CURVES)),
+    "policy": lambda value: one_of("policy", value, POLICIES),
     "future": lambda value: one_of("future", value, FUTURES),
     "harvest_rate_sd": lambda value: number("harvest_rate_sd", value, 0, 0.5),
     "trials": lambda value: whole_number("trials", value, 100, _MOST_TRIALS),

@@ -96,7 +96,8 @@ def weighed(stock: FittedStock) -> tuple[list[Notice], list[Doubt]]:
             if asked != plain:
                 shown, after = (advice_of(replace(own, settings=asked)) for own in (whole, without))
             odd = " ".join(suspects[year] for year in tried)
-            notices.append(_DECISIVE.about(stock.stock, f"{odd} {_without(tried, shown, after)}"))
+            other = _without(tried, shown, after, not asked.is_review)
+            notices.append(_DECISIVE.about(stock.stock, f"{odd} {other}"))
             doubts.append(Doubt(tried, after))
     for year in sorted(set(years).difference(*(doubt.years for doubt in doubts))):
         text = f"{suspects[year]} Check that count, though the advice does not rest on it alone."
@@ -126,11 +127,11 @@ def _differs(before: Advice, after: Advice) -> bool:
     return before.status != after.status or _smsy_differs(before, after) or other_rate
 
 
-def _without(years: tuple[int, ...], before: Advice, after: Advice) -> str:
+def _without(years: tuple[int, ...], before: Advice, after: Advice, has_status: bool) -> str:
     def but(new: str, old: str) -> str:
         return f"still {old}" if new == old else f"{new}, not {old}"
 
-    parts = [f"the status is {but(after.status, before.status)}"]
+    parts = [f"the status is {but(after.status, before.status)}"] * has_status
     if _smsy_differs(before, after):
         new, old = (fish(own.s_msy) if own.s_msy else "unknown" for own in (after, before))
         parts.append(f"Smsy is {but(new, old)}")

@@ -33,6 +33,7 @@ CLASSES = {
     "Hindcast": ("hindcast", ()),
     "MixedFishery": ("mixed", ()),
     "Result": ("result", ("strategies", "seed", "trial_count")),
+    "SavedAssessment": ("saved_assessment", ("stocks", "version")),
     "Scenario": ("scenario", ("stock", "first_year", "years")),
     "SearchResult": ("search", ("best", "nearest", "strategy", "result")),
 }

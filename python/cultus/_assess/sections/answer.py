@@ -31,7 +31,7 @@ class StockAnswer(NamedTuple):
 
 def answer(found: Findings) -> StockAnswer:
     status = found.status
-    cards = [_status_card(found), _rate_card(found), _catch_card(found), _goal_card(found)]
+    cards = [_status_card(found), _rate_card(found), _catch_card(found), goal_card(found)]
     headline, rest = _headline(found), _second_sentence(found, _goal_clause(found))
     # Whoever gives a goal has asked about it, but a red status is the more urgent news.
     if found.goals and found.goals.current and status in ("amber", "green"):
@@ -42,12 +42,12 @@ def answer(found: Findings) -> StockAnswer:
         status_kind(status),
         status.capitalize(),
         headline,
-        " ".join([rest, *_other_answers(found)]),
+        " ".join([rest, *other_answers(found)]),
         [card for card in cards if card],
     )
 
 
-def _other_answers(found: Findings) -> Iterator[str]:
+def other_answers(found: Findings) -> Iterator[str]:
     """What the advice rests on, where it would be another without that."""
     outlook = found.outlook
     if outlook and found.futures_differ:
@@ -67,6 +67,9 @@ def _broods(doubt: Doubt) -> str:
 
 
 def _advice_without(found: Findings, advice: Advice) -> Iterator[str]:
+    if found.settings.is_review:
+        yield f"Smsy is {fish(advice.s_msy) if advice.s_msy else 'unknown'}"
+        return
     yield f"it is {'still ' * (advice.status == found.status)}{advice.status}"
     if advice.s_msy and found.points and fish(advice.s_msy) != fish(found.points["s_msy"].median):
         yield f"Smsy is {fish(advice.s_msy)}"
@@ -234,7 +237,7 @@ def _catch_card(found: Findings) -> Card | None:
     )
 
 
-def _goal_card(found: Findings) -> Card | None:
+def goal_card(found: Findings) -> Card | None:
     if not (goal := found.goal_range):
         return None
     if found.percentiles:
@@ -243,6 +246,8 @@ def _goal_card(found: Findings) -> Card | None:
     else:
         s_msy = fish(found.points["s_msy"].median)
         meaning = f"The best catch comes from {s_msy} spawners (Smsy)."
+        if found.settings.is_review and found.goals:
+            meaning = f"From the yield profile for {found.goals.percent}% of MSY."
         if found.beyond_counts:
             meaning = f"Untested: Smsy, {s_msy}, is above any count."
         if found.plain_s_msy_if_apart and found.goals and (plain := found.goals.plain_range):

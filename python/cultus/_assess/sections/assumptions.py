@@ -29,10 +29,16 @@ def assumptions_section(found: Findings, notes: list[Notice]) -> Section | None:
 
 def _model(found: Findings, fitted: Fitted) -> _Facts:
     curve = "Larkin's curve" if "larkin" in fitted.model else "Ricker's curve"
+    curve = "Beverton and Holt's curve" if "beverton_holt" in fitted.model else curve
     text = f"{curve}, fitted to {len(fitted.years)} broods from {fitted.years[0]} to "
     text += f"{fitted.years[-1]} ({fitted.model}). "
     if found.settings.model:
         text += "It was asked for."
+    elif not fitted.drifts:
+        text += (
+            "Productivity is constant, as in Alaska's reviews. An assessment under Canada's policy "
+            "lets it drift, which usually gives a higher Smsy."
+        )
     else:
         text += (
             "Productivity drifts, because on real stocks a constant curve's forecasts prove far "
@@ -82,7 +88,11 @@ def _counts(found: Findings) -> _Facts:
         common = [f"{percent(p)} at age {age}" for age, p in found.ages.items() if p >= 0.005]
         source = "as given" if found.settings.ages else "as in the table"
         text = f"The ages at return, {source}, are {listing(common)}. {text}"
-    yield "Ages", text
+    if found.ages or not found.settings.is_review:
+        yield "Ages", text
+    if found.settings.is_review:
+        yield from _of_review(found)
+        return
     text = "The counts are taken as an index, or a part of a unit, so their size is not judged."
     if found.is_absolute:
         text = "The counts are taken to be of a whole conservation unit, and of wild fish."
@@ -91,6 +101,13 @@ def _counts(found: Findings) -> _Facts:
     if 0 in found.spawners.values():
         text += " In means and trends, a count of zero stands as one fish."
     yield "Status", text
+
+
+def _of_review(found: Findings) -> _Facts:
+    text = "The goal is taken to count the same fish as the table's escapements."
+    if (share := found.history.counts.female_share) < 1:
+        text += f" Those are females, who are {percent(share)} of the escapement."
+    yield "Goal", f"{text} Only the Department or the Board of Fisheries can set a goal."
 
 
 def _projection(found: Findings, outlook: Outlook) -> _Facts:

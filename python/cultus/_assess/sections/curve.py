@@ -131,9 +131,10 @@ def _points_table(found: Findings, fitted: Fitted) -> ReportTable:
     rows = [
         Row([Cell(*words), *(s.estimated(p.estimates[n], share=n == "u_msy") for _, p in columns)])
         for n, words in _POINTS.items()
-        if columns
+        if columns and all(n in p.estimates for _, p in columns)
+        if not (n == "s_gen" and found.settings.is_review)
     ]
-    if found.points and not found.settings.benchmarks:
+    if found.points and found.statuses and not found.settings.benchmarks:
         notes.append("The lower benchmark is Sgen, and the upper is 80% of Smsy, or Sgen if more.")
     if (fitted_pair := found.fitted_benchmarks) and (given := found.settings.benchmarks):
         notes.append(

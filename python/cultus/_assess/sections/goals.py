@@ -6,6 +6,7 @@ from cultus._assess.findings import Findings
 from cultus._assess.goals import Goals, Trial
 from cultus._assess.percentiles import PercentileGoal
 from cultus._assess.sections import words as s
+from cultus._assess.sections.escapements import record_sentence
 from cultus._base.numbers import chance, exact, exact_percent, fish, fish_range, percent
 from cultus._document.blocks import Section
 from cultus._document.charts import Chart, Picture
@@ -14,7 +15,6 @@ from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._fit.profiles import PERCENTS
 
 _TITLE = "Escapement goal"
-_RECENT_RUNS = 10
 _DASHES = {90: "", 80: "thin dashed", 70: "thin dotted"}
 
 
@@ -29,7 +29,7 @@ def goal_section(found: Findings) -> Section | None:
         )
     text = [_about_percentiles(found, found.percentiles)] if found.percentiles else []
     if (goal := found.settings.goal) and found.spawners:
-        text.append(f"The current goal of {exact(*goal)} was reached in {_met(found, goal[0])}.")
+        text.append(f"The current goal is {exact(*goal)}. {record_sentence(found)}")
     return s.section("goal", _TITLE, text) if text else None
 
 
@@ -84,18 +84,10 @@ def _about_ranges(found: Findings, goals: Goals) -> list[str]:
     if current := goals.current:
         paragraphs.append(
             f"The current goal of {exact(*current.spawners)} should give about "
-            f"{percent(current.share_of_best)} of the greatest sustained catch. It was reached in "
-            f"{_met(found, current.spawners[0])}."
+            f"{percent(current.share_of_best)} of the greatest sustained catch. "
+            + record_sentence(found)
         )
     return paragraphs
-
-
-def _met(found: Findings, least: float) -> str:
-    line = found.dominant_year
-    counts = [n for y, n in sorted(found.spawners.items()) if not line or (y - line) % 4 == 0]
-    counts = counts[-_RECENT_RUNS:]
-    years = "dominant years" if line else "years counted"
-    return f"{sum(count >= least for count in counts)} of the last {len(counts)} {years}"
 
 
 def _chart(found: Findings, goals: Goals, title: str) -> Chart:

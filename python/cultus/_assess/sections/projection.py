@@ -1,15 +1,11 @@
 """The sections on the history with its projection, and on probability against rate."""
 
 import math
-from collections.abc import Mapping
-
-import numpy as np
 
 from cultus._assess import tables
 from cultus._assess.findings import Findings
 from cultus._assess.outlook import DECLINE, Outlook
 from cultus._assess.sections import words as s
-from cultus._base.arrays import Floats
 from cultus._base.numbers import chance, exact, exact_percent, fish, fish_range, percent
 from cultus._document.blocks import Section
 from cultus._document.charts import Chart, Picture
@@ -22,6 +18,7 @@ _STYLES = {
     "p_recovery": "green",
     "p_above_lower": "red dashed",
     "p_goal": "purple thin",
+    "p_within_goal": "purple thin",
     "p_increase": "grey dotted",
 }
 _MOST_ROWS = 11
@@ -35,12 +32,6 @@ def history_section(found: Findings) -> Section | None:
     pictures = [_spawners(found), *([_rates(found)] if len(found.rates) > 4 else [])]
     title = "History and projection" if found.outlook else "History"
     return s.section("history", title, pictures=pictures)
-
-
-def _by_year(found: Findings, values: Mapping[int, float]) -> tuple[list[int], Floats]:
-    """With NaN in each gap, which breaks a line."""
-    years = [own.year for own in found.statuses]
-    return years, np.array([values.get(year, np.nan) for year in years])
 
 
 def _chart_years(found: Findings) -> tuple[int, int]:
@@ -57,7 +48,7 @@ def _spawners(found: Findings) -> Picture:
     is_wide = max(shown) > s.LOG_CONTRAST * min((fish for fish in shown if fish), default=1)
     scale = log_scale(title, shown) if is_wide else linear_scale(title, max(shown))
     chart = Chart(year_scale(*_chart_years(found)), scale)
-    chart.line(*_by_year(found, counts), "grey hair")
+    chart.line(*s.by_year(found, counts), "grey hair")
     counted = found.history.spawners
     for years, style, label in (
         ([year for year in counts if year in counted], "ink small", "Counted"),
@@ -68,10 +59,10 @@ def _spawners(found: Findings) -> Picture:
     series = LogSeries.of(counts, 1)
     if len(s.last_generation(found)) > 1:
         means = {y: math.exp(m) for y in counts if (m := series.mean(y, found.generation))}
-        chart.line(*_by_year(found, means), "ink thin", "Mean of a generation")
+        chart.line(*s.by_year(found, means), "ink thin", "Mean of a generation")
     if goal:
         name = "Current goal" if found.settings.goal else "Goal from percentiles"
-        _goal(chart, goal, name)
+        s.draw_goal(chart, goal, name)
     for level, style, label in levels:
         chart.level(level, style, label)
     caption = f"Every count from {min(counts)} to {max(counts)}."
@@ -82,13 +73,6 @@ def _spawners(found: Findings) -> Picture:
     if is_wide and 0 in counts.values():
         caption += " Counts of zero stand on the axis."
     return chart.picture(caption, f"{title} of {found.stock} by year, from {min(counts)}.")
-
-
-def _goal(chart: Chart, goal: tuple[float, float], name: str) -> None:
-    if goal[0] == goal[1]:
-        chart.level(goal[0], "purple thin", name)
-    else:
-        chart.band([chart.x.low, chart.x.high], [goal[0]] * 2, [goal[1]] * 2, "purple", name)
 
 
 def _levels(found: Findings) -> list[tuple[float, str, str]]:
@@ -122,7 +106,7 @@ def _fans(chart: Chart, outlook: Outlook) -> str:
 def _rates(found: Findings) -> Picture:
     name = s.rate_name(found)
     chart = Chart(year_scale(*_chart_years(found)), share_scale(name.capitalize()))
-    chart.line(*_by_year(found, found.rates), "grey hair")
+    chart.line(*s.by_year(found, found.rates), "grey hair")
     tips = [f"{year}: {percent(rate)}" for year, rate in found.rates.items()]
     chart.dots(list(found.rates), list(found.rates.values()), tips, "ink small")
     caption = "The catch over the run."
@@ -172,7 +156,11 @@ def _outcomes(found: Findings, outlook: Outlook) -> dict[str, tuple[str, str]]:
     outcomes = {
         "p_recovery": (f"Above {names[1].removeprefix('the ')}", high),
         "p_above_lower": (f"Above {names[0].removeprefix('the ')}", low),
-        "p_goal": ("Reaches the goal", exact(goal[0])),
+        **(
+            {"p_within_goal": ("Within the goal", exact(*goal)), "p_above_goal": ("Above it", "")}
+            if goal[1] > goal[0]
+            else {"p_goal": ("Reaches the goal", exact(goal[0]))}
+        ),
         "p_increase": ("Growth", f"above {fish(today)}"),
         "p_decline": ("Decline", f"beyond {percent(DECLINE)}"),
     }
@@ -200,7 +188,7 @@ def _chances(found: Findings, outlook: Outlook) -> Picture | None:
                 left_out.append(f" “{name}” is {chance(own[0])} at every rate.")
             else:
                 chart.line(rates, own, _STYLES[column], f"{name} ({level})")
-    if len(left_out) == len(_STYLES.keys() & set(outlook.table.columns)):
+    if len(left_out) == len(_STYLES.keys() & _outcomes(found, outlook).keys()):
         return None
     if (highest := outlook.highest) is not None:
         point = [highest], [outlook.at(highest)["p_recovery"]]

@@ -1,14 +1,18 @@
 """The phrases and the layout that several sections use."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from cultus._assess.findings import Findings
+from cultus._base.arrays import Floats
 from cultus._base.numbers import exact, fish, fish_range, percent
 from cultus._base.text import span as span
 from cultus._document.blocks import Block, Section
-from cultus._document.charts import Picture
+from cultus._document.charts import Chart, Picture
 from cultus._document.tables import Cell, ReportTable, number_cell
 from cultus._stocks.benchmarks import Estimate
+from cultus._stocks.rapid_status import years_with_runs
 
 LOG_CONTRAST = 25
 """A chart of counts that differ by more than this factor has a log scale."""
@@ -23,6 +27,20 @@ def section(
     tables: Sequence[ReportTable] = (),
 ) -> Section:
     return Section(name, title, [*text, list(pictures), *tables], f"part-{name}")
+
+
+def by_year(found: Findings, values: Mapping[int, float]) -> tuple[list[int], Floats]:
+    """With NaN in each gap, which breaks a line."""
+    step = years_with_runs(found.spawners, found.generation)[1]
+    years = list(range(min(found.spawners), max(found.spawners) + 1, step))
+    return years, np.array([values.get(year, np.nan) for year in years])
+
+
+def draw_goal(chart: Chart, goal: tuple[float, float], name: str) -> None:
+    if goal[0] == goal[1]:
+        chart.level(goal[0], "purple thin", name)
+    else:
+        chart.band([chart.x.low, chart.x.high], [goal[0]] * 2, [goal[1]] * 2, "purple", name)
 
 
 def estimated(value: Estimate, *, share: bool = False) -> Cell:

@@ -1,0 +1,24 @@
+"""Where the hindcast shows that the models err, for a kind of stock."""
+
+from collections.abc import Iterator
+
+from cultus._base.notices import Notice, serious
+from cultus._stocks.history import History
+from cultus._tables.species import CHINOOK
+
+CHINOOK_RECRUITS_RATIO = 1.66
+"""The `recruits_ratio` of `ricker_drift` for Chinook. A test holds it to docs/hindcast.md."""
+
+_CHINOOK = serious(
+    "chinook_too_hopeful",
+    title="Spawner-recruit curves have forecast too many Chinook.",
+    detail=f"In tests on real Chinook stocks, the usual model typically forecast "
+    f"{CHINOOK_RECRUITS_RATIO:.1f} times the recruits that came from the next twelve broods.",
+    advice="No figure here is corrected for that, so runs, catches and chances of recovery that "
+    "come from the curve may well be too high.",
+)
+
+
+def known_errors(history: History) -> Iterator[Notice]:
+    if history.species == CHINOOK:
+        yield _CHINOOK
