@@ -56,6 +56,7 @@ nav:
   - Jobs:
       - Assess recovery: assessments.md
       - Review an escapement goal: goals.md
+      - See what changed since last year: changes.md
       - Find a stock's status: status.md
       - Choose a harvest control rule: decisions.md
       - Evaluate a mixed-stock fishery: mixed-stocks.md

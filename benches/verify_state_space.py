@@ -30,7 +30,7 @@ def simulated(
     sample_size: int = 50,
     curve: str = "ricker",
 ) -> tuple[pl.DataFrame, dict[str, float], dict[str, np.ndarray]]:
-    """A run table of a stock with autocorrelated noise, its parameters, and its true fish by year."""
+    """A run table of a stock with runs of luck, its parameters, and its true fish by year."""
     random = np.random.default_rng(seed)
     log_alpha, beta = random.uniform(1, 2), 1 / random.lognormal(np.log(20_000), 0.5)
     sigma, rho = random.uniform(0.3, 0.7), random.uniform(0, 0.6)

@@ -111,15 +111,15 @@ def stock_changes(before: Snapshot, old: str, after: Snapshot, new: str) -> Stoc
     sides = (before, old), (after, new)
     others = [Change("stock", "name", old, new)] * (old != new)
     was, now = (own.rows("summary", stock).row(0, named=True) for own, stock in sides)
+    judged = after.rows("status", new).filter(year=was["year"] or 0)["status"]
+    if len(judged) and was["status"] and was["year"] != now["year"]:
+        others.append(Change("status", "earlier_year_status", was["status"], judged[0]))
     others += [
         Change(topic, name, was[name], now[name])
         for topic, names in TOPICS.items()
         for name in names
         if (was[name], now[name]) != (None, None)
     ]
-    judged = after.rows("status", new).filter(year=was["year"] or 0)["status"]
-    if len(judged) and was["status"] and was["year"] != now["year"]:
-        others.append(Change("status", "earlier_year_status", was["status"], judged[0]))
     others += _chances(*(own.rows("projections", stock) for own, stock in sides), was=was)
     others += _options(before, old, after, new)
     serious = [

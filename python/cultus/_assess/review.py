@@ -9,8 +9,10 @@ from typing import Any
 
 from cultus._base import defaults
 from cultus._base.errors import InputError
-from cultus._base.notices import Notice, note, warn
-from cultus._base.text import option
+from cultus._base.notices import Notice, caution, note, warn
+from cultus._base.numbers import fish
+from cultus._base.text import option, spans
+from cultus._stocks.benchmarks import parents_of
 from cultus._stocks.concerns import RECENT_CHANGE, recent_changes
 from cultus._stocks.fitted import FittedStock
 from cultus._stocks.settings import Settings
@@ -50,6 +52,12 @@ _RECENT = replace(
     advice="The yields here are those of the whole record. To see Smsy at today's productivity, "
     f"set {option('model')} to ricker_drift.",
 )
+_FAR_ABOVE = 1.25
+_UNTESTED = caution(
+    "escapements_beyond_curve",
+    title="Recent escapements are well above any whose returns are in.",
+    advice="Their returns could move Smsy and the goal.",
+)
 
 
 def review_options(given: dict[str, Any]) -> dict[str, Any]:
@@ -75,7 +83,12 @@ def in_review(notices: Iterable[Notice]) -> list[Notice]:
 
 
 def about_recent_broods(stock: FittedStock) -> Iterator[Notice]:
-    """A constant curve hides a change in productivity, which a goal's yields depend on."""
-    if stock.reference and not stock.reference.model.drifts:
-        for _, _, account in recent_changes(stock.reference):
-            yield _RECENT.about(stock.stock, account)
+    """What the curve does not yet show: a change in productivity, or much larger escapements."""
+    if not (found := stock.reference):
+        return
+    for _, _, account in () if found.model.drifts else recent_changes(found):
+        yield _RECENT.about(stock.stock, account)
+    most, last = parents_of(found).max(), found.curves[0].part.years[-1]
+    if years := [y for y, n in stock.spawners.items() if y > last and n > _FAR_ABOVE * most]:
+        text = f"They are those of {spans(years)}. The most that was fitted is {fish(most)}."
+        yield _UNTESTED.about(stock.stock, text)

@@ -44,3 +44,24 @@ test_that("saved objects open again", {
 test_that("an object from saveRDS says what to do", {
   expect_refused(summary(unserialize(serialize(fit, NULL))), "save_result")
 })
+
+test_that("a saved assessment is compared with a new one", {
+  opened <- load_result(path <- save_result(found, tempfile(fileext = ".cultus")))
+  expect_identical(summary(opened), summary(found))
+  revised <- broods
+  revised$spawners[revised$brood_year == 2023] <- 500
+  for (since in list(path, opened)) {
+    again <- quietly(assess(revised[1:3], since = since))
+    counts <- get_table(again, "count_changes")
+    expect_equal(counts$after[counts$change == "revised"], 500)
+  }
+})
+
+test_that("Alaska's review has the years against the goal, and no status", {
+  review <- quietly(assess(broods, policy = "alaska", goal = c(500, 1000)))
+  expect_true(is.na(summary(review)$status))
+  expect_equal(summary(review)$years_above, sum(tail(broods$spawners, 10) > 1000))
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_identical(plot(review), review)
+})

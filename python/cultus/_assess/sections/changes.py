@@ -6,7 +6,7 @@ from typing import Any
 
 from cultus._assess.changes import Change, CountChange, StockChanges, change_tables
 from cultus._assess.sections import words as s
-from cultus._base.numbers import chance, exact_percent, fish, percent, points
+from cultus._base.numbers import chance, exact_percent, fish, fish_range, percent, points
 from cultus._base.text import listing, spans, spoken
 from cultus._document.blocks import Section
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
@@ -111,6 +111,14 @@ def _moved(subject: str, change: Change | None, words: Callable[[Any], str]) -> 
         yield f"{subject} {state}."
 
 
+def _goal(advice: Mapping[str, Change]) -> Change | None:
+    if "goal_lower" not in advice:
+        return None
+    ends = zip(advice["goal_lower"][2:], advice["goal_upper"][2:], strict=True)
+    before, after = (None if low is None else fish_range(low, high, 3) for low, high in ends)
+    return Change("advice", "goal", before, after)
+
+
 def _about_answer(changes: StockChanges) -> Iterator[str]:
     status, advice = changes.on("status"), changes.on("advice")
     yield from _moved("The status", status.get("status"), str)
@@ -119,16 +127,17 @@ def _about_answer(changes: StockChanges) -> Iterator[str]:
             f"By today's counts and benchmarks, the status of {status['year'].before} is "
             f"{then.after}, so the earlier verdict has itself changed."
         )
-    yield from _moved("Smsy", changes.on("benchmark").get("s_msy"), _fish)
-    if "goal_lower" in advice:
-        ends = zip(advice["goal_lower"][2:], advice["goal_upper"][2:], strict=True)
-        ranges = [None if low is None else f"{_fish(low)} to {_fish(high)}" for low, high in ends]
-        yield from _moved("The suggested goal", Change("", "", *ranges), str)
+    fitted = changes.on("benchmark")
+    for side in ("lower", "upper"):
+        yield from _moved(f"The {side} benchmark", fitted.get(side), _fish)
+    yield from _moved("Smsy", fitted.get("s_msy"), _fish)
+    yield from _moved("The suggested goal", _goal(advice), str)
     yield from _moved("The highest exploitation rate", advice.get("highest_rate"), rate_in_words)
 
 
 def _about_the_rest(changes: StockChanges) -> Iterator[str]:
-    if renamed := changes.on("stock").get("name"):
+    renamed = changes.on("stock").get("name")
+    if renamed and not changes.source.startswith(renamed.before):
         yield f"The stock was then named {renamed.before}."
     if options := changes.on("option").values():
         parts = (
@@ -197,12 +206,8 @@ def _count_row(own: CountChange) -> Row:
 
 
 def overview_section(stocks: Mapping[str, StockChanges], links: Mapping[str, str]) -> Section:
-    shown = {
-        "status": "status",
-        "s_msy": "benchmark",
-        "goal_lower": "advice",
-        "highest_rate": "advice",
-    }
+    shown = {"status": "status", "s_msy": "benchmark"}
+    shown |= dict.fromkeys(("goal_lower", "goal_upper", "highest_rate"), "advice")
     header = [Cell("Stock"), number_cell("Years added"), number_cell("Years revised")]
     header += [number_cell(_FIGURES[name][0]) for name in shown]
     rows = []

@@ -117,7 +117,8 @@ def _points_table(found: Findings, fitted: Fitted) -> ReportTable:
             (number_cell("Latest productivity", f"{fitted.years[-1]} brood"), fitted.now)
         )
     if fitted.model != "ricker":
-        columns.append((number_cell("Plain Ricker", "constant productivity"), fitted.plain))
+        how = "constant productivity" if fitted.drifts else "independent errors"
+        columns.append((number_cell("Plain Ricker", how), fitted.plain))
     notes = [f"Each is a median with its 80% interval, on the {found.settings.curve} curve."]
     # Where many draws have no Smsy, that of the rest would mislead.
     kept = [(name, p) for name, p in columns if p.failing < (0.2 if p is fitted.now else 0.5)]

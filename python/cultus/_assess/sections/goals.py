@@ -50,23 +50,23 @@ def _about_percentiles(found: Findings, goal: PercentileGoal) -> str:
 
 def _about_ranges(found: Findings, goals: Goals) -> list[str]:
     required, word = exact_percent(found.settings.probability), s.spawners_word(found)
-    text = ""
+    text, best = "", s.best_catch(found)
     if goals.percent != max(PERCENTS) and goals.ranges[max(PERCENTS), found.settings.probability]:
         text = (
-            f"The chance of getting 90% of the greatest sustained catch only just reaches "
+            f"The chance of getting 90% of {best} only just reaches "
             f"{required}, so the range for that is too narrow to rely on. "
         )
     elif goals.percent != max(PERCENTS):
         at, peak = goals.peaks[max(PERCENTS)]
         text = (
-            f"No escapement has a chance of {required} of giving 90% of the greatest sustained "
-            f"catch: the best is {chance(peak, found.settings.probability)}, at {fish(at)} {word}. "
+            f"No escapement has a chance of {required} of giving 90% of {best}: "
+            f"the best is {chance(peak, found.settings.probability)}, at {fish(at)} {word}. "
         )
     if goals.supported:
         text += (
             f"Escapements of {fish_range(*goals.supported.spawners)} have a chance of {required} "
             f"or more of giving {goals.percent}% of "
-            f"{'that catch' if text else 'the greatest sustained catch'}. "
+            f"{s.best_catch(found, 'that catch') if text else best}. "
         )
     text += (
         f"That is on the {found.settings.curve} curve, at the stock's average productivity"
@@ -84,8 +84,7 @@ def _about_ranges(found: Findings, goals: Goals) -> list[str]:
     if current := goals.current:
         paragraphs.append(
             f"The current goal of {exact(*current.spawners)} should give about "
-            f"{percent(current.share_of_best)} of the greatest sustained catch. "
-            + record_sentence(found)
+            f"{percent(current.share_of_best)} of {best}. " + record_sentence(found)
         )
     return paragraphs
 
@@ -102,14 +101,15 @@ def _chart(found: Findings, goals: Goals, title: str) -> Chart:
 
 
 def _yield(found: Findings, goals: Goals) -> Picture:
-    chart, table = _chart(found, goals, "Chance of a good catch"), goals.profiles
+    title = "Optimal yield profiles" if found.settings.is_review else "Chance of a good catch"
+    chart, table = _chart(found, goals, title), goals.profiles
     chart.level(found.settings.probability, "ink hair")
     for share, dashes in _DASHES.items():
-        label = f"Over {share}% of the greatest"
+        label = f"Over {share}% of {s.best_catch(found, 'the greatest')}"
         chart.line(table["spawners"], table[f"yield_{share}"], f"blue {dashes}", label)
     return chart.picture(
-        "Yield profiles: the chance that an escapement, held year after year, gives most of the "
-        "greatest sustained catch.",
+        "Yield profiles: the chance that an escapement, held year after year, gives most of "
+        f"{s.best_catch(found)}.",
         "The yield profiles against spawners.",
     )
 
@@ -119,8 +119,8 @@ def _other_profiles(found: Findings, goals: Goals) -> Picture:
     chart.line(table["spawners"], table["overfishing_90"], "red", "Overfishing")
     chart.line(table["spawners"], table["recruitment_90"], "green dashed", "Large runs")
     return chart.picture(
-        "Overfishing is a catch under 90% of the greatest, for lack of spawners. Large runs are "
-        "over 90% of the most recruits that the stock can make.",
+        f"Overfishing is a catch under 90% of {s.best_catch(found, 'the greatest')}, for lack of "
+        "spawners. Large runs are over 90% of the most recruits that the stock can make.",
         "The overfishing and recruitment profiles against spawners.",
     )
 
@@ -128,7 +128,7 @@ def _other_profiles(found: Findings, goals: Goals) -> Picture:
 def _trials(found: Findings, goals: Goals) -> ReportTable:
     header = [
         Cell("Goal"),
-        number_cell("Share of the greatest catch", "median"),
+        number_cell(_share(found), "median"),
         number_cell("Chance of over 90% of it", "mean; at bounds"),
         number_cell("Chance of overfishing", "at the lower bound"),
     ]
@@ -142,6 +142,10 @@ def _trials(found: Findings, goals: Goals) -> ReportTable:
     name = f"{found.stock} profiles"
     notes = ["The download has every profile."]
     return ReportTable("How the goal performs", header, rows, notes, goals.profiles, name)
+
+
+def _share(found: Findings) -> str:
+    return f"Share of {s.best_catch(found, 'the greatest catch')}"
 
 
 def _trial(name: Cell, trial: Trial) -> Row:
@@ -159,7 +163,7 @@ def _trial(name: Cell, trial: Trial) -> Row:
 
 def _ranges(found: Findings, goals: Goals) -> ReportTable:
     probabilities = sorted({probability for _, probability in goals.ranges})
-    header = [Cell("Share of the greatest catch")]
+    header = [Cell(_share(found))]
     header += [number_cell(f"With a chance of {exact_percent(p)}") for p in probabilities]
     header.append(number_cell("Best chance", "and its spawners"))
     rows = []

@@ -21,6 +21,7 @@ from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._report.section import status_kind
 from cultus._stocks.rapid_status import UNKNOWN
 
+_APART = 1.2
 _NOTHING = number_cell("\N{EN DASH}")
 _PARAMETERS = {
     "log_alpha": ("ln(alpha)", "productivity of the median curve"),
@@ -59,11 +60,23 @@ def _findings(found: Findings) -> Iterator[str]:
             f"{percent(current.share_of_best)} of maximum sustained yield (MSY)."
         )
         yield f"It {where} Smsy, which is {fish(s_msy, beside=goal)}."
+        yield from _on_plain_ricker(found, s_msy)
     elif goal:
         why = "the curve gives no usable Smsy" if found.fitted else "no curve could be fitted"
         yield f"{found.name}: the yield of the goal of {exact(*goal)} is unknown, since {why}."
     text = _suggestion(found)
     yield f"{text[0].upper()}{text[1:]}." if goal else f"{found.name}: {text}."
+
+
+def _on_plain_ricker(found: Findings, s_msy: float) -> Iterator[str]:
+    """Many goals were set on that curve, so its verdict must not be missed."""
+    plain = found.fitted and found.fitted.plain.estimates.get("s_msy")
+    current = found.goals and found.goals.plain_current
+    if plain and current and not 1 / _APART < plain.median / s_msy < _APART:
+        yield (
+            f"On a plain Ricker curve, Smsy is {fish(plain.median)} and the goal should give "
+            f"{percent(current.share_of_best)} of MSY."
+        )
 
 
 def _suggestion(found: Findings) -> str:
@@ -80,7 +93,10 @@ def _suggestion(found: Findings) -> str:
         f"{exact_percent(found.settings.probability)} or more of giving {found.goals.percent}% of "
         f"{'MSY' if found.settings.goal else 'maximum sustained yield (MSY)'}"
     )
-    return text + ", though Smsy is above any escapement that was fitted" * found.beyond_counts
+    if found.beyond_counts:
+        return f"{text}, though Smsy is above any escapement that was fitted"
+    is_untested = bool(found.fitted and suggested[1] > found.fitted.parents.max())
+    return text + ", though the top of that range is above any that was fitted" * is_untested
 
 
 def _current_card(found: Findings) -> Card | None:

@@ -86,6 +86,11 @@ def last_generation(found: Findings) -> range:
     return range(last if is_line else last - found.generation + 1, last + 1)
 
 
+def best_catch(found: Findings, words: str = "the greatest sustained catch") -> str:
+    """Alaska's readers know it as MSY."""
+    return "MSY" if found.settings.is_review else words
+
+
 def rate_name(found: Findings) -> str:
     """Without a count of the catch, all that can be known is the share that did not spawn."""
     return "exploitation rate" if found.history.harvest else "share of the run that did not spawn"
