@@ -3,7 +3,6 @@ from . import plots as plots
 from . import predators as predators
 from ._assess.public import Assessment as Assessment
 from ._assess.public import assess as assess
-from ._assess.saved import SavedAssessment as SavedAssessment
 from ._base.errors import InputError as InputError
 from ._base.export import export as export
 from ._base.notices import CautionWarning as CautionWarning
@@ -44,6 +43,7 @@ from ._run.result import Result as Result
 from ._run.simulate import simulate as simulate
 from ._stocks.fit import fit as fit
 from ._stocks.from_fits import scenario_from_fits as scenario_from_fits
+from ._stocks.saved_assessment import SavedAssessment as SavedAssessment
 from ._stocks.status import status as status
 from ._tables import read_broods as read_broods
 from ._tables import read_counts as read_counts

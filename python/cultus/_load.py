@@ -22,8 +22,7 @@ def load(path: PathLike) -> Any:
 
             return Fit(storage.from_archive(archive), storage.saved_notices(archive))
         if archive.kind == "assessment":
-            from cultus._assess.saved import SavedAssessment
-            from cultus._assess.snapshot import Snapshot
+            from cultus._stocks.saved_assessment import SavedAssessment, Snapshot
 
             return SavedAssessment(Snapshot.from_archive(archive))
         from cultus.kokanee import _fit, _projection

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from cultus._assess.snapshot import Snapshot
 from cultus._base.errors import InputError
 from cultus._base.notices import Level, caution, warn
 from cultus._base.text import listed, option, quoted
 from cultus._stocks.history import History
+from cultus._stocks.saved_assessment import Snapshot
 
 TOPICS = {
     "status": ("year", "status", "confidence", "spawners"),

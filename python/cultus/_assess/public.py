@@ -11,9 +11,7 @@ from cultus._assess import tables
 from cultus._assess.changes import change_tables
 from cultus._assess.escapements import escapement_table
 from cultus._assess.findings import Findings
-from cultus._assess.saved import NOT_COMPARED, SavedAssessment, snapshot_of
 from cultus._assess.sections.page import assessment_document
-from cultus._assess.snapshot import KIND, Snapshot
 from cultus._assess.work import Work, assess_file
 from cultus._base import archive, defaults
 from cultus._base.errors import InputError
@@ -23,6 +21,13 @@ from cultus._base.process import refuse_if_forked
 from cultus._base.text import listed, option, quoted
 from cultus._document.html import write_html
 from cultus._model.scenario import Scenario
+from cultus._stocks.saved_assessment import (
+    KIND,
+    NOT_COMPARED,
+    SavedAssessment,
+    Snapshot,
+    snapshot_of,
+)
 from cultus._stocks.status import status_table
 from cultus._tables import match_stock
 from cultus._tables.by_stock import ByStock

@@ -1,69 +1,38 @@
-"""What is kept of an assessment: its counts, options, tables and notices, and no draws."""
+"""From the findings to what is kept of them, to be saved or compared."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from dataclasses import fields
+from typing import Any
 
 import polars as pl
 
 from cultus._assess import tables
 from cultus._assess.escapements import escapement_table
 from cultus._assess.findings import Findings
-from cultus._base.archive import Archive
 from cultus._base.notices import Notice
 from cultus._base.numbers import exact
 from cultus._base.text import spans
 from cultus._engine import VERSION
+from cultus._stocks.saved_assessment import TABLES, Snapshot
 from cultus._stocks.status import status_table
 
-KIND = "assessment"
-_TABLES = ("summary", "projections", "reference_points", "status", "escapements", "counts")
 _COUNTS = pl.Schema({"stock": str, "year": int, "count": str, "value": float})
 _YEARS = ("brood_year", "year")
 
 
-@dataclass(frozen=True)
-class Snapshot:
-    version: str
-    source: str
-    options: dict[str, dict[str, str]]
-    """By stock and option, in words. One that was left to Cultus is empty."""
-    notices: list[Notice]
-    tables: dict[str, pl.DataFrame]
-
-    @classmethod
-    def of(
-        cls,
-        stocks: Sequence[Findings],
-        notices: list[Notice],
-        source: str,
-        reading: Mapping[str, Any],
-    ) -> Self:
-        made = (
-            tables.summary(stocks),
-            tables.projections(stocks),
-            tables.reference_points(stocks),
-            status_table({found.stock: found.statuses for found in stocks}),
-            escapement_table(stocks),
-            pl.concat(map(_counts, stocks)),
-        )
-        options = {found.stock: _options(found, reading) for found in stocks}
-        return cls(VERSION, source, options, notices, dict(zip(_TABLES, made, strict=True)))
-
-    def rows(self, table: str, stock: str) -> pl.DataFrame:
-        return self.tables[table].filter(pl.col("stock") == stock)
-
-    def to_archive(self, more_tables: Mapping[str, pl.DataFrame]) -> Archive:
-        record = {"version": self.version, "source": self.source, "options": self.options}
-        notices = [notice.to_dict() for notice in self.notices]
-        return Archive(KIND, record | {"notices": notices}, {**self.tables, **more_tables})
-
-    @classmethod
-    def from_archive(cls, archive: Archive) -> Self:
-        record = archive.record
-        notices = list(map(Notice.from_dict, record["notices"]))
-        kept = {name: archive.tables[name] for name in (*_TABLES, *archive.tables)}
-        return cls(record["version"], record["source"], record["options"], notices, kept)
+def snapshot_from(
+    stocks: Sequence[Findings], notices: list[Notice], source: str, reading: Mapping[str, Any]
+) -> Snapshot:
+    made = (
+        tables.summary(stocks),
+        tables.projections(stocks),
+        tables.reference_points(stocks),
+        status_table({found.stock: found.statuses for found in stocks}),
+        escapement_table(stocks),
+        pl.concat(map(_counts, stocks)),
+    )
+    options = {found.stock: _options(found, reading) for found in stocks}
+    return Snapshot(VERSION, source, options, notices, dict(zip(TABLES, made, strict=True)))
 
 
 def _counts(found: Findings) -> pl.DataFrame:

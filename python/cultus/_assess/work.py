@@ -8,11 +8,12 @@ from cultus._assess.changes import StockChanges, earlier_names, stock_changes
 from cultus._assess.concerns import notices_of_findings
 from cultus._assess.findings import Findings, assess_stock
 from cultus._assess.review import goals_only, review_options
-from cultus._assess.snapshot import Snapshot
+from cultus._assess.snapshot import snapshot_from
 from cultus._base.errors import one_of
 from cultus._base.notices import Notice, collecting, in_order
 from cultus._stocks.checked import for_each_stock
 from cultus._stocks.history import histories
+from cultus._stocks.saved_assessment import Snapshot
 from cultus._stocks.settings import POLICIES, settings_of
 from cultus._tables.sources import Source
 
@@ -30,7 +31,7 @@ class Work(NamedTuple):
     """By stock, since an earlier assessment."""
 
     def snapshot(self) -> Snapshot:
-        return Snapshot.of(self.stocks, self.notices, self.source, self.options)
+        return snapshot_from(self.stocks, self.notices, self.source, self.options)
 
 
 def assess_file(

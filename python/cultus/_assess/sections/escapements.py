@@ -13,7 +13,7 @@ from cultus._assess.escapements import (
 )
 from cultus._assess.findings import Findings
 from cultus._assess.sections import words as s
-from cultus._base.numbers import exact, fish, percent
+from cultus._base.numbers import exact, percent
 from cultus._base.text import listing
 from cultus._document.blocks import Section
 from cultus._document.charts import Chart, Picture
@@ -110,7 +110,7 @@ def _by_year(found: Findings) -> ReportTable:
             Cell(str(year)),
             number_cell(f"{count:,.0f}"),
             Cell(names.get(place, "").capitalize()),
-            number_cell("" if catch is None else fish(catch, 3)),
+            number_cell("" if catch is None else f"{catch:,.0f}"),
             number_cell("" if rate is None else percent(rate)),
         ])
         for _, year, count, place, catch, rate in data.tail(RECENT_YEARS).rows()

@@ -148,7 +148,7 @@ def _sustained_yield(found: Findings, fitted: Fitted) -> Picture:
     across = linear_scale(s.spawners_word(found).capitalize(), spawners[-1] / 1.04)
     chart = Chart(across, linear_scale("Expected sustained yield", float(np.max(upper))))
     if suggested := found.goal_range:
-        chart.between(*np.minimum(suggested, across.high), "grey", "Suggested goal")
+        chart.between(suggested[0], min(suggested[1], across.high), "grey", "Suggested goal")
     chart.band(spawners, lower, upper, "blue")
     chart.line(spawners, median, "blue", "Yield, with its 80% interval")
     for at, end in enumerate(own for own in found.settings.goal or () if own <= across.high):
@@ -202,7 +202,8 @@ def overview(
     rows = []
     for found in stocks:
         goal, suggested, tally = found.settings.goal, found.goal_range, recent_tally(found)
-        share = found.goals and found.goals.current and found.goals.current.share_of_best
+        current = found.goals and found.goals.current
+        share = current.share_of_best if current else None
         s_msy = found.points["s_msy"].median if found.points else None
         cells = [
             Cell(found.stock, "†" * (found.stock in warned), link=links[found.stock]),

@@ -1,15 +1,46 @@
-"""`SavedAssessment`: the tables of an assessment, as a file had them."""
+"""What is kept of an assessment: its counts, options, tables and notices, and no draws."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
 
 import polars as pl
 
-from cultus._assess.snapshot import Snapshot
+from cultus._base.archive import Archive
 from cultus._base.errors import InputError
-from cultus._base.notices import as_table
+from cultus._base.notices import Notice, as_table
 from cultus._base.text import listed, option
 
+KIND = "assessment"
+TABLES = ("summary", "projections", "reference_points", "status", "escapements", "counts")
 NOT_COMPARED = (
     f"The assessment was not compared with an earlier one. Assess again with {option('since')}."
 )
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    version: str
+    source: str
+    options: dict[str, dict[str, str]]
+    """By stock and option, in words. One that was left to Cultus is empty."""
+    notices: list[Notice]
+    tables: dict[str, pl.DataFrame]
+
+    def rows(self, table: str, stock: str) -> pl.DataFrame:
+        return self.tables[table].filter(pl.col("stock") == stock)
+
+    def to_archive(self, more_tables: Mapping[str, pl.DataFrame]) -> Archive:
+        record = {"version": self.version, "source": self.source, "options": self.options}
+        notices = [notice.to_dict() for notice in self.notices]
+        return Archive(KIND, record | {"notices": notices}, {**self.tables, **more_tables})
+
+    @classmethod
+    def from_archive(cls, archive: Archive) -> Self:
+        record = archive.record
+        notices = list(map(Notice.from_dict, record["notices"]))
+        kept = {name: archive.tables[name] for name in (*TABLES, *archive.tables)}
+        return cls(record["version"], record["source"], record["options"], notices, kept)
 
 
 class SavedAssessment:
