@@ -60,3 +60,18 @@ def test_a_format_1_fit_opens_whole():
         expected = pl.read_csv(SAVED / f"fit_{name}.csv")
         rows = table.join(expected[:, :1], on=expected.columns[0], maintain_order="right")
         assert_frame_equal(rows[expected.columns], expected, check_dtypes=False, rel_tol=1e-9)
+
+
+def test_a_format_1_assessment_opens_whole_and_can_be_compared_with():
+    saved = cultus.load(SAVED / "assessment.cultus")
+    assert (saved.stocks, saved.version) == (("Alder", "Weir"), "0.2.0")
+    for name in ("summary", "changes"):
+        expected = pl.read_csv(SAVED / f"assessment_{name}.csv")
+        assert_frame_equal(getattr(saved, name)(), expected, check_dtypes=False, rel_tol=1e-12)
+    for name in ("projections", "reference_points", "status", "escapements", "notices"):
+        assert not getattr(saved, name)().is_empty()
+    assert saved.count_changes()["year"].to_list() == [2020, 2020]
+    weir = saved.counts().filter(stock="Weir").select("stock", "year", spawners="value")
+    with warnings.catch_warnings(action="ignore", category=cultus.CultusWarning):
+        now = cultus.assess(weir.head(-1), since=saved)
+    assert now.count_changes()["year", "change"].rows() == [(2020, "removed")]

@@ -154,7 +154,7 @@ def _counts(stock: FittedStock) -> _Concerns:
     if stock.why_no_fit:
         yield NO_CURVE, stock.why_no_fit
     elif stock.history.counts.fish["recruits"] or stock.reference:
-        yield from ((own, own.detail) for own in known_errors(stock.history))
+        yield from ((own, own.detail) for own in known_errors(stock))
     if excluded := stock.history.excluded:
         yield _EXCLUDED, f"They are those of {spans(excluded)}."
     if (ratio := _run_per_spawner(stock)) is not None and ratio < _NEXT_TO_NO_CATCH:

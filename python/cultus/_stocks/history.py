@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -21,7 +20,6 @@ from cultus._tables import broods_from_runs, is_run_table, match_stock, read_cou
 from cultus._tables.limits import LAST_YEAR
 from cultus._tables.reader import notices_of
 from cultus._tables.sources import Source
-from cultus._tables.species import species_in, species_of
 
 USUAL_GENERATION = 4
 # A year's run is known once the ages that make up this share of the returns are in.
@@ -77,12 +75,6 @@ class History:
     @property
     def stock(self) -> str:
         return self.whole.stock
-
-    @property
-    def species(self) -> str | None:
-        """A fit saves the rows, so what the file told of it is kept there."""
-        told = self.rows["species"][0] if self.rows is not None and "species" in self.rows else ""
-        return species_of(str(told), self.stock)
 
     @property
     def runs(self) -> pl.DataFrame | None:
@@ -209,19 +201,11 @@ def histories(
         else:
             tables = _by_stock(read_counts(source, stock=wanted, **reading or {}))
     tell(*said.facts)
-    file = Path(source).stem if isinstance(source, str | Path) else ""
-    tables = {name: _with_species(rows, file) for name, rows in tables.items()}
     notices = [*notices_of(source), *said.notices]
     return [
         History.of(rows, smolt_shift, female_share, years, notices)
         for rows, years in left_out(tables, exclude, first_year).values()
     ]
-
-
-def _with_species(rows: pl.DataFrame, file: str) -> pl.DataFrame:
-    if "species" in rows or species_in(rows["stock"][0]) or not (species := species_of(file)):
-        return rows
-    return rows.with_columns(species=pl.lit(species))
 
 
 def _failed_broods(counts: Counts) -> tuple[int, ...]:

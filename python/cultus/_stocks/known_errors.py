@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from cultus._base.notices import Notice, serious
-from cultus._stocks.history import History
-from cultus._tables.species import CHINOOK
+from cultus._stocks.fitted import FittedStock
+from cultus._tables.species import CHINOOK, READ_AS_CHINOOK, species_of
 
 CHINOOK_RECRUITS_RATIO = 1.66
 """The `recruits_ratio` of `ricker_drift` for Chinook. A test holds it to docs/hindcast.md."""
@@ -19,6 +19,9 @@ _CHINOOK = serious(
 )
 
 
-def known_errors(history: History) -> Iterator[Notice]:
-    if history.species == CHINOOK:
+def known_errors(stock: FittedStock) -> Iterator[Notice]:
+    rows, fit = stock.history.rows, stock.reference
+    label = str(rows["species"][0]) if rows is not None and "species" in rows else ""
+    codes = {own.code for own in (fit.plan.notices if fit else stock.history.notices)}
+    if READ_AS_CHINOOK.code in codes or species_of(label, stock.stock) == CHINOOK:
         yield _CHINOOK

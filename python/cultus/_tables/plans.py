@@ -25,6 +25,7 @@ from cultus._tables.long import widened
 from cultus._tables.notes import Notes
 from cultus._tables.numbers import decimal_mark, to_year
 from cultus._tables.options import Options
+from cultus._tables.species import chinook_among
 
 
 @dataclass
@@ -90,6 +91,8 @@ def find_plans(
                 causes.append(error)
                 notes.warning("tables_left_out", "Tables were left out.", str(error))
     _part_species(plans)
+    for plan in plans:
+        plan.notes.notices += chinook_among(plan.table, plan.names)
     return plans, causes
 
 
