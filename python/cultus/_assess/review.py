@@ -40,7 +40,6 @@ _REWORDED: dict[str, dict[str, Any]] = {
     "borderline_cycle": {"advice": f"That decides its model. Set {option('cyclic')} to settle it."},
     "dominant_line_misfit": {"advice": "The other lines pull it away, so its goal is rough."},
     "counts_end_early": {"advice": "The review is not of today's stock."},
-    "chinook_too_hopeful": {"advice": "No figure here is corrected, so yields may be too high."},
     "hopeful_hindcast": {"advice": "Its yields may be too high."},
 }
 _GOALS_ONLY = note(

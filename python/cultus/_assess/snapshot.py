@@ -52,6 +52,7 @@ def _counts(found: Findings) -> pl.DataFrame:
 
 def _options(found: Findings, reading: Mapping[str, Any]) -> dict[str, str]:
     own = {field.name: getattr(found.settings, field.name) for field in fields(found.settings)}
+    own |= {name: exact(*own[name]) for name in ("goal", "benchmarks") if own[name]}
     own["exclude"] = spans(found.history.excluded)
     for name, value in reading.items():
         is_by_stock = name == "first_year" and isinstance(value, Mapping)

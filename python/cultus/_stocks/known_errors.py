@@ -12,10 +12,10 @@ CHINOOK_RECRUITS_RATIO = 1.66
 _CHINOOK = serious(
     "chinook_too_hopeful",
     title="Spawner-recruit curves have forecast too many Chinook.",
-    detail=f"In tests on real Chinook stocks, the usual model typically forecast "
-    f"{CHINOOK_RECRUITS_RATIO:.1f} times the recruits that came from the next twelve broods.",
-    advice="No figure here is corrected for that, so runs, catches and chances of recovery that "
-    "come from the curve may well be too high.",
+    advice=f"In tests on real Chinook stocks, the usual model typically forecast "
+    f"{CHINOOK_RECRUITS_RATIO:.1f} times the recruits that came from the next twelve broods. "
+    "No figure here is corrected for that, so what the curve says of future runs, catches and "
+    "recovery may well be too hopeful.",
 )
 
 

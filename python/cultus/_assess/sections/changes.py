@@ -180,7 +180,7 @@ def _difference(own: Change, words: Callable[[Any], str]) -> str:
     if words is _fish:
         return sign + percent(abs(gap) / own.before, 0) if own.before else ""
     if words in (percent, exact_percent, chance):
-        return sign + points(abs(gap), 0)
+        return sign + points(abs(round(own.after, 2) - round(own.before, 2)) or abs(gap), 0)
     return sign + words(abs(gap))
 
 
@@ -232,7 +232,8 @@ def _now_and_then(change: Change | None) -> Cell:
         return number_cell(_NONE)
     words = _FIGURES[change.name][1]
     before, after = ("none" if own is None else words(own) for own in change[2:])
-    return number_cell(after, f"was {before}" * (before != after))
+    order = None if isinstance(change.after, str) else change.after
+    return number_cell(after, f"was {before}" * (before != after), order)
 
 
 def _about_all(stocks: Sequence[tuple[str, StockChanges]]) -> Iterator[str]:

@@ -156,14 +156,14 @@ def _outcomes(found: Findings, outlook: Outlook) -> dict[str, tuple[str, str]]:
     outcomes = {
         "p_recovery": (f"Above {names[1].removeprefix('the ')}", high),
         "p_above_lower": (f"Above {names[0].removeprefix('the ')}", low),
-        **(
-            {"p_within_goal": ("Within the goal", exact(*goal)), "p_above_goal": ("Above it", "")}
-            if goal[1] > goal[0]
-            else {"p_goal": ("Reaches the goal", exact(goal[0]))}
-        ),
+        "p_goal": ("Reaches the goal", exact(goal[0])),
+        "p_within_goal": ("Within the goal", exact(*goal)),
+        "p_above_goal": ("Above the goal", ""),
         "p_increase": ("Growth", f"above {fish(today)}"),
         "p_decline": ("Decline", f"beyond {percent(DECLINE)}"),
     }
+    if "p_within_goal" in outlook.table:
+        del outcomes["p_goal"]
     return {column: words for column, words in outcomes.items() if column in outlook.table}
 
 
