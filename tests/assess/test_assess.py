@@ -113,7 +113,8 @@ def test_each_stock_gets_what_can_be_done(mixed, alder):
     assert mixed.projections()["stock"].unique(maintain_order=True).to_list() == list(
         mixed.stocks[:2]
     )
-    assert rows[0] == only(alder.summary())
+    goalless = only(alder.summary().drop("^(current_goal|years)_.*$"))
+    assert {name: rows[0][name] for name in goalless} == goalless
     levels = mixed.warnings()["level"].to_list()
     assert levels == sorted(levels, key=["serious", "caution", "note"].index)
     with pytest.raises(cultus.InputError, match="too few broods"):

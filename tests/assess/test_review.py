@@ -89,6 +89,7 @@ def test_stocks_that_get_less_than_a_whole_review(assess, broods, tmp_path):
     assert {("Fallen", "recent_change"), (None, "benchmarks_unused")} <= set(codes)
     text = words(found.report(tmp_path / "page.html")).replace("table of benchmarks", "")
     assert "at or above it in" in text
+    assert f"The escapement of 2020, {stocks[0]['spawners'][-1]:,.0f}, was" in text
     assert not re.search(CANADIAN, text)
 
 

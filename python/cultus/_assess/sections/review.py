@@ -66,6 +66,12 @@ def _findings(found: Findings) -> Iterator[str]:
         yield f"{found.name}: the yield of the goal of {exact(*goal)} is unknown, since {why}."
     text = _suggestion(found)
     yield f"{text[0].upper()}{text[1:]}." if goal else f"{found.name}: {text}."
+    # With no goal and no status, nothing else in the answer would tell of a stock that has failed.
+    if not goal and (suggested := found.goal_range):
+        last = found.dominant_year or max(found.spawners)
+        if (count := found.spawners.get(last)) is not None:
+            side_of = position(count, suggested)
+            yield f"The escapement of {last}, {count:,.0f}, was {side_of} that range."
 
 
 def _on_plain_ricker(found: Findings, s_msy: float) -> Iterator[str]:
