@@ -95,6 +95,7 @@ _FLAGS = {
         _STOCK,
         by_stock(_yes_or_no),
     ),
+    "dominant_year": _each("YEAR", "Any year of a cyclic stock's dominant line.", _STOCK),
     "en_route_mortality": _each("SHARE", "Of the fish that escape the fishery.", _STOCK),
     "model": _each(
         "MODEL",
@@ -118,7 +119,7 @@ _FLAGS = {
     ),
 }
 LEAVING_OUT = ("exclude", "first_year")
-JUDGING = ("target", "lower", "upper", "benchmarks", "years", "cyclic", "future")
+JUDGING = ("target", "lower", "upper", "benchmarks", "years", "cyclic", "dominant_year", "future")
 
 
 def standard_options(*names: str) -> Callable[[Callable[..., None]], Any]:

@@ -61,9 +61,10 @@ def changes_section(stock: str, changes: StockChanges) -> Section:
         "The counts that changed",
         [Cell("Year"), Cell("Count"), Cell("Change"), number_cell("Before"), number_cell("Now")],
         list(map(_count_row, _main_counts(changes.counts))),
-        ["Recruits are by brood year. The download has every change, with those by age."],
+        ["Recruits are by brood year."] * any("recruits" in own.name for own in changes.counts),
         data["count_changes"],
         f"{stock} count changes",
+        rest="every change" * (len(_main_counts(changes.counts)) < len(changes.counts)),
     )
     text = [" ".join(part(changes)) for part in (_about_counts, _about_answer, _about_the_rest)]
     tables = [table for table in (figures, counts) if table.rows]

@@ -115,8 +115,9 @@ def _by_year(found: Findings) -> ReportTable:
         ])
         for _, year, count, place, catch, rate in data.tail(RECENT_YEARS).rows()
     ]  # fmt: skip
-    notes = ["The download has every year."] * (len(rows) < len(data))
+    notes, rest = [], "every year" * (len(rows) < len(data))
     if found.rates and not found.history.harvest:
         notes.append("The file has no harvest, so each run is rebuilt from the recruits by age.")
-    table = ReportTable("Recent years", header, rows, notes, data, f"{found.stock} escapements")
+    name = f"{found.stock} escapements"
+    table = ReportTable("Recent years", header, rows, notes, data, name, rest=rest)
     return table.without_constant([""], silently=True)
