@@ -51,6 +51,7 @@ def _counts(found: Findings) -> pl.DataFrame:
 
 
 def _options(found: Findings, reading: Mapping[str, Any]) -> dict[str, str]:
+    """These words are compared with those in saved files, so the same option must keep them."""
     own = {field.name: getattr(found.settings, field.name) for field in fields(found.settings)}
     own |= {name: exact(*own[name]) for name in ("goal", "benchmarks") if own[name]}
     own["exclude"] = spans(found.history.excluded)

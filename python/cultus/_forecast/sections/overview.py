@@ -61,7 +61,9 @@ def stocks_table(work: Work, links: Mapping[str, str]) -> ReportTable:
         )
     header = [Cell("Stock"), number_cell("Median run")]
     header += [number_cell(f"{level}% interval") for level in (50, 80)]
-    header += [number_cell("Chance of", name) for name in ("lower benchmark", "goal")]
+    header += [
+        number_cell("Chance of at least", name) for name in ("the lower benchmark", "the goal")
+    ]
     header.append(number_cell("Catch", "at the median"))
     notes = [
         "A run counts both sexes, before fishing. The chances are of enough spawners with no "

@@ -36,7 +36,8 @@ def cards(season: Season) -> list[Card]:
             meaning = f"{percent(planned.rate)} of the median run"
             if planned.p_below_goal is not None:
                 meaning += (
-                    f", with a {chance(planned.p_below_goal)} risk of missing the {season.basis}"
+                    f", with a {chance(planned.p_below_goal)} risk of ending below the "
+                    + season.basis
                 )
         found.append(Card("Catch allowed", fish(planned.catch), meaning))
     return found
@@ -67,7 +68,7 @@ def _rule(found: StockForecast, season: Season) -> str:
 def _catches(work: Work, found: StockForecast, season: Season) -> ReportTable:
     header = [Cell("Planned on"), number_cell("Run"), number_cell("Catch"), number_cell("Rate")]
     header += [
-        number_cell("Risk of missing", f"the {n}") for n in (season.basis, "lower benchmark")
+        number_cell("Risk of ending below", f"the {n}") for n in (season.basis, "lower benchmark")
     ]
     unfished = (season.chance_of(own) for own in (season.goal, season.lower))
     risks = [w.chance_cell(None if own is None else 1 - own) for own in unfished]
