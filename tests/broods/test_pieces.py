@@ -257,6 +257,7 @@ def test_flags_take_a_brood_out_of_the_fit_but_not_the_status(anything, header, 
 def test_other_columns_of_yes_and_no_are_no_flags(anything):
     content = written("BY,S,R,Include jacks,Personal use", "{y},{a},{t},no,0")
     assert not anything(content)["excluded"].any()
+    assert not anything(written("BY,S,R,excluded", "{y},{a},{t},{b}"))["excluded"].any()
 
 
 def test_effective_samples_and_the_cv_of_a_difference(anything):

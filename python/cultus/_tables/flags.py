@@ -1,6 +1,7 @@
 """Columns that mark broods as unfit for a spawner-recruit curve."""
 
 import re
+from dataclasses import replace
 
 from cultus._tables.cells import text
 from cultus._tables.layout import Column, SheetTable
@@ -28,6 +29,10 @@ NO = {"0", "n", "no", "f", "false"}
 def with_flags(table: SheetTable, notes: Notes) -> SheetTable:
     """One column, of 1 where any flag excludes the row, stands for them all."""
     flags = {column: own for column in table.columns if (own := _marks(table, column))}
+    # A count of fish under this header must not pass for the flags.
+    counts = [c for c in table.columns if c.label == EXCLUDED and c not in flags]
+    renamed = [replace(c, label=f"{c.label} fish") if c in counts else c for c in table.columns]
+    table = replace(table, columns=renamed)
     if not flags:
         return table
     notes.fact(

@@ -78,7 +78,7 @@ def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
     wide = _Wide(table, list(groups.values()), notes)
     for column, part in zip((*names, year), parts, strict=True):
         wide.add(column.label, [(rows[0], part[rows[0]]) for rows in wide.groups])
-    if flag := columns.reserved(table, EXCLUDED):
+    if (flag := columns.reserved(table, EXCLUDED)) and flag in rest:
         rest.remove(flag)
         marks = table.cells(flag)
         wide.add(EXCLUDED, [(own[0], float(any(marks[at] for at in own))) for own in wide.groups])
