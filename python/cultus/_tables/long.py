@@ -65,7 +65,8 @@ def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
         groups.setdefault(key, []).append(at)
     if len(groups) == len(table.rows) and labels.measure is None:
         return table
-    labels = _labels(table, years, options) or labels  # of the rows that have this year
+    if (labels := _labels(table, years, options)) is None:  # of the rows that have this year
+        return table
     rest = [c for c in table.columns if c.label and c not in (*names, *years, *labels.columns)]
     numeric = [c for c in rest if table.is_numeric(c)]
     are_alike = not any(_varies(table.cells(column), groups.values()) for column in numeric)
