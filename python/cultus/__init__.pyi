@@ -19,6 +19,8 @@ from ._fit.compare import compare_fits as compare_fits
 from ._fit.hindcast import Hindcast as Hindcast
 from ._fit.hindcast import hindcast as hindcast
 from ._fit.result import Fit as Fit
+from ._forecast.public import Forecast as Forecast
+from ._forecast.public import forecast as forecast
 from ._load import load as load
 from ._mixed.public import MixedFishery as MixedFishery
 from ._mixed.public import mixed as mixed
@@ -34,6 +36,8 @@ from ._model.rules import FixedRate as FixedRate
 from ._model.rules import HarvestRule as HarvestRule
 from ._model.rules import TotalMortalityRule as TotalMortalityRule
 from ._model.scenario import Scenario as Scenario
+from ._plan.public import RecoveryPlan as RecoveryPlan
+from ._plan.public import plan as plan
 from ._report.page import report as report
 from ._run.result import Result as Result
 from ._run.simulate import simulate as simulate

@@ -10,7 +10,7 @@ import cultus
 from cultus._base import defaults
 from cultus._cli import options as o
 from cultus._cli import read
-from cultus._cli.destinations import destination, note, write
+from cultus._cli.destinations import ReportOption, destination, note, write
 from cultus._cli.fit import FemaleShareOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
@@ -33,9 +33,7 @@ class TableName(StrEnum):
 @standard_options("model", "priors", "ages", *LEAVING_OUT, *JUDGING)
 def mixed(
     file: read.FileArgument,
-    out: Annotated[
-        Path | None, destination("Write the report here.", ".html", ".htm", metavar="FILE.html")
-    ] = None,
+    out: ReportOption = None,
     scenario: Annotated[
         Path | None,
         destination("Write the scenario, for further work.", ".toml", metavar="FILE.toml"),
@@ -52,8 +50,9 @@ def mixed(
         float | None, option("--price", "DOLLARS", "Of one fish. By default, none.")
     ] = None,
     run_size_sigma: Annotated[
-        float, option("--run-size-sigma", "SD", "Forecast error, on the log scale.")
-    ] = defaults.MIXED_RUN_SIZE_SIGMA,
+        str,
+        option("--run-size-sigma", "SD|record", "Forecast error, on the log scale."),
+    ] = str(defaults.MIXED_RUN_SIZE_SIGMA),
     harvest_rate_sd: Annotated[
         float, option("--harvest-rate-sd", "SD", "Of the actual rate about its target.")
     ] = defaults.MIXED_HARVEST_RATE_SD,
@@ -80,7 +79,12 @@ def mixed(
     given: dict[str, Any] = (
         standard | reading | {"stocks": stocks or None, "female_share": female_share}
     )
-    given |= {"price": price, "run_size_sigma": run_size_sigma, "harvest_rate_sd": harvest_rate_sd}
+    sigma = (
+        run_size_sigma
+        if run_size_sigma == "record"
+        else o.a_number("--run-size-sigma", run_size_sigma)
+    )
+    given |= {"price": price, "run_size_sigma": sigma, "harvest_rate_sd": harvest_rate_sd}
     given |= {"extra_risk": extra_risk, "seed": seed}
     if scenario and not out and table in (None, TableName.stocks):
         # Nothing need be run.

@@ -33,6 +33,7 @@ from cultus._model.plans import any_rule_schema
 from cultus._model.predator import Predator
 from cultus._model.rule_keys import Rule, rule_from_dict, rule_to_dict
 from cultus._model.schedule import Schedule, schedule_of
+from cultus._model.stage_actions import cost_of
 from cultus._model.stock import Stock, generation_of, returns_in
 from cultus._model.toml import FORMAT
 
@@ -83,7 +84,7 @@ class ScenarioKeys(Stock):
         default=0.2,
     )
     discount_rate: Share = described(
-        "Discounts revenue, from the first fished year.", "proportion a year", default=0.0
+        "Discounts revenue and costs, from the first fished year.", "proportion a year", default=0.0
     )
     bias_correction: StrictBool = described(
         "Gives lognormal noise a mean of 1, in place of a median of 1.", default=False
@@ -109,6 +110,12 @@ class ScenarioKeys(Stock):
     groups: Named[tuple[Name, ...]] | None = described(
         "In place of `rule_sees`: the stocks of each group, such as a run-timing group. Each "
         "group has a fishery of its own, whose rule sees its total run.",
+        default=None,
+    )
+    run_size_sigma_by_group: Named[Annotated[float, between(0, 10)]] | None = described(
+        "Each group's own forecast error. Other groups, and terminal fisheries, have "
+        "`run_size_sigma`.",
+        "log scale",
         default=None,
     )
     en_route_correlation: Share | None = described(
@@ -154,6 +161,14 @@ def stock_named(scenario: ScenarioKeys, name: str | None) -> Stock:
 
 def strategies_of(scenario: ScenarioKeys) -> Mapping[str, Strategy]:
     return scenario.strategies or {"baseline": Strategy()}
+
+
+def costs_of(scenario: ScenarioKeys) -> dict[str, float]:
+    """Of each strategy's actions, in discounted dollars."""
+    return {
+        name: cost_of((own.actions or {}).values(), fished_years(scenario), scenario.discount_rate)
+        for name, own in strategies_of(scenario).items()
+    }
 
 
 def key_of(scenario: ScenarioKeys, stock: str) -> str:

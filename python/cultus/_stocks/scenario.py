@@ -21,12 +21,13 @@ from cultus._fit.noise import State
 from cultus._fit.posterior import Posterior
 from cultus._model.objectives import CYCLE, GENERATION, last_generation
 from cultus._model.scenario import Scenario
-from cultus._stocks import factors, paired
+from cultus._stocks import factors, paired, siblings
 from cultus._stocks.benchmarks import points_by_draw
 from cultus._stocks.concerns import about_projection
 from cultus._stocks.correlation import correlations
 from cultus._stocks.fitted import FittedStock
 from cultus._stocks.paired import KEPT_DRAWS as KEPT_DRAWS
+from cultus._stocks.stages import from_the_present, parents_in
 from cultus._stocks.standard import UPPER_SHARE
 from cultus._stocks.start import Start, counted_recruits, start_of
 
@@ -70,7 +71,8 @@ def build_scenario(stocks: Sequence[FittedStock], correlation: float | None = No
     """The one way from fitted stocks to a scenario. The focal stock comes first."""
     fits, settings, focal = [own.draws for own in stocks], stocks[0].settings, stocks[0].stock
     ages = {own.stock: own.settings.ages for own in stocks if own.settings.ages}
-    start = start_of([(fit.counts, fit.plan.model) for fit in fits], ages or None)
+    counts = [(parents_in(fit.counts, fit.plan.model), fit.plan.model) for fit in fits]
+    start = start_of(counts, ages or None)
     ends = {own.stock: _last_year(own, start, focal) for own in stocks}
     by_stock = {own.stock: _stock(own, start, len(stocks) > 1) for own in stocks}
     keys = {
@@ -86,6 +88,8 @@ def build_scenario(stocks: Sequence[FittedStock], correlation: float | None = No
     notices = [notice for own in stocks for notice in own.notices] + start.notices
     notices += [n for own in stocks for n in about_projection(own, own is stocks[0])]
     draft = Draft(list(stocks), start, keys, _facts(stocks, start, max(ends.values())), notices)
+    if any("start_draws" in draft.keys_of(own.stock) for own in stocks if not own.draws.states):
+        draft.facts.append(siblings.FACT)
     if len(stocks) == 1:
         years = last_generation(ends[focal], stocks[0].generation, stocks[0].dominant_year)
         tested = {"window": len(years), "to_year": years[-1]}
@@ -187,6 +191,12 @@ def _stock(stock: FittedStock, start: Start, is_one_of_several: bool) -> dict[st
         keys["smolt_age"] = min(counts.smolt_shift or 2, min(ages) - 1)
     keys |= {name: _stage(result, name, start, is_held) for name in result.stages}
     keys["recruits"]["ceiling"] = _ceiling(result)
+    if result.plan.seen:
+        given = range(start.first_year, start.last_given(result.stock) + 1)
+        # The siblings' forecast would count the hatchery fish and the jacks a second time.
+        from_the_present(keys, result, given, _TIMES_THE_RECORD)
+    elif not result.states:
+        keys |= siblings.start(stock, keys, start.last_given(result.stock))
     return keys
 
 
