@@ -129,6 +129,15 @@ def test_a_fit_of_the_table_is_that_of_its_file(name):
     assert_frame_equal(first, second)
 
 
+@pytest.mark.parametrize("name", ["runs.csv", "cultus/counts.csv"])
+def test_a_forecast_and_a_plan_of_the_table_are_those_of_its_file(name):
+    sources = (path := HERE.parents[1] / "examples" / name), cultus.read(path)
+    assert_frame_equal(*(cultus.forecast(own, draws=100).summary() for own in sources))
+    if name != "runs.csv":  # whose state-space fit is slow
+        small = {"rates": [0], "gains": [2], "trials": 100, "progress": False}
+        assert_frame_equal(*(cultus.plan(own, **small).needed() for own in sources))
+
+
 def test_options_are_saved_beside_the_file_and_used_next_year(tmp_path, command):
     path = tmp_path / "rivers.csv"
     path.write_text("Year,Élan,Fox\n2000,10,500\n2001,20,700\n2002,15,600\n")

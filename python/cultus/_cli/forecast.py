@@ -31,7 +31,7 @@ class TableName(StrEnum):
 
 
 @read.reader_options()
-@standard_options(*_SEASON, *LEAVING_OUT, "ages", "cyclic", "model", "priors")
+@standard_options(*_SEASON, *LEAVING_OUT, "ages", "cyclic", "dominant_year", "model", "priors")
 def forecast(
     file: read.FileArgument,
     out: ReportOption = None,

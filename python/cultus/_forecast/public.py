@@ -107,6 +107,7 @@ def forecast(
     exclude: ByStock[Iterable[int] | int] = None,
     first_year: ByStock[int] = None,
     cyclic: ByStock[bool] = None,
+    dominant_year: ByStock[int] = None,
     en_route_mortality: ByStock[float] = None,
     model: ByStock[str] = None,
     priors: ByStock[Mapping[str, str]] = None,

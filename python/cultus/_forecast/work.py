@@ -114,9 +114,9 @@ def forecast_file(source: Source, reading: Mapping[str, Any], given: dict[str, A
     shifts = for_stocks("smolt_shift", given["smolt_shift"], names, lambda _, shift: shift)
     for name, shift in shifts.items():
         if (own := records[name]).rows is not None:
-            records[name] = History.of(
-                own.rows, shift, rows["female_share"], own.excluded, own.notices
-            )
+            given_out = tuple(year for year in own.excluded if year not in own.flagged)
+            shifted = History.of(own.rows, shift, rows["female_share"], given_out)
+            records[name] = replace(shifted, notices=own.notices)
     rules = _rules(given["rule"], names)
     stocks = [StockForecast.read(records[name], settings[name]) for name in names]
     if year := year or next_year(stocks):

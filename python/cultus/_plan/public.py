@@ -93,6 +93,7 @@ def plan(
     ages: Mapping[int, float] | None = None,
     generation: int | None = None,
     cyclic: bool | None = None,
+    dominant_year: int | None = None,
     en_route_mortality: float | None = None,
     model: str | None = None,
     priors: Mapping[str, str] | None = None,

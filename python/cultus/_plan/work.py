@@ -35,7 +35,7 @@ RATES_WITH_INTERVENTIONS = (0.0, 0.1, 0.2, 0.3, 0.4)
 _MOST_GAINS = 30
 _OF_THE_STOCK = (
     *("target", "lower", "upper", "ages", "generation", "cyclic", "en_route_mortality"),
-    *("model", "priors", "exclude", "first_year"),
+    *("model", "priors", "exclude", "first_year", "dominant_year"),
 )
 _ASSUMED = caution(
     "interventions_assumed",

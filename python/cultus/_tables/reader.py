@@ -93,7 +93,7 @@ def _what_was_found(table: "pl.DataFrame") -> tuple[str, str]:
     elif "ages" not in found:
         use = "`status`, `fit` and `assess` can use it. A projection needs the ages of return too."
     else:
-        use = "`status`, `fit` and `assess` can use it, and it has the ages that projections need."
+        use = "`status`, `fit`, `assess`, `forecast` and `plan` can all use it."
     stocks = table["stock"].n_unique()
     years = table["year"].to_list()
     about = f"{stocks:,} stock{'s' * (stocks > 1)}, {min(years)}-{max(years)}"

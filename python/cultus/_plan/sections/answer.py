@@ -235,9 +235,10 @@ def _fishery(work: Work) -> Iterator[str]:
 def _cards(work: Work) -> Iterator[Card]:
     stock = work.projector.stock.assessed
     if (latest := stock.latest) and latest.compared is not None:
-        meaning = f"Spawners of every origin in {stock.dominant_year}, the last dominant year"
+        which = "wild" if stock.history.wild_shares else "all"
+        meaning = f"{which.capitalize()} spawners in {stock.dominant_year}, the last dominant year"
         if not stock.dominant_year:
-            meaning = f"The geometric mean of all spawners in the generation to {latest.year}"
+            meaning = f"The geometric mean of {which} spawners in the generation to {latest.year}"
         yield Card(
             "Today",
             fish(latest.compared),
