@@ -65,7 +65,8 @@ def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
         groups.setdefault(key, []).append(at)
     if len(groups) == len(table.rows) and labels.measure is None:
         return table
-    labels = _labels(table, years, options) or labels  # of the rows that have this year
+    if (labels := _labels(table, years, options)) is None:  # of the rows that have this year
+        return table
     rest = [c for c in table.columns if c.label and c not in (*names, *years, *labels.columns)]
     numeric = [c for c in rest if table.is_numeric(c)]
     are_alike = not any(_varies(table.cells(column), groups.values()) for column in numeric)
@@ -78,7 +79,7 @@ def widened(table: SheetTable, options: Options, notes: Notes) -> SheetTable:
     wide = _Wide(table, list(groups.values()), notes)
     for column, part in zip((*names, year), parts, strict=True):
         wide.add(column.label, [(rows[0], part[rows[0]]) for rows in wide.groups])
-    if flag := columns.reserved(table, EXCLUDED):
+    if (flag := columns.reserved(table, EXCLUDED)) and flag in rest:
         rest.remove(flag)
         marks = table.cells(flag)
         wide.add(EXCLUDED, [(own[0], float(any(marks[at] for at in own))) for own in wide.groups])
