@@ -87,7 +87,11 @@ def _as_text(table: "pl.DataFrame") -> str:
 
 def _cells(table: "pl.DataFrame", name: str) -> list[str]:
     exact = name in _EXACT or (name in _EXACT_BY_RULES and "min_rate" in table.columns)
-    cells = [_cell(value, name, exact) for value in table[name]]
+    # In a table of changes, each row is of a different quantity.
+    kinds = (
+        table["name"] if name in ("before", "after") and "topic" in table else [name] * len(table)
+    )
+    cells = [_cell(value, kind, exact) for value, kind in zip(table[name], kinds, strict=True)]
     if f"{name}_se" in table.columns:
         errors = [_cell(value, name, False) for value in table[f"{name}_se"]]
         cells = [
@@ -103,7 +107,7 @@ def _cell(value: Any, name: str, exact: bool) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, int | float) or name in _PLAIN:
-        return printable(str(value))
+        return printable(str(value).removesuffix(".0" * isinstance(value, float)))
     if exact:
         return f"{value:,}".removesuffix(".0")
     if name.startswith(("p_", "extra_", "probability")):

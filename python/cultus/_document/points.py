@@ -36,5 +36,5 @@ def _axes(chart: Chart) -> tuple[str, ...]:
 def _points(mark: Mark) -> list[tuple[object, ...]]:
     look = (mark.shape, mark.label or None, mark_colour(mark.style), mark.style)
     places = np.column_stack([mark.x, mark.y]).tolist()
-    texts = mark.texts or [None] * len(places)
+    texts: list[str | None] = [*mark.texts] or [None for _ in places]
     return [(*look, x, y, text) for (x, y), text in zip(places, texts, strict=True)]
