@@ -20,3 +20,10 @@ FORECAST_DRAWS = 2_000
 # Between neighbouring stocks' forecast errors. Those of five regions ran from 0 to 0.7.
 FORECAST_CORRELATION = 0.4
 REPORT_SUFFIXES = (".html", ".htm", ".docx", ".zip")
+
+
+class _Unsaid(str):
+    """A default that can be told from the same word, given on purpose."""
+
+
+CURVE: str = _Unsaid("median")

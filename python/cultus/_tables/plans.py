@@ -23,6 +23,7 @@ from cultus._tables.options import Options
 from cultus._tables.refusals import NoTable, sparing_others
 from cultus._tables.row_checks import check_rows
 from cultus._tables.side_by_side import stacked
+from cultus._tables.species import chinook_among
 from cultus._tables.unlabelled import with_labels
 
 _TOTAL = re.compile(r"(?i)(grand |sub-?)?(totals?|sum|mean|average):?")
@@ -98,6 +99,8 @@ def find_plans(
                 causes.append(error)
                 notes.warning("tables_left_out", "Tables were left out.", str(error))
     _part_species(plans)
+    for plan in plans:
+        plan.notes.notices += chinook_among(plan.table, plan.names)
     return plans, causes
 
 
