@@ -2,15 +2,13 @@
 //!
 //! A draw is a normal score of each prior. The curve's multiplier is integrated out.
 
-use pulp::Arch;
-
 use crate::curve::{Curve, Parents};
 use crate::noise::Noise;
 use crate::prior::{Family, Prior};
 use crate::recruitment::{Field, Model, Values, field};
 use crate::special::{CutNormal, normal_cdf, normal_log_cdf};
 use crate::tile::{Lanes, lanes, levels_of_tile, tiles};
-use crate::{BroodTable, Result, require};
+use crate::{BroodTable, Result, require, widest};
 
 /// The scores of the first and last quantiles in a table of them.
 const TABLE_REACH: f64 = 6.0;
@@ -113,7 +111,7 @@ impl Direct {
                 }
             }
             values.iter_mut().for_each(Values::complete);
-            Arch::new().dispatch(
+            widest(
                 #[inline(always)]
                 || self.weigh_tile(&values, &terms, &mut found),
             );

@@ -44,3 +44,13 @@ pub type Result<T> = std::result::Result<T, Error>;
 fn require(holds: bool, message: &str) -> Result<()> {
     if holds { Ok(()) } else { Err(Error::Invalid(message.into())) }
 }
+
+/// Compiles `work` for each set of vector instructions, and runs the widest that this processor
+/// has. Nothing is fused or reordered, so the result is the same on all.
+///
+/// `work` and what it calls must be `#[inline(always)]`. Were it any closure but an `FnOnce`, it
+/// would be called through a shim that has none of those instructions.
+#[inline(always)]
+fn widest<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}

@@ -1,9 +1,7 @@
 //! Cholesky factors of covariance matrices that differ only in a term that is looked up.
 //! `_fit/next_run.py` has one for each mix of its variances.
 
-use pulp::Arch;
-
-use crate::{Result, require};
+use crate::{Result, require, widest};
 
 /// Mixes that are factored together, one in each lane.
 const MIXES: usize = 4;
@@ -40,7 +38,7 @@ impl Mixes<'_> {
             for at in (0..size).flat_map(|row| row * size..=row * size + row) {
                 matrix[at] = terms[self.places[at] as usize].map(|term| term + self.shared[at]);
             }
-            let solved = Arch::new().dispatch(
+            let solved = widest(
                 #[inline(always)]
                 || {
                     factor(&mut matrix, size);

@@ -22,7 +22,8 @@ pub fn ricker_catch_range(log_alpha: f64, catch: f64) -> [f64; 2] {
         return [f64::NAN; 2];
     }
     // This is concave, and both starts lie outside the range, so neither search overshoots.
-    let step = |x: f64| (log_alpha - x - (catch / x).ln_1p()) / (catch / (x * (x + catch)) - 1.0);
+    let step =
+        |x: f64| (log_alpha - x - (1.0 + catch / x).ln()) / (catch / (x * (x + catch)) - 1.0);
     [newton(catch / log_alpha.exp_m1(), step), newton(log_alpha, step)]
 }
 

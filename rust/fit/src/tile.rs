@@ -1,13 +1,9 @@
 //! The filter of `noise.rs` for many draws at once, in loops that the compiler vectorises.
-//!
-//! Wider instructions change no result, since nothing here is fused or reordered.
 
 use std::ops::Range;
 
-use pulp::Arch;
-
 use crate::noise::{Noise, Spread, gaps, kept};
-use crate::{Result, require};
+use crate::{Result, require, widest};
 
 /// Draws that go through the broods together, so that none waits on its own last step.
 const TOGETHER: usize = 64;
@@ -136,7 +132,7 @@ impl<'a> Residuals<'a> {
     pub fn level_likelihood(&self) -> Vec<[f64; 3]> {
         let mut found = Vec::with_capacity(self.noises.len());
         for draws in tiles(self.noises.len()) {
-            found.extend(Arch::new().dispatch(
+            found.extend(widest(
                 #[inline(always)]
                 || {
                     levels_of_tile(
@@ -157,7 +153,7 @@ impl<'a> Residuals<'a> {
     pub fn filtered(&self) -> Vec<f64> {
         let (mut found, mut trail) = (vec![0.0; 4 * self.errors.len()], Vec::new());
         for draws in tiles(self.noises.len()) {
-            Arch::new().dispatch(
+            widest(
                 #[inline(always)]
                 || self.forwards(&draws, &mut trail),
             );
@@ -175,7 +171,7 @@ impl<'a> Residuals<'a> {
         require(normals.len() == self.errors.len(), "give a normal for each brood and draw")?;
         let mut trail = Vec::new();
         for draws in tiles(self.noises.len()) {
-            Arch::new().dispatch(
+            widest(
                 #[inline(always)]
                 || {
                     self.forwards(&draws, &mut trail);
