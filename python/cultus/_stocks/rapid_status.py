@@ -89,6 +89,12 @@ def statuses(
     # And from this one, there are enough of them to show a line of pink salmon.
     shown = min(runs[1 if criteria.has_ages else FEWEST_OF_A_LINE - 1 :], default=math.inf)
 
+    # Only these bear on what stands in for a zero, and most stocks have none.
+    least = [
+        {year: fish for year, fish in own.items() if fish < 2}
+        for own in (every, for_trends, filled_trends)
+    ]
+
     @cache
     def series(which: int, step: int, zero: float, smooth: int = 0) -> LogSeries:
         if smooth:
@@ -110,7 +116,7 @@ def statuses(
         has_gap = any(own not in spawners for own in window)
         # Zeros between the first runs may be the years of the other line.
         has_gap |= is_line and step == 1 and any(own in runs for own in window)
-        log_mean = series(0, step, stand_in(every, year)).mean(year, generation)
+        log_mean = series(0, step, stand_in(least[0], year)).mean(year, generation)
         # Without the rounding, counts that are all on a line could average just under it.
         mean = None if log_mean is None else float(f"{math.exp(log_mean):.12g}")
         if mean and not any(every.get(own) for own in window):
@@ -120,7 +126,7 @@ def statuses(
             known = every if has_gap else spawners
             compared = known.get(last_dominant_year(known, year, criteria.dominant_year))
         which = 2 if has_gap else 1
-        zero = stand_in(filled_trends if has_gap else for_trends, year)
+        zero = stand_in(least[2 if has_gap else 1], year)
         years = criteria.short_years or (2 * PINK_RETURNS - 1 if step == 2 else 3 * generation)
         recent = series(which, step, zero, generation * criteria.smooth_short).trend(year, years)
         change = None if recent is None else 100 * recent.change
