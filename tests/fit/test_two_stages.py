@@ -56,7 +56,7 @@ def test_the_filter_agrees_with_the_whole_covariance_matrix():
 
 
 def test_a_ceiling_weighs_a_draw_and_lowers_it():
-    log_chance, shift = under_ceiling(np.log(4000 / 5000), 0.8, 0.5)
+    log_chance, shift = np.ravel(under_ceiling(np.log([4000 / 5000]), 0.8, 0.5))
     assert (np.exp(log_chance), 5000 * np.exp(shift)) == pytest.approx((0.390, 2514), rel=1e-3)
 
 

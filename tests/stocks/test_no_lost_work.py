@@ -67,7 +67,9 @@ def test_an_assessment_keeps_the_others_as_they_were_on_any_threads(table, fail_
     assert found.projections().equals(alone.projections())
     assert found.summary().filter(pl.col("stock") != "Birch").equals(alone.summary())
     assert found.notices().filter(stock="Birch")["code"].to_list() == ["stock_failed"]
-    assert "index out of bounds" in found.report(tmp_path / "all.html").read_text("utf-8")
+    assert found.summary()["status"][1] == "not assessed"
+    page = found.report(tmp_path / "all.html").read_text("utf-8")
+    assert "Birch could not be assessed. Cultus met an unexpected Panic: index out of" in page
     with pytest.raises(Panic):
         cultus.assess(table, stocks="Birch", **QUICK)
 

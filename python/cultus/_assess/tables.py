@@ -9,7 +9,6 @@ from cultus._assess.escapements import POSITIONS, recent_tally
 from cultus._assess.findings import Findings
 from cultus._assess.outlook import CATCHES, OBJECTIVES
 from cultus._stocks.concerns import BELOW_COUNTS
-from cultus._stocks.rapid_status import UNKNOWN
 
 POINTS = ("s_msy", "s_gen", "u_msy", "s_max", "s_eq", "msy")
 _SUMMARY: dict[str, Any] = {
@@ -36,7 +35,7 @@ def summary(stocks: Sequence[Findings]) -> pl.DataFrame:
 
 
 def _summary_row(found: Findings) -> dict[str, Any]:
-    row: dict[str, Any] = {"stock": found.stock, "status": UNKNOWN}
+    row: dict[str, Any] = {"stock": found.stock, "status": found.status}
     row |= {name: found.points[name].median for name in POINTS if name in found.points}
     row |= zip(("lower", "upper"), found.benchmarks or (), strict=False)
     row |= zip(("goal_lower", "goal_upper"), found.goal_range or (), strict=False)

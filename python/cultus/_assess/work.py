@@ -63,7 +63,8 @@ def assess_file(
     work = Work(found, in_order([*notices, *said.notices]), name, facts, options)
     if not earlier:
         return work
-    now, order = work.snapshot(), [own.stock for own in found if own.stock in names]
+    now = work.snapshot()
+    order = [own.stock for own in found if own.stock in names and not own.has_failed]
     return work._replace(
         changes={new: stock_changes(earlier, names[new], now, new) for new in order}
     )

@@ -12,7 +12,6 @@ from cultus._document.tables import Cell
 from cultus._model.measures import unit_of
 from cultus._run.labels import is_share
 from cultus._run.ranking import Limit
-from cultus._stocks.rapid_status import UNKNOWN
 
 STYLES = ("blue", "red dashed", "green dotted", "orange", "purple dashed", "grey dotted")
 CLOSE = "† Within Monte Carlo error of the line: other draws could reverse the verdict."
@@ -71,4 +70,4 @@ def zoomed_scale(title: str, values: ArrayLike, measure: str) -> Scale:
 
 
 def status_kind(status: str) -> str:
-    return "zone-" + ("none" if status == UNKNOWN else status)
+    return "zone-" + (status if status in ("red", "amber", "green") else "none")

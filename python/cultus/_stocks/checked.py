@@ -29,7 +29,7 @@ def checked_stock(history: History, settings: Settings) -> FittedStock:
 def failed_stock(history: History, settings: Settings, failure: Failure) -> FittedStock:
     """It has no status either, since that would lack its benchmarks."""
     stock = FittedStock(history, settings, None, USUAL_GENERATION, {}, why_no_fit=failure.reason)
-    stock.notices = [failure.notice(history.stock)]
+    stock.has_failed, stock.notices = True, [failure.notice(history.stock)]
     return stock
 
 

@@ -29,6 +29,7 @@ from cultus._stocks.rapid_status import (
 )
 from cultus._stocks.settings import Settings
 
+NOT_ASSESSED = "not assessed"
 NO_SPAWNERS = "The table has no count of its spawners."
 NO_RECRUITS = "The table has spawners, but no recruits or catch by age to fit a curve to."
 NO_AGES = f"The table does not say at what ages the fish return. Give them with {option('ages')}."
@@ -63,6 +64,8 @@ class FittedStock:
     curve_benchmarks: Benchmarks | None = None
     rejected_models: list[str] = field(default_factory=list)
     why_no_fit: str = ""
+    has_failed: bool = False
+    """Whether the work on it ended in an error, so that nothing is known of it."""
     statuses: list[YearStatus] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 
@@ -137,6 +140,8 @@ class FittedStock:
 
     @property
     def status(self) -> str:
+        if self.has_failed:
+            return NOT_ASSESSED
         return self.latest.verdict.status if self.latest else UNKNOWN
 
     def status_if(self, **changes: Any) -> str | None:

@@ -12,10 +12,11 @@ from cultus._base.text import listing
 from cultus._document.tables import Cell, ReportTable, Row, heat_cell, number_cell
 from cultus._report.section import status_kind
 from cultus._stocks.advice import rate_in_words, under_rate
+from cultus._stocks.fitted import NOT_ASSESSED
 from cultus._stocks.rapid_status import FEW, UNKNOWN, VERY_FEW
 from cultus._stocks.standard import FUTURES
 
-_ZONES = ("red", "amber", "green", UNKNOWN)
+_ZONES = ("red", "amber", "green", UNKNOWN, NOT_ASSESSED)
 _MOST_COLUMNS = 17
 _CYCLIC, _WARNED = "◆", "†"
 _NOTHING = number_cell("\N{EN DASH}")

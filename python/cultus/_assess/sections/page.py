@@ -62,6 +62,9 @@ def assessment_document(work: Work) -> Document:
 
 
 def _answer(found: Findings) -> StockAnswer:
+    if found.has_failed:
+        headline = f"{found.name} could not be assessed."
+        return StockAnswer("zone-none", found.status.capitalize(), headline, found.why_no_fit, [])
     return review.answer(found) if found.settings.is_review else answer(found)
 
 
