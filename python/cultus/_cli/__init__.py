@@ -85,10 +85,12 @@ def _exit(number: int, _: object) -> None:
 
 def main() -> None:
     # Imports make many objects and little garbage, so looking for it is a tenth of a short command.
-    gc.set_threshold(50_000)
+    gc.set_threshold(300_000)
     atexit.register(gc.freeze)
     # No matrix here is large, and the threads of BLAS would only spin on cores that ours need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # pydantic would search every installed package for plugins, which have no use here.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, _exit)
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
