@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import re
+import runpy
 import shutil
 from pathlib import Path
 
@@ -58,3 +59,9 @@ def test_the_r_package_has_this_version_and_these_examples():
     for name in ("broods.csv", "runs.csv"):
         copy, own = ROOT / "r/inst/extdata" / name, ROOT / "examples" / name
         assert copy.read_bytes() == own.read_bytes(), f"Copy examples/{name} to r/inst/extdata."
+
+
+def test_a_page_gets_what_its_command_prints_and_not_what_it_held():
+    filled = runpy.run_path(str(ROOT / "docs/make_output.py"))["filled"]
+    page = "```sh\ncultus \\\n --version\n```\n<!-- prints -->\nstale\n<!-- end -->\n"
+    assert filled(page)[0] == page.replace("stale", f"```text\ncultus {cultus.__version__}\n```")
