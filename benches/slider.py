@@ -44,7 +44,7 @@ def sliders_of(file: Path) -> Iterator[Page]:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             page = browser.new_page(viewport={"width": 1366, "height": 768})
             page.goto(re.findall(r"http\S+", server.stdout.readline().decode())[0])
-            page.wait_for_function("Shiny.shinyapp?.config")
+            page.wait_for_selector("#counts h3")
             page.set_input_files("#file", file)
             page.click("#go_on")
             page.wait_for_selector("#p_recovery")
