@@ -44,6 +44,8 @@ from ._run.simulate import simulate as simulate
 from ._stocks.fit import fit as fit
 from ._stocks.from_fits import scenario_from_fits as scenario_from_fits
 from ._stocks.status import status as status
+from ._stocks.together import JointFit as JointFit
+from ._stocks.together import fit_together as fit_together
 from ._tables import read_broods as read_broods
 from ._tables import read_counts as read_counts
 from ._tables import read_runs as read_runs

@@ -29,7 +29,10 @@ handle <- function(x) {
   python
 }
 
-PATHS <- c("checkpoint", "counts", "groups", "path", "posterior", "scenario", "source", "table")
+PATHS <- c(
+  "checkpoint", "counts", "covariate_file", "covariate_path", "groups", "path", "posterior",
+  "scenario", "source", "table"
+)
 
 as_arguments <- function(arguments) {
   if (length(arguments) && (is.null(names(arguments)) || !all(nzchar(names(arguments))))) {

@@ -9,6 +9,7 @@
 #'   `"larkin_drift"` and `"beverton_holt"`.
 #' @param ... Further arguments, such as `priors = c(log_alpha = "normal(1.5, 0.5)")`, `draws`,
 #'   `seed` or `female_share`. `posterior` and `posterior_unit` take your own draws, as from JAGS.
+#'   `covariates = c(sst = 2)` fits the column `sst` at a lag of two years.
 #' @param fits A list of fits to one stock.
 #' @return `fit_stock()` gives a fit, whose `summary()` has a row for each parameter and reference
 #'   point. See also [draws()], [get_table()], [plot.cultus_fit()] and [scenario_from_fits()].

@@ -33,7 +33,8 @@ read_runs <- function(source, stock = NULL, ...) {
 #' @param rates The fixed exploitation rates to project. By default 0 to 0.8, in steps of 0.05.
 #' @param ... Further arguments, such as `years`, `target`, your own `lower` and `upper` benchmarks,
 #'   `female_share`, `trials`, `seed`, or any option of [read_broods()]. A value for one stock goes
-#'   under its name, as in `goal = list(Speel = c(4000, 9000))`.
+#'   under its name, as in `goal = list(Speel = c(4000, 9000))`. `groups` names management
+#'   units, and `covariates = c(sst = 2)` with `covariate_change = c(sst = 1)` asks about a warmer sea.
 #' @return An assessment. `summary()` has a row for each stock, and `plot()` shows the probability
 #'   of recovery at each rate. See also [get_table()], [write_report()] and [scenario()].
 #' @examples

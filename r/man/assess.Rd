@@ -15,7 +15,8 @@ assess(table, stocks = NULL, rates = NULL, ...)
 
 \item{...}{Further arguments, such as \code{years}, \code{target}, your own \code{lower} and \code{upper} benchmarks,
 \code{female_share}, \code{trials}, \code{seed}, or any option of \code{\link[=read_broods]{read_broods()}}. A value for one stock goes
-under its name, as in \code{goal = list(Speel = c(4000, 9000))}.}
+under its name, as in \code{goal = list(Speel = c(4000, 9000))}. \code{groups} names management
+units, and \code{covariates = c(sst = 2)} with \code{covariate_change = c(sst = 1)} asks about a warmer sea.}
 }
 \value{
 An assessment. \code{summary()} has a row for each stock, and \code{plot()} shows the probability

@@ -18,7 +18,8 @@ compare_fits(fits)
 \code{"larkin_drift"} and \code{"beverton_holt"}.}
 
 \item{...}{Further arguments, such as \code{priors = c(log_alpha = "normal(1.5, 0.5)")}, \code{draws},
-\code{seed} or \code{female_share}. \code{posterior} and \code{posterior_unit} take your own draws, as from JAGS.}
+\code{seed} or \code{female_share}. \code{posterior} and \code{posterior_unit} take your own draws, as from JAGS.
+\code{covariates = c(sst = 2)} fits the column \code{sst} at a lag of two years.}
 
 \item{fits}{A list of fits to one stock.}
 }

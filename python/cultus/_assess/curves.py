@@ -13,12 +13,10 @@ from cultus._fit.forms import Ricker
 from cultus._fit.models import Plan
 from cultus._fit.posterior import Posterior
 from cultus._fit.result import Fit
-from cultus._fit.windows import Score, score, windows_of
+from cultus._fit.windows import HINDCAST_YEARS, Score, score, windows_of
 from cultus._stocks.benchmarks import LEVEL, Estimate, estimates_of, quantiles, with_benchmarks
 from cultus._stocks.settings import Settings
 
-# The second is for a record that is too short for the first.
-HINDCAST_YEARS = (12, 6)
 _HINDCAST_DRAWS = 500
 _POINTS = 60
 
@@ -69,6 +67,7 @@ def fitted_of(found: Posterior, line: Posterior, counts: Counts, settings: Setti
     spawners = np.linspace(0, 1.04 * most, _POINTS)
     other = _points(line.equilibria("mean" if kind == "median" else "median")[0], spawners[:1])
     productivity = Fit(found).productivity(level=LEVEL)["median", "lower", "upper"]
+    uncrowded = curve.values["log_alpha"] + curve.part.effects(curve.values) + curve.residuals
     horizon = next((n for n in HINDCAST_YEARS if windows_of(counts, n)), HINDCAST_YEARS[-1])
     return Fitted(
         model=found.plan.model,
@@ -79,7 +78,7 @@ def fitted_of(found: Posterior, line: Posterior, counts: Counts, settings: Setti
         parents=parents,
         offspring=curve.part.offspring,
         productivity=np.exp(productivity.to_numpy().T),
-        own_productivity=np.exp(np.median(curve.values["log_alpha"] + curve.residuals, axis=1)),
+        own_productivity=np.exp(np.median(uncrowded, axis=1)),
         spawners=spawners,
         average=_points(average, spawners),
         now=_points(line.equilibria(kind, now=True)[0], spawners),

@@ -2,16 +2,21 @@
 
 import re
 from dataclasses import dataclass, field, fields
+from functools import cached_property
+
+import polars as pl
 
 from cultus._assess.curves import Fitted, fitted_of
 from cultus._assess.goals import Goals, goals_of
 from cultus._assess.outlook import Outlook, outlook_of
 from cultus._assess.percentiles import PercentileGoal, percentile_goal
+from cultus._assess.what_if import SecondCurve, second_curve, what_if_table
 from cultus._base.errors import InputError
 from cultus._stocks.benchmarks import on_line
 from cultus._stocks.checked import check
 from cultus._stocks.fitted import NO_AGES, FittedStock, fitted_stock
 from cultus._stocks.history import History
+from cultus._stocks.paired import KEPT_DRAWS
 from cultus._stocks.settings import Settings
 from cultus._stocks.suspects import Doubt
 
@@ -21,7 +26,7 @@ _FILE_WORDS = re.compile(r"(?i)[_ ](brood[_ ]?tables?|broods|runs)(?![a-z])[\d._
 
 @dataclass
 class Findings(FittedStock):
-    """It keeps no draws, since a file may have hundreds of stocks."""
+    """It keeps only the draws that a scenario does, since a file may have hundreds of stocks."""
 
     fitted: Fitted | None = None
     doubts: list[Doubt] = field(default_factory=list)
@@ -29,6 +34,8 @@ class Findings(FittedStock):
     percentiles: PercentileGoal | None = None
     outlook: Outlook | None = None
     why_no_outlook: str = ""
+    what_if: pl.DataFrame | None = None
+    """The projections for each prior and future, where one was supposed."""
 
     @property
     def name(self) -> str:
@@ -67,6 +74,13 @@ class Findings(FittedStock):
         advised = self.percentiles and not self.percentiles.objection
         return self.percentiles[:2] if self.percentiles and advised else None
 
+    @cached_property
+    def second_curve(self) -> SecondCurve | None:
+        """At the rate of the answer, if that catches anything."""
+        if not (self.fitted and self.outlook and self.outlook.highest):
+            return None
+        return second_curve(self, self.outlook.highest, self.fitted.spawners)
+
     @property
     def futures_differ(self) -> bool:
         """Whether holding today's productivity, and letting it drift, lead to different advice."""
@@ -79,7 +93,7 @@ def assess_stock(history: History, settings: Settings) -> Findings:
     doubts = check(stock)
     kept = {own.name: getattr(stock, own.name) for own in fields(stock)}
     found = Findings(**kept, doubts=doubts)
-    found.posterior = found.reference = None
+    found.posterior, found.reference = stock.posterior and stock.posterior.thinned(KEPT_DRAWS), None
     if reference := stock.reference:
         line = on_line(reference, stock.dominant_year)
         found.fitted = fitted_of(reference, line, history.counts, settings)
@@ -89,6 +103,8 @@ def assess_stock(history: History, settings: Settings) -> Findings:
             found.why_no_outlook = "" if stock.ages else NO_AGES
         except InputError as error:
             found.why_no_outlook = str(error)
+        if found.outlook and settings.what_if and reference.counts.covariates:
+            found.what_if = what_if_table(stock)
     elif stock.spawners:
         whole = stock.fishing(years=1_000)
         counts, rate = stock.spawners.values(), whole and whole.rate

@@ -10,15 +10,21 @@ from cultus._assess import tables
 from cultus._assess.findings import Findings
 from cultus._assess.sections.page import assessment_document
 from cultus._assess.work import Work, assess_file
-from cultus._base import defaults
+from cultus._base import defaults, limits
 from cultus._base.errors import InputError
 from cultus._base.files import PathLike
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
 from cultus._base.text import listed, quoted
 from cultus._document.html import write_html
+from cultus._fit.what_if import CovariatePath
 from cultus._model.scenario import Scenario
+from cultus._report.covariates import effects_of
+from cultus._stocks.covariates import Covariates
+from cultus._stocks.settings import checked_probability
 from cultus._stocks.status import status_table
+from cultus._stocks.units import Unit, units_table, yearly_table
+from cultus._stocks.variants import NO_WHAT_IF
 from cultus._tables import match_stock
 from cultus._tables.by_stock import ByStock
 from cultus._tables.sources import Source
@@ -59,6 +65,50 @@ class Assessment:
         """A row for each stock and year, as from `cultus.status`."""
         return status_table({found.stock: found.statuses for found in self._findings()})
 
+    def groups(self, probability: float | None = None) -> pl.DataFrame:
+        """A row for each group and rate, with how its stocks stand together in the last `year`.
+
+        Of its `stocks`, so many are `red` today, and so many were `tested`. `share_above` is the
+        mean share of those above their lower benchmarks, and `p_all_above` the probability that
+        all are. `total_needed` is the total of spawners at which all are with `probability`, which
+        is by default that of the assessment. It is null if no total that was simulated is enough.
+        """
+        given = self._findings()[0].settings.probability if probability is None else probability
+        return units_table(self._units(), checked_probability(given))
+
+    def groups_by_year(self) -> pl.DataFrame:
+        """By group, rate and year: `share_above`, `p_all_above`, and the total's 80% interval.
+
+        The years that were counted come first, and have no rate.
+        """
+        return yearly_table(self._units())
+
+    def paths(self, rate: float | None = None) -> pl.DataFrame:
+        """The `spawners` of each stock, trial and year, beside that trial's `lower` benchmark.
+
+        A trial is one future of all the stocks of a group. `rate` is one of those that were
+        projected, by default the lowest. At most 20,000 trials are given.
+        """
+        rates = self._findings()[0].settings.rates
+        if rate is not None and rate not in rates:
+            raise InputError(f"rate: {rate!r} was not projected. Choose from {list(rates)}.")
+        at = 0 if rate is None else rates.index(rate)
+        return pl.concat(own.run.paths(at) for own in self._units() if own.run)
+
+    def covariates(self, *, level: float = 0.95) -> pl.DataFrame:
+        """A row for each stock and covariate, as from `Fit.covariates`."""
+        return effects_of(self._findings(), level)
+
+    def what_if(self) -> pl.DataFrame:
+        """The projections of each stock by `prior`, `future` and rate, with the `highest_rate`.
+
+        `future` is "default", or the one that was "supposed". `prior` is the "usual" one on the
+        covariates' effects or a "wide" one, unless your own was "given".
+        """
+        if not (tables := [own.what_if for own in self._findings() if own.what_if is not None]):
+            raise InputError(NO_WHAT_IF)
+        return pl.concat(tables)
+
     def notices(self) -> pl.DataFrame:
         """A row for each, the most serious first: its `stock`, `code`, `level` and `message`."""
         refuse_if_forked()
@@ -87,6 +137,15 @@ class Assessment:
     def __repr__(self) -> str:
         return f"<Assessment of {listed(self.stocks, most=4)}>"
 
+    def _units(self) -> list[Unit]:
+        refuse_if_forked()
+        if not any(own.run for own in self._work.units):
+            raise InputError(
+                f"groups: none could be projected. A group needs 1 to {limits.STOCKS} stocks that "
+                "have a curve and ages, and the summary's note says what each lacks."
+            )
+        return self._work.units
+
     def _findings(self) -> list[Findings]:
         refuse_if_forked()
         return self._work.stocks
@@ -114,6 +173,13 @@ def assess(
     cyclic: ByStock[bool] = None,
     en_route_mortality: ByStock[float] = None,
     benchmarks: "Source | None" = None,
+    groups: "Source | None" = None,
+    regions: ByStock[str] = None,
+    ties: Mapping[str, float] | None = None,
+    covariates: Covariates = None,
+    covariate_file: "Source | None" = None,
+    covariate_path: CovariatePath = None,
+    covariate_change: Mapping[str, float] | None = None,
     future: str = "drift",
     curve: str = "median",
     female_share: float | None = None,
@@ -151,6 +217,12 @@ def assess(
         en_route_mortality: The share of the fish that escape the fishery and die on the way.
         benchmarks: A file or frame with a row for each `stock`, and any of `lower`, `upper`,
             `target`, `goal_lower` and `goal_upper`. They are used, with ours shown beside them.
+        groups: A table as for `mixed`, with a row for each `stock` to keep and its `group`, or
+            management unit. By default each region is a group.
+        regions, ties: As in `fit_together`. They change the groups' answers, and no stock's own.
+        covariates, covariate_file: As in `fit`.
+        covariate_path, covariate_change: A future of the covariates, as in `Fit.predict`. The
+            answer is still for the default future, and `what_if()` compares the two.
         future: With "drift", productivity tends back to its long-term level. With "held", it
             stays where it was at the last fitted brood.
         curve: Reference points are of the "median" or the "mean" curve.

@@ -19,3 +19,7 @@ MIXED_TRIALS = 20_000
 FORECAST_DRAWS = 2_000
 # Between neighbouring stocks' forecast errors. Those of five regions ran from 0 to 0.7.
 FORECAST_CORRELATION = 0.4
+# The correlations between two stocks of one region, which were chosen by hindcast.
+TIES = {"outlook": 0.5, "drift": 0.5, "noise": 0.3}
+# A draw's outlook is taken at the mean spawners of so many of the last fitted broods.
+OUTLOOK_BROODS = 8

@@ -29,11 +29,19 @@ class TableName(StrEnum):
     projections = "projections"
     reference_points = "reference-points"
     status = "status"
+    groups = "groups"
+    groups_by_year = "groups-by-year"
+    covariates = "covariates"
+    what_if = "what-if"
     notices = "notices"
     warnings = "warnings"
 
 
 _StocksOption = Annotated[o.Texts, option("--stock", "NAME", "Repeatable. By default, all.")]
+PathsOption = Annotated[
+    Path | None,
+    destination("Write each trial's spawners, at the lowest rate or under the best rule."),
+]
 _AbsoluteOption = Annotated[
     bool,
     typer.Option(
@@ -58,6 +66,11 @@ def assess(
     scenario: Annotated[
         Path | None, destination("Write one stock's scenario, for further work.", ".toml")
     ] = None,
+    groups: Annotated[
+        Path | None,
+        option("--groups", "FILE", "A table of the stocks to keep, with each one's group."),
+    ] = None,
+    paths: PathsOption = None,
     table: Annotated[TableName, typer.Option(help="Which table to print.")] = TableName.summary,
     form: FormatOption = Format.table,
     probability: Annotated[
@@ -93,6 +106,7 @@ def assess(
         file,
         stocks=stocks or None,
         rates=o.numbers("--rate", rates) or None,
+        groups=groups,
         probability=probability,
         absolute=absolute,
         rough_counts=rough_counts,
@@ -110,6 +124,7 @@ def assess(
         shown = _brief(shown)
     show(shown, form)
     write(out, found.report)
+    write(paths, lambda path: cultus.export(found.paths(), path))
     write(scenario, lambda path: found.scenario().save(path))
 
 

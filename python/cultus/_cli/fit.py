@@ -21,7 +21,7 @@ from cultus._cli.destinations import (
 from cultus._cli.option_groups import option
 from cultus._cli.options import LevelOption, SeedOption, Texts, a_number, assignments
 from cultus._cli.output import Format, FormatOption, show
-from cultus._cli.standard import JUDGING, LEAVING_OUT, standard_options
+from cultus._cli.standard import COVARIATES, JUDGING, LEAVING_OUT, REGIONS, standard_options
 
 if TYPE_CHECKING:
     from cultus import Scenario
@@ -60,7 +60,7 @@ FemaleShareOption = Annotated[
 
 
 @read.reader_options()
-@standard_options(*LEAVING_OUT, *JUDGING)
+@standard_options(*LEAVING_OUT, *JUDGING, *REGIONS, *COVARIATES)
 def fit(
     file: read.FileArgument,
     stock: Annotated[
@@ -106,7 +106,7 @@ def fit(
     ] = None,
     correlation: Annotated[
         float | None,
-        option("--correlation", "R", "Between stocks. By default, estimated.", _SCENARIO),
+        option("--correlation", "R", "Between stocks, in place of a region's ties.", _SCENARIO),
     ] = None,
     posterior: Annotated[
         Path | None, option("--posterior", "FILE", "A CSV of the focal stock's draws.", _OWN)
@@ -151,7 +151,7 @@ def fit(
     usual = "ricker" + "_drift" * MODELS[names[0]].drifts if MODELS[names[0]].smolts else names[0]
     others = [_companion(text, usual) for text in companions or ()]
     wanted = None if stock is None else [stock, *(name for name, _ in others)]
-    rows = {key: standard.pop(key, None) for key in LEAVING_OUT}
+    rows = {key: standard.pop(key, None) for key in (*LEAVING_OUT, *COVARIATES)}
     records = histories(
         file, wanted, reading, female_share=female_share, smolt_shift=smolt_shift, **rows
     )
@@ -229,7 +229,7 @@ def _check_scenario_options(
         ("--ages", ages or None),
         ("--price", price),
         ("--correlation", correlation),
-        *((f"--{name}", standard.get(name)) for name in JUDGING),
+        *((f"--{name}", standard.get(name)) for name in (*JUDGING, *REGIONS)),
     ):
         if value is not None and scenario is None:
             raise InputError(f"{flag}: has no use without --scenario FILE.toml. Add that.")

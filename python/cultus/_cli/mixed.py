@@ -10,11 +10,19 @@ import cultus
 from cultus._base import defaults
 from cultus._cli import options as o
 from cultus._cli import read
+from cultus._cli.assess import PathsOption
 from cultus._cli.destinations import destination, note, write
 from cultus._cli.fit import FemaleShareOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
-from cultus._cli.standard import JUDGING, LEAVING_OUT, standard_options
+from cultus._cli.standard import (
+    COVARIATES,
+    JUDGING,
+    LEAVING_OUT,
+    REGIONS,
+    WHAT_IF,
+    standard_options,
+)
 
 if TYPE_CHECKING:
     import polars as pl
@@ -26,11 +34,17 @@ class TableName(StrEnum):
     summary = "summary"
     by_stock = "by-stock"
     stocks = "stocks"
+    groups = "groups"
+    groups_by_year = "groups-by-year"
+    covariates = "covariates"
+    what_if = "what-if"
     notices = "notices"
 
 
 @read.reader_options()
-@standard_options("model", "priors", "ages", *LEAVING_OUT, *JUDGING)
+@standard_options(
+    "model", "priors", "ages", *LEAVING_OUT, *JUDGING, *REGIONS, *COVARIATES, *WHAT_IF
+)
 def mixed(
     file: read.FileArgument,
     out: Annotated[
@@ -61,6 +75,10 @@ def mixed(
     extra_risk: Annotated[
         float, option("--extra-risk", "P", "The most that a rule may add to a risk of collapse.")
     ] = defaults.EXTRA_RISK,
+    probability: Annotated[
+        float, option("--probability", "P", "In the table of groups, of all stocks being above.")
+    ] = defaults.PROBABILITY,
+    paths: PathsOption = None,
     trials: o.TrialsOption = defaults.MIXED_TRIALS,
     seed: o.SeedOption = defaults.SEED,
     table: Annotated[
@@ -88,7 +106,8 @@ def mixed(
     )
     given |= {"price": price, "run_size_sigma": sigma, "harvest_rate_sd": harvest_rate_sd}
     given |= {"extra_risk": extra_risk, "seed": seed}
-    if scenario and not out and table in (None, TableName.stocks):
+    is_asked = out or paths or standard.keys() & WHAT_IF
+    if scenario and not is_asked and table in (None, TableName.stocks):
         # Nothing need be run.
         def make(path: Path) -> None:
             show(_stocks_table(cultus.mixed_stock_scenario(file, groups, path=path, **given)), form)
@@ -96,16 +115,16 @@ def mixed(
         write(scenario, make)
         return
     found, table = cultus.mixed(file, groups, trials=trials, **given), table or TableName.summary
-    shown = (
-        _stocks_table(found.scenario())
-        if table is TableName.stocks
-        else getattr(found, table.name)()
-    )
+    if table is TableName.stocks:
+        shown = _stocks_table(found.scenario())
+    else:
+        shown = found.groups(probability) if table == "groups" else getattr(found, table.name)()
     if table is TableName.summary and form is Format.table:
         shown = shown.select("rule", "meets", "extra_collapse", "^annual_(catch|revenue)$")
     show(shown, form)
     note(sentence_of(found))
     write(out, found.report)
+    write(paths, lambda path: cultus.export(found.paths(), path))
     write(scenario, lambda path: write_scenario(found, path))
 
 
@@ -120,7 +139,7 @@ def _stocks_table(scenario: "Scenario") -> "pl.DataFrame":
     rows = [
         {"stock": name, "group": homes.get(name), "curve": own.recruits and own.recruits.curve}
         | {key: float(f"{np.median(fish):.3g}") for key, fish in (own.benchmarks or {}).items()}
-        | {key: getattr(own, key) for key in ("shared_drift", "shared_noise")}
+        | {"region": own.region}
         for name, own in stocks_of(scenario).items()
     ]
     table = pl.DataFrame(rows, infer_schema_length=None)

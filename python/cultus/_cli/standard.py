@@ -10,6 +10,7 @@ from cultus._cli import options as o
 from cultus._cli.option_groups import Flag, option_group
 
 _TARGETS, _STOCK, _MODEL = "Targets", "About the stock", "The model"
+_COVARIATES = "Covariates"
 _Parse = Callable[[str, str], Any]
 
 
@@ -74,6 +75,20 @@ def _each(metavar: str, purpose: str, panel: str, parse: Any = None, flag: str =
     return Flag(list[str], f"[NAME:]{metavar}", purpose, panel, parse or by_stock(), flag)
 
 
+def _lags(flag: str, texts: list[str]) -> dict[str, float]:
+    given = o.assignments(flag, [text if "=" in text else f"{text}=0" for text in texts])
+    return {name: o.a_number(flag, lag) for name, lag in given.items()}
+
+
+def _numbers(flag: str, texts: list[str]) -> dict[str, float]:
+    return {name: o.a_number(flag, text) for name, text in o.assignments(flag, texts).items()}
+
+
+def _path(flag: str, texts: list[str]) -> Any:
+    is_file = len(texts) == 1 and ("=" not in texts[0] or Path(texts[0]).is_file())
+    return Path(texts[0]) if is_file else _numbers(flag, texts)
+
+
 _FLAGS = {
     "goal": _each("LOW-HIGH", "The current escapement goal.", _TARGETS, by_stock(_range)),
     "target": _each("FISH", "For recovery, if not the upper benchmark.", _TARGETS),
@@ -115,7 +130,41 @@ _FLAGS = {
         "Whether productivity drifts back, as by default, or stays as it is.",
         _MODEL,
     ),
+    "regions": _each(
+        "REGION",
+        "Stocks of a region rise and fall together. By default, all of one species.",
+        _STOCK,
+        by_stock(lambda _, name: name),
+    ),
+    "ties": Flag(
+        list[str], "KEY=R", "A region's correlation of outlook, drift or noise.", _MODEL, _numbers
+    ),
+    "covariates": Flag(
+        list[str],
+        "COLUMN[=LAG]",
+        "A series that may move productivity, and its years after the brood. Repeatable.",
+        _COVARIATES,
+        _lags,
+    ),
+    "covariate_file": Flag(Path, "FILE", "Has those columns, beside a year.", _COVARIATES),
+    "covariate_path": Flag(
+        list[str],
+        "COLUMN=LEVEL|FILE",
+        "Future values, to compare with the default.",
+        _COVARIATES,
+        _path,
+    ),
+    "covariate_change": Flag(
+        list[str],
+        "COLUMN=CHANGE",
+        "Or what to add to them, such as one degree.",
+        _COVARIATES,
+        _numbers,
+    ),
 }
+REGIONS = ("regions", "ties")
+COVARIATES = ("covariates", "covariate_file")
+WHAT_IF = ("covariate_path", "covariate_change")
 LEAVING_OUT = ("exclude", "first_year")
 JUDGING = ("target", "lower", "upper", "benchmarks", "years", "cyclic", "future")
 

@@ -10,6 +10,7 @@ import polars as pl
 from cultus._base import limits
 from cultus._base.errors import InputError, proportion, whole_number
 from cultus._base.process import refuse_if_forked
+from cultus._fit.covariates import Covariate
 from cultus._tables import read_broods
 from cultus._tables.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT
 from cultus._tables.parts import PARTS
@@ -40,6 +41,7 @@ class Counts:
     """The jacks among the spawners, and the hatchery fish among the smolts and the recruits."""
     hatchery_from: int | None = None
     """The first brood whose smolts and recruits include hatchery fish."""
+    covariates: tuple[Covariate, ...] = ()
 
     @property
     def parity(self) -> int | None:
@@ -66,7 +68,8 @@ class Counts:
     def up_to(self, last: int) -> "Counts":
         earlier = self.without(range(last + 1, LAST_YEAR + 1))
         spawners = {year: fish for year, fish in self.fish["spawners"].items() if year <= last}
-        return replace(earlier, fish=earlier.fish | {"spawners": spawners})
+        covariates = tuple(own.up_to(last) for own in self.covariates)
+        return replace(earlier, fish=earlier.fish | {"spawners": spawners}, covariates=covariates)
 
 
 def tidy_table(source: Source, stock: str | list[str] | None) -> pl.DataFrame:

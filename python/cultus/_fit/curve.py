@@ -47,7 +47,10 @@ class Curve:
 
     def thinned(self, count: int) -> Self:
         """Evenly spaced draws. Past the number that there are, they repeat."""
-        kept = spaced(len(self), count)
+        return self.taken(spaced(len(self), count))
+
+    def taken(self, kept: NDArray[np.int64]) -> Self:
+        """The draws at those places."""
         values = {name: draws[kept] for name, draws in self.values.items()}
         drift, errors = (v if v is None else v[:, kept] for v in (self.drift, self.true_residuals))
         return replace(self, values=values, drift=drift, true_residuals=errors)

@@ -28,7 +28,7 @@ def sampled(plan: Plan, draws: int, seed: int) -> Posterior:
     if plan.runs:
         return _from_chains(sample_state_space(plan, plan.runs, seed, draws))
     random = np.random.default_rng(seed)
-    if MODELS[plan.model].drifts:
+    if MODELS[plan.model].drifts or plan.counts.covariates:
         curves, effective = drawn_directly(plan, mcmc.CHAINS * draws, random)
         return Posterior(
             plan, curves, mcmc.CHAINS, seed, 0, effective, about_draws=_few_draws(effective)
@@ -61,6 +61,8 @@ def imported(plan: Plan, posterior: Source, unit: float | None) -> Posterior:
             f"posterior: {plan.model!r} cannot take your own draws, since each also holds the "
             "smolts that were not counted. Fit 'smolts_ricker' to use them."
         )
+    if plan.counts.covariates:
+        raise InputError("posterior: your own draws cannot be used with covariates. Leave one out.")
     notices: list[Notice] = []
     values = read_draws(plan, posterior, unit, notices)
     curves = _curves(plan, values, np.random.default_rng(defaults.SEED))

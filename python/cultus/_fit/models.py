@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -14,6 +15,7 @@ from cultus._base.notices import Notice, caution, note
 from cultus._base.text import option, spans
 from cultus._fit import forms
 from cultus._fit.counts import ByYear, Counts
+from cultus._fit.covariates import EFFECT, USUAL_SD, Term
 from cultus._fit.forms import MODELS, Form, Values
 from cultus._fit.priors import Prior, normal, range_of, read_prior
 from cultus._fit.runs import Runs
@@ -43,6 +45,8 @@ class Part:
     """The first brood year that was fitted on its cycle line."""
     estimated: tuple[int, ...] = ()
     """The broods whose smolts were not counted, or not by origin, and are medians of the fit."""
+    terms: tuple[Term, ...] = ()
+    """Its covariates."""
 
     @property
     def counted(self) -> NDArray[np.bool_]:
@@ -50,13 +54,22 @@ class Part:
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        return (self.form.multiplier, *self.form.shape, *self.noise)
+        return (self.form.multiplier, *self.form.shape, *self.noise, *self.covariates)
+
+    @cached_property
+    def covariates(self) -> dict[str, Floats]:
+        """By the parameter that multiplies it, each one's value for each brood."""
+        return {term.parameter: term.at(self.years.tolist()) for term in self.terms}
+
+    def effects(self, values: Values) -> Floats | float:
+        """What the covariates add to the log of offspring, by brood and draw."""
+        return sum((x[:, None] * values[name] for name, x in self.covariates.items()), 0.0)
 
     def residuals(self, values: Values) -> Floats:
         """The log of offspring over the curve's median without any drift, by brood and draw."""
         flat = {name: np.ravel(draws) for name, draws in values.items()}
         medians = self.form.log_median(flat, self.parents[..., None])
-        return np.asarray(np.log(self.offspring)[:, None] - medians)
+        return np.asarray(np.log(self.offspring)[:, None] - self.effects(flat) - medians)
 
     @property
     def prefix(self) -> str:
@@ -135,10 +148,24 @@ def plan_fit(counts: Counts, model: str, priors: Mapping[str, str] | None = None
         for line in range(0, chosen.lines, 1 if counts.parity is None else 2):
             own = [year for year in years if (year - years[0]) % chosen.lines == line]
             parts.append(_part(counts, name, form, source, stage, own))
+    if counts.covariates and chosen.lines > 1:
+        raise InputError(f"covariates: {name!r} cannot take them. Fit 'larkin_drift' instead.")
+    parts = [_with_covariates(part, counts, chosen.smolts) for part in parts]
     if not isinstance(priors, Mapping | None):
         raise InputError(f"priors: {priors!r} must be like {{'log_alpha': 'normal(1.5, 0.5)'}}.")
     given = dict(priors or {})
     return Plan(counts, name, _with_priors(parts, given), tuple(notices), given, seen=seen)
+
+
+def _with_covariates(part: Part, counts: Counts, has_stages: bool) -> Part:
+    """Productivity is that of the whole life, so a model of one stage takes those of either."""
+    terms = tuple(
+        Term.of(own, counts.stock, part.years.tolist())
+        for own in counts.covariates
+        if not (has_stages and own.stages) or part.stage in own.stages
+    )
+    priors = {term.parameter: normal(term.parameter, 0, USUAL_SD) for term in terms}
+    return replace(part, terms=terms, priors=part.priors | priors)
 
 
 def _drifting_stages(counts: Counts, seen: StageCounts) -> list[Part]:
@@ -274,7 +301,12 @@ def _drift_priors(part: Part, female_share: float) -> dict[str, Prior]:
 
 
 def _with_priors(parts: list[Part], given: dict[str, str]) -> tuple[Part, ...]:
-    """A name without its cycle line stands for every line that has no prior of its own."""
+    """A name without its cycle line stands for every line that has no prior of its own.
+
+    In the same way, `gamma` stands for the effect of every covariate.
+    """
+    if EFFECT in given and (effects := [p.label(name) for p in parts for name in p.covariates]):
+        given = dict.fromkeys(effects, given[EFFECT]) | {k: given[k] for k in given if k != EFFECT}
     keys = [
         {key: name for name in _may_have_priors(p) for key in (p.prefix + name, p.label(name))}
         for p in parts

@@ -119,8 +119,11 @@ class Noise:
 
     def advance(self, state: "State", year: int, random: np.random.Generator) -> "State":
         """Draws the state of a later brood year."""
+        return self.stepped(state, year, random.standard_normal((2, len(self.sigma))))
+
+    def stepped(self, state: "State", year: int, normals: Floats) -> "State":
+        """The same from given standard normals: a row for the drift, and one for the luck."""
         kept, gained, luck_kept, luck_gained = self.step(year - state.year)
-        normals = random.standard_normal((2, len(self.sigma)))
         drift = kept * state.drift + np.sqrt(gained) * normals[0]
         return State(year, drift, luck_kept * state.luck + np.sqrt(luck_gained) * normals[1])
 

@@ -1,6 +1,6 @@
 """All that a fit found: its curves, and the benchmarks that follow from them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ from cultus._base.errors import one_of
 from cultus._base.notices import Notice
 from cultus._fit.benchmarks import BENCHMARKS, CURVES, OTHER_POINTS, Equilibrium
 from cultus._fit.counts import Counts
-from cultus._fit.curve import Curve
+from cultus._fit.curve import Curve, spaced
 from cultus._fit.direct import draw_directly
 from cultus._fit.forms import MODELS, Model, Ricker
 from cultus._fit.mcmc import DRAWS
@@ -79,6 +79,12 @@ class Posterior:
         own = {c.part.label(n): c.values[n] for c in self.curves for n in c.part.parameters}
         return own | (self.states.parameters if self.states else {})
 
+    def thinned(self, count: int) -> "Posterior":
+        """With at most so many draws, and nothing that was worked out from them."""
+        kept = spaced(draws := len(self.curves[0]), min(count, draws))
+        curves, states = tuple(curve.taken(kept) for curve in self.curves), self.states
+        return replace(self, curves=curves, chains=1, states=states and states.taken(kept))
+
     def equilibria(self, curve: str = "median", *, now: bool = False) -> list[Equilibrium]:
         """For each cycle line, at the average productivity or at that of the last fitted brood."""
         if (key := (one_of("curve", curve, CURVES), now)) not in self._equilibria:
@@ -110,7 +116,8 @@ class Posterior:
     @cached_property
     def plain_ricker(self) -> ByName:
         """Draws of the plain Ricker curve through the same broods."""
-        (part,), count = plan_fit(self.counts, "ricker").parts, len(self.curves[0])
+        (part,) = plan_fit(replace(self.counts, covariates=()), "ricker").parts
+        count = len(self.curves[0])
         return draw_directly(part, min(count, DRAWS), np.random.default_rng(self.seed))[0]
 
     def quantities(self, curve: str = "median") -> ByName:

@@ -10,6 +10,7 @@ from scipy.special import betaincinv, ndtr, ndtri
 
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
+from cultus._fit.covariates import EFFECT
 
 _TEXT = re.compile(r"\s*(normal|lognormal|uniform|beta)\s*\(([^,]+),([^,]+)\)\s*", re.IGNORECASE)
 _SCORES = np.linspace(-6, 6, 481)
@@ -27,6 +28,8 @@ RANGES = {
 
 
 def range_of(name: str) -> tuple[float, float]:
+    if name.startswith(EFFECT):
+        return -math.inf, math.inf
     return RANGES.get(name, (0.0, math.inf))
 
 

@@ -13,9 +13,13 @@ from cultus._base.files import PathLike
 from cultus._base.notices import Notice, as_table, serious, warn
 from cultus._base.process import refuse_if_forked
 from cultus._fit import mcmc, profiles
-from cultus._fit.forecast import log_recruits
+from cultus._fit.covariates import WhatIf
+from cultus._fit.curve import Curve
+from cultus._fit.effects import Record, effects_table, record_of
+from cultus._fit.forecast import Shared, log_recruits
 from cultus._fit.posterior import Posterior
 from cultus._fit.storage import to_archive
+from cultus._fit.what_if import CovariatePath, about_what_if, what_if_of
 from cultus._tables.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT
 
 if TYPE_CHECKING:
@@ -31,7 +35,10 @@ class Fit:
     divergences: int | None
     """How many draws diverged. It and `seed` are None for a user's own draws."""
 
-    def __init__(self, posterior: Posterior, notices: Iterable[Notice] = ()) -> None:
+    def __init__(
+        self, posterior: Posterior, notices: Iterable[Notice] = (), record: Record | None = None
+    ) -> None:
+        self._record = record
         self._posterior, self._notices = posterior, tuple(notices)
         self.stock, self.model = posterior.stock, posterior.plan.model
         self.seed, self.divergences = posterior.seed, posterior.divergences
@@ -165,7 +172,13 @@ class Fit:
         return pl.concat(tables).sort("brood_year")
 
     def predict(
-        self, spawners: Mapping[int, float], *, draws: int = 2_000, seed: int = defaults.SEED
+        self,
+        spawners: Mapping[int, float],
+        *,
+        draws: int = 2_000,
+        seed: int = defaults.SEED,
+        covariate_path: CovariatePath = None,
+        covariate_change: Mapping[str, float] | None = None,
     ) -> pl.DataFrame:
         """The recruits of broods with these spawners: a row for each `draw` and `brood_year`.
 
@@ -178,29 +191,33 @@ class Fit:
                 Larkin's earlier years come from here too, or else from the table.
             draws: How many joint draws of all the broods to make.
             seed: The same seed gives the same draws.
+            covariate_path: Future values in place of drawn ones: a level for every year, as in
+                `{"sst": 12}`, values by calendar year, or a table with a column `year`.
+            covariate_change: What to add to each value that is drawn, as in `{"sst": 1}`.
         """
         refuse_if_forked()
-        given, found = _checked_spawners(spawners), self._posterior
+        given, found = checked_spawners(spawners), self._posterior
         draws = whole_number("draws", draws, 1, limits.STATES)
         limits.require_memory(2_000 * draws + 50 * draws * len(given), "predict", "Draw fewer.")
         random = np.random.default_rng(whole_number("seed", seed, 0, limits.SEED))
 
-        def spawners_in(year: int) -> float:
-            if (fish := given.get(year, found.counts.spawners_in(year))) is None:
-                raise InputError(
-                    f"spawners: the Larkin curve also needs those of {year}, which the table "
-                    "lacks. Add that year."
-                )
-            return fish
-
+        names = [own.name for own in found.counts.covariates]
+        what_if = what_if_of(covariate_path, covariate_change, names)
         curves = [curve.thinned(draws) for curve in found.curves]
-        recruits = np.exp(log_recruits(curves, list(given), spawners_in, random))
-        columns = {
-            "draw": np.repeat(np.arange(1, draws + 1), len(given)),
-            "brood_year": np.tile(list(given), draws),
-            "recruits": recruits.T.ravel(),
-        }
-        return pl.DataFrame(columns)
+        return recruits_table(found, curves, given, random, what_if)
+
+    def covariates(self, *, level: float = 0.95) -> pl.DataFrame:
+        """A row for each covariate and stage, with its effect, and its worth in a hindcast.
+
+        `effect` is what one `sd` above the `mean` adds to the log of the offspring, from `lower` to
+        `upper`. `change_per_unit` is the proportional change in offspring for one unit, such as a
+        degree. `hindcast_gain` is the share by which the covariates together lowered the error
+        (CRPS) of the stock's past forecasts, in so many `windows`.
+        """
+        refuse_if_forked()
+        if self._record is None and self._posterior.counts.covariates:
+            self._record = record_of(self._posterior.plan)
+        return effects_table([(self._posterior, self._record)], level)
 
     def plot(
         self, ax: "Axes | None" = None, *, stage: str | None = None, level: float = 0.95
@@ -264,11 +281,39 @@ def posterior_of(fit: Fit) -> Posterior:
     return fit._posterior  # noqa: SLF001
 
 
+def recruits_table(
+    found: Posterior,
+    curves: list[Curve],
+    given: dict[int, float],
+    random: np.random.Generator,
+    what_if: WhatIf | None,
+    shared: Shared | None = None,
+) -> pl.DataFrame:
+    """A prediction from `curves`, which have the draws of `found` that are to be used."""
+
+    def spawners_in(year: int) -> float:
+        if (fish := given.get(year, found.counts.spawners_in(year))) is None:
+            raise InputError(
+                f"spawners: the Larkin curve also needs those of {year}, which the table "
+                "lacks. Add that year."
+            )
+        return fish
+
+    warn(*about_what_if(found, what_if))
+    recruits = np.exp(log_recruits(curves, list(given), spawners_in, random, what_if, shared))
+    columns = {
+        "draw": np.repeat(np.arange(1, len(curves[0]) + 1), len(given)),
+        "brood_year": np.tile(list(given), len(curves[0])),
+        "recruits": recruits.T.ravel(),
+    }
+    return pl.DataFrame(columns)
+
+
 def _quantiles(by_brood: Floats, level: float) -> Floats:
     return np.asarray(np.quantile(by_brood, [0.5, *interval(level)], axis=1))
 
 
-def _checked_spawners(spawners: object) -> dict[int, float]:
+def checked_spawners(spawners: object) -> dict[int, float]:
     if not (isinstance(spawners, Mapping) and spawners):
         raise InputError(
             f"spawners: {spawners!r:.60} must give fish by brood year, as in {{2024: 137}}."

@@ -1,10 +1,11 @@
 """The true fish behind a run table, as the state-space model draws them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from cultus._base.arrays import Floats
 from cultus._base.errors import interval
@@ -31,6 +32,11 @@ class States:
     @cached_property
     def recruits(self) -> Floats:
         return np.asarray(self.fish.sum(axis=1))
+
+    def taken(self, kept: NDArray[np.int64]) -> "States":
+        """The draws at those places."""
+        fish = {name: getattr(self, name)[..., kept] for name in ("spawners", "harvest", "fish")}
+        return replace(self, parameters={n: v[kept] for n, v in self.parameters.items()}, **fish)
 
     def median_counts(self) -> Counts:
         """A brood table of the estimates, for whatever needs one number for each."""

@@ -12,6 +12,7 @@ from cultus._base.arrays import Floats
 from cultus._base.notices import Notice, caution
 from cultus._engine import VERSION
 from cultus._fit.counts import Counts
+from cultus._fit.covariates import Covariate
 from cultus._fit.curve import Curve
 from cultus._fit.models import Part, plan_fit
 from cultus._fit.posterior import Posterior
@@ -76,6 +77,10 @@ def from_archive(archive: Archive) -> Posterior:
     counts["by_age"] = {int(age): _by_year(own) for age, own in counts["by_age"].items()}
     counts["failed"] = tuple(counts.get("failed", ()))
     counts["parts"] = {name: _by_year(own) for name, own in counts.get("parts", {}).items()}
+    counts["covariates"] = tuple(
+        Covariate(own["name"], _by_year(own["values"]), own["lag"], tuple(own["stages"]))
+        for own in counts.get("covariates", ())
+    )
     plan = plan_fit(Counts(**counts), record["model"])
     curves: list[Curve] = []
     states = _states(record, tables, plan.counts.stock) if "runs" in record else None
@@ -111,7 +116,7 @@ def from_archive(archive: Archive) -> Posterior:
 
 def _is_kept(key: str, value: object) -> bool:
     """A fit that has no use for the newer keys stays as earlier versions can read it."""
-    return bool(value) or key not in ("parts", "hatchery_from")
+    return bool(value) or key not in ("parts", "hatchery_from", "covariates")
 
 
 def _table_of(part: Part, name: str) -> str:

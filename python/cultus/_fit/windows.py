@@ -10,12 +10,15 @@ import numpy as np
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
 from cultus._fit.counts import Counts
+from cultus._fit.covariates import WhatIf
 from cultus._fit.fitting import drawn_directly
 from cultus._fit.forecast import log_recruits
 from cultus._fit.models import plan_fit
 
 FEWEST_BROODS = 15
 YEARS_BETWEEN_ORIGINS = 4
+# Of one stock's own hindcast. The second is for a record that is too short for the first.
+HINDCAST_YEARS = (12, 6)
 # A few stocks grew far past any count that was fitted, and would otherwise rule the mean.
 WORST_CRPS = 2
 
@@ -63,7 +66,12 @@ def windows_of(counts: Counts, horizon: int) -> list[Window]:
 
 
 def score(
-    window: Window, model: str, priors: Mapping[str, str] | None, draws: int, seed: int
+    window: Window,
+    model: str,
+    priors: Mapping[str, str] | None,
+    draws: int,
+    seed: int,
+    what_if: WhatIf | None = None,
 ) -> Score | str:
     """The score, or the reason that the model could not be fitted."""
     # Each window has draws of its own, whatever else is run and in whatever order.
@@ -78,7 +86,7 @@ def score(
             fish = _spawners_in(window, year)
             return max(fish - jacks[year], 0.5) if year in jacks else fish
 
-        drawn = log_recruits(curves, years, parents_in, random)
+        drawn = log_recruits(curves, years, parents_in, random, what_if)
     except InputError as error:
         return str(error)
     log_spawners = np.log([window.spawners[year] for year in years]).mean()

@@ -2,31 +2,42 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
 import polars as pl
 
 from cultus._base import defaults
+from cultus._base.errors import InputError, one_of
 from cultus._base.files import PathLike
 from cultus._base.notices import warn
 from cultus._base.numbers import fish
 from cultus._base.process import refuse_if_forked
 from cultus._document.html import checked_path, write_html
+from cultus._fit.what_if import CovariatePath
+from cultus._mixed.checks import second_curve_section, what_if_section, what_if_table
 from cultus._mixed.scenario import Fishery, fishery_of
 from cultus._mixed.sections import errors_section, standing_section, standing_table
 from cultus._model.scenario import Scenario, cautions_of
+from cultus._report.covariates import effects_of
 from cultus._report.document import document_of
 from cultus._report.sentence import sentence
-from cultus._report.study import Study
+from cultus._report.study import NO_FISHING, Study
+from cultus._report.units import units_section
 from cultus._report.words import capital
 from cultus._run.ranking import Goal
 from cultus._run.result import Result, record_of
 from cultus._run.simulate import simulate
 from cultus._run.workers import checked_trials
+from cultus._stocks.covariates import Covariates
+from cultus._stocks.regions import regions_of
 from cultus._stocks.scenario import Draft
+from cultus._stocks.settings import checked_probability
 from cultus._stocks.standard import FUTURES, OTHER_FUTURE
 from cultus._stocks.start import Ages
+from cultus._stocks.units import Run, Unit, units_table, yearly_table
+from cultus._stocks.variants import NO_WHAT_IF
 from cultus._tables.by_stock import ByStock
 from cultus._tables.sources import Source
 
@@ -54,6 +65,35 @@ class MixedFishery:
         rows = [row for row in range(len(self._study.actions)) for _ in range(len(standing))]
         return table.insert_column(0, self._names()[rows])
 
+    def groups(self, probability: float = defaults.PROBABILITY) -> pl.DataFrame:
+        """A row for each group and rule, as from `Assessment.groups`."""
+        refuse_if_forked()
+        return units_table(self._units, checked_probability(probability))
+
+    def groups_by_year(self) -> pl.DataFrame:
+        """A row for each group, rule and year, as from `Assessment.groups_by_year`."""
+        refuse_if_forked()
+        return yearly_table(self._units)
+
+    def paths(self, rule: str | None = None) -> pl.DataFrame:
+        """As from `Assessment.paths`, under a `rule` of the summary. By default, under the best."""
+        refuse_if_forked()
+        names = self._names().to_list()
+        row = self._study.leader if rule is None else names.index(one_of("rule", rule, names))
+        return next(own.run for own in self._units if own.run).paths(row)
+
+    def covariates(self, *, level: float = 0.95) -> pl.DataFrame:
+        """A row for each stock and covariate, as from `Fit.covariates`."""
+        refuse_if_forked()
+        return effects_of(self._fishery.stocks, level)
+
+    def what_if(self) -> pl.DataFrame:
+        """The summary for each `prior` and `future`, as in `Assessment.what_if`."""
+        refuse_if_forked()
+        if self._what_if is None:
+            raise InputError(NO_WHAT_IF)
+        return self._what_if.clone()
+
     def scenario(self) -> Scenario:
         """The scenario that was run, to change, save or simulate with other rules."""
         return self._study.scenario
@@ -65,14 +105,38 @@ class MixedFishery:
     def report(self, path: PathLike) -> Path:
         """Writes one self-contained HTML file, with the answer first, and gives its path."""
         refuse_if_forked()
-        target, more = (
-            checked_path(path),
-            [standing_section(self._fishery), errors_section(self._fishery)],
-        )
-        return write_html(document_of(self._study, self._otherwise, more), target)
+        target, study, fishery = checked_path(path), self._study, self._fishery
+        shown = {study.leader: "under the best rule"}
+        if (unfished := study.first_with(NO_FISHING)) is not None:
+            shown[unfished] = "with no fishing"
+        more = [
+            what_if_section(fishery, study, self._what_if),
+            units_section(self._units, lambda _: shown, defaults.PROBABILITY),
+            standing_section(fishery),
+            errors_section(fishery),
+            second_curve_section(fishery, study),
+        ]
+        return write_html(document_of(study, self._otherwise, list(filter(None, more))), target)
 
     def __repr__(self) -> str:
         return f"<MixedFishery of {len(self._fishery.stocks)} stocks>"
+
+    @cached_property
+    def _units(self) -> list[Unit]:
+        """Without groups, each region is a unit."""
+        every = {own.stock: own for own in (*self._fishery.stocks, *self._fishery.untested)}
+        members = {
+            n: [every[own] for own in all_] for n, all_ in self._fishery.plan.members.items()
+        }
+        members = members or regions_of([every[name] for name in self._fishery.plan.keys])
+        run = Run(record_of(self._study.result), self._names().to_frame())
+        units = [Unit(name, stocks, run) for name, stocks in members.items()]
+        run.units = [own for own in units if own.tested]
+        return [own if own.tested else replace(own, run=None) for own in units]
+
+    @cached_property
+    def _what_if(self) -> pl.DataFrame | None:
+        return what_if_table(self._fishery, self._study, self._names())
 
     def _names(self) -> pl.Series:
         actions = self._study.actions
@@ -101,6 +165,12 @@ def mixed(
     benchmarks: "Source | None" = None,
     years: int | None = None,
     future: str = "drift",
+    regions: ByStock[str] = None,
+    ties: Mapping[str, float] | None = None,
+    covariates: Covariates = None,
+    covariate_file: "Source | None" = None,
+    covariate_path: CovariatePath = None,
+    covariate_change: Mapping[str, float] | None = None,
     extra_risk: float = defaults.EXTRA_RISK,
     trials: int = defaults.MIXED_TRIALS,
     progress: bool = True,
@@ -113,8 +183,9 @@ def mixed(
     Args:
         table: A brood table or a run table of several stocks: a file or a frame.
         groups: A file or a frame with a row for each stock to keep. Beside `stock` it may have
-            `group`, `en_route_mortality`, `en_route_sd`, `vulnerability`, `extinction_threshold`,
-            `terminal_price`, and the keys of each group's `TotalMortalityRule`.
+            `group`, `region`, `en_route_mortality`, `en_route_sd`, `vulnerability`,
+            `extinction_threshold`, `terminal_price`, and the keys of each group's
+            `TotalMortalityRule`.
         stocks: Without `groups`, the stocks to keep. By default, all.
         price: Dollars a fish. Without it, rules are ranked by catch.
         run_size_sigma: Forecast error, on the log scale. With "record", each group has the error
@@ -184,6 +255,10 @@ def mixed_stock_scenario(
     benchmarks: "Source | None" = None,
     years: int | None = None,
     future: str = "drift",
+    regions: ByStock[str] = None,
+    ties: Mapping[str, float] | None = None,
+    covariates: Covariates = None,
+    covariate_file: "Source | None" = None,
     extra_risk: float = defaults.EXTRA_RISK,
     progress: bool = True,
     path: PathLike | None = None,

@@ -1,6 +1,6 @@
 """Every stock of a file fitted, and put in one fishery."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
@@ -9,20 +9,19 @@ from typing import Any
 from cultus._base import defaults, limits
 from cultus._base.errors import InputError, number
 from cultus._base.notices import Notice, caution, collecting, serious, tell
-from cultus._base.numbers import fish, percent
-from cultus._base.text import listed, listing, option, spans
+from cultus._base.numbers import fish
+from cultus._base.text import listed, listing, option
 from cultus._mixed.errors import FEWEST_YEARS, ForecastError, forecast_errors
 from cultus._mixed.rules import rules_to_compare
 from cultus._stocks.checked import checked_stock, for_each_stock
-from cultus._stocks.fitted import NO_AGES, FittedStock
-from cultus._stocks.groups import Groups, read_groups
-from cultus._stocks.history import histories
+from cultus._stocks.fitted import FittedStock
+from cultus._stocks.groups import Groups, read_groups, regions_with
+from cultus._stocks.history import OF_THE_COUNTS, histories
+from cultus._stocks.joint import bridge_gaps, projectable
 from cultus._stocks.scenario import Draft, build_scenario
 from cultus._stocks.settings import settings_of
-from cultus._stocks.start import start_of
 from cultus._tables.sources import Source
 
-_MOST_YEARS_BEHIND = 8
 _RECENT_BROODS = 12
 _NOT_TESTED = serious("not_tested", title="Some stocks are not in the scenario, so not tested.")
 _UNLISTED = caution(
@@ -34,7 +33,6 @@ _NO_LOSS = caution(
     advice="If some die on the way, the risks are too small: give en_route_mortality in the table "
     "of groups.",
 )
-_BRIDGED = caution("gap_bridged", title="Some stocks' counts end before the fishery opens.")
 _FOR_SCALE = caution(
     "catch_is_no_forecast", title="Mean catch is for comparing rules, and is no forecast."
 )
@@ -49,6 +47,7 @@ class Fishery:
     keys: dict[str, Any]
     notices: list[Notice]
     errs_as_on_record: bool = False
+    untested: Sequence[FittedStock] = ()
 
     @cached_property
     def errors(self) -> dict[str, ForecastError]:
@@ -73,7 +72,7 @@ class Fishery:
         )
         draft.notices.extend(self.notices)
         _add_fishery(draft, self.plan)
-        _bridge_gaps(draft)
+        bridge_gaps(draft)
         draft.notices.append(_for_scale(draft))
         return draft
 
@@ -96,7 +95,7 @@ def fishery_of(
         "run_size_sigma": number("run_size_sigma", sigma, 0, 10),
         "harvest_rate_sd": number("harvest_rate_sd", given["harvest_rate_sd"], 0, 0.5),
     }
-    rows = {key: given[key] for key in ("female_share", "exclude", "first_year")}
+    rows = {key: given[key] for key in OF_THE_COUNTS}
     with collecting() as said:
         records = {own.stock: own for own in histories(table, given["stocks"], reading, **rows)}
         plan = Groups({}, {name: {} for name in records}, {})
@@ -104,12 +103,15 @@ def fishery_of(
         _check(plan, keys["price"])
         losses = {name: own.get("en_route_mortality", 0) for name, own in plan.keys.items()}
         given |= {"harvest_rate_sd": None, "trials": None, "en_route_mortality": losses}
+        given["regions"] = regions_with(plan, given["regions"])
         settings = settings_of(list(plan.keys), **given)
     tell(*said.facts)
     tasks = [(records[name], own) for name, own in zip(plan.keys, settings, strict=True)]
-    stocks, notices = _usable(for_each_stock(checked_stock, tasks, None, given["progress"]))
+    every = for_each_stock(checked_stock, tasks, None, given["progress"])
+    stocks, notices = _usable(every)
+    untested = [own for own in every if all(own is not kept for kept in stocks)]
     notices += [_UNLISTED.about(name) for name in records if name not in plan.keys]
-    return Fishery(stocks, plan, keys, [*said.notices, *notices], from_record)
+    return Fishery(stocks, plan, keys, [*said.notices, *notices], from_record, untested)
 
 
 def _take_errors(draft: Draft, errors: Mapping[str, ForecastError]) -> None:
@@ -139,33 +141,13 @@ def _check(plan: Groups, price: float | None) -> None:
 
 
 def _usable(stocks: list[FittedStock]) -> tuple[list[FittedStock], list[Notice]]:
-    """The focal stock comes first. It is the largest of those whose counts end last."""
-    reasons = {own.stock: why for own in stocks if (why := _why_not(own))}
-    ends = {own.stock: max(own.spawners) for own in stocks if own.stock not in reasons}
-    last = max(ends.values(), default=0)
-    for name, end in ends.items():
-        if end < last - _MOST_YEARS_BEHIND:
-            reasons[name] = f"Its counts end in {end}, and the latest in {last}."
-    kept = [own for own in stocks if own.stock not in reasons]
+    kept, reasons = projectable(stocks)
     if len(kept) < 2:
         said = (f"{name}: {why}" for name, why in reasons.items())
         raise InputError(" ".join(["Fewer than two stocks can be used.", *said]))
-    focal = max(
-        kept, key=lambda own: (ends[own.stock], sum(own.draws.counts.fish["recruits"].values()))
-    )
     notices = [_NOT_TESTED.about(name, why) for name, why in reasons.items()]
     notices += [notice for own in stocks if own.stock in reasons for notice in own.notices]
-    return sorted(kept, key=lambda own: own is not focal), notices
-
-
-def _why_not(stock: FittedStock) -> str:
-    if stock.why_no_fit or not stock.ages:
-        return stock.why_no_fit or NO_AGES
-    try:
-        start_of([(stock.draws.counts, stock.draws.plan.model)], stock.settings.ages)
-    except InputError as error:
-        return str(error)
-    return ""
+    return kept, notices
 
 
 def _add_fishery(draft: Draft, plan: Groups) -> None:
@@ -188,22 +170,6 @@ def _add_fishery(draft: Draft, plan: Groups) -> None:
         _NO_LOSS.about(stock if losses else "") for stock in kept if stock not in losses
     )
     draft.keys["rule"], *draft.keys["alternatives"] = rules_to_compare(draft, rules, losses)
-
-
-def _bridge_gaps(draft: Draft) -> None:
-    """Nothing is fished before the last count of any stock, which would flatter those behind."""
-    last = draft.start.last_given(draft.stocks[0].stock)
-    for stock in draft.stocks:
-        gap = range(draft.start.last_given(stock.stock) + 1, last + 1)
-        if gap and (recent := stock.fishing()):
-            share, keys = round(recent.rate, 3), draft.keys_of(stock.stock)
-            usual = keys["en_route_mortality"] or 0
-            keys["en_route_mortality"] = {"default": usual, spans(gap): share}
-            text = (
-                f"In place of fishing, it loses {percent(share)} of its runs of {spans(gap)}, as "
-                f"it did in {spans(recent.years)}. That stands in its en_route_mortality."
-            )
-            draft.notices.append(_BRIDGED.about(stock.stock, text))
 
 
 def _for_scale(draft: Draft) -> Notice:

@@ -78,4 +78,5 @@ def years_named(keys: object) -> Iterator[int]:
             yield value
         elif span := _SPAN.fullmatch(str(key)):
             yield int(span[3] or span[1])
-        yield from years_named(value)
+        if key != "covariates":
+            yield from years_named(value)

@@ -23,6 +23,7 @@ from cultus._base.schema import (
     either,
     list_of,
 )
+from cultus._model.covariate import Covariate
 from cultus._model.schedule import Schedule, schedule_of
 
 ByLine = float | tuple[float, ...] | None
@@ -166,6 +167,9 @@ class Stage(Section):
         "proportion a year",
         default=0.0,
     )
+    covariates: Named[Covariate] | None = described(
+        "Series that move productivity, such as the sea's temperature, by name.", default=None
+    )
     likelihood_sigma: Annotated[float, between(1e-6, 100)] | None = described(
         "The spread of log counts about the curve, for a grid's posterior. Leave it out if "
         "`sigma` is on the grid.",
@@ -261,7 +265,19 @@ class Stage(Section):
             raise InputError("grid: cannot be used with cycle lines. Give draws.")
         if self.lines > 1 and (self.has("drift_sd") or self.has("last_drift")):
             raise InputError("drift_sd: a curve with cycle lines cannot drift. Use 'larkin'.")
+        if self.covariates:
+            self._check_covariates(self.covariates)
         return self
+
+    def _check_covariates(self, covariates: Mapping[str, Covariate]) -> None:
+        if self.lines > 1 or self.grid:
+            raise InputError("covariates: cannot be used with cycle lines or a grid. Give draws.")
+        for name, own in covariates.items():
+            if isinstance(own.effect, tuple) and len(own.effect) != self.size:
+                raise InputError(
+                    f"covariates.{name}.effect: has {len(own.effect):,} draws, which must pair "
+                    f"with the curve's {self.size:,}. Give as many, or one number."
+                )
 
     def _check_grid(self, grid: Mapping[str, Axis]) -> None:
         points = {name: axis.points() for name, axis in grid.items()}

@@ -15,6 +15,7 @@ from cultus._base.schema import (
     Checked,
     Fish,
     FrozenDict,
+    Name,
     Named,
     Section,
     Share,
@@ -204,7 +205,7 @@ class Stock(Section):
         default=None,
     )
     shared_noise: Annotated[float, between(-1, 1)] | None = described(
-        "The correlation of the stock's yearly noise with a factor that all stocks have in "
+        "The correlation of the stock's yearly noise with a factor that its region has in "
         "common. Two stocks' noise is correlated by the product of theirs.",
         "correlation",
         default=None,
@@ -212,6 +213,16 @@ class Stock(Section):
     shared_drift: Annotated[float, between(-1, 1)] | None = described(
         "The same for the steps of its drift, which have a common factor of their own.",
         "correlation",
+        default=None,
+    )
+    shared_outlook: Annotated[float, between(-1, 1)] | None = described(
+        "The same for the rank of the posterior draw that a trial takes, where the draws are "
+        "ranked by the recruits that they expect today.",
+        "correlation",
+        default=None,
+    )
+    region: Name | None = described(
+        "Those three factors are shared only within a region. Stocks that name none are in one.",
         default=None,
     )
     hatchery: Hatchery | None = described("The biology of the stock's hatchery fish.", default=None)

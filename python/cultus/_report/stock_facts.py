@@ -50,6 +50,13 @@ _SETTINGS: dict[str, tuple[str, Callable[[Any], str], str]] = {
         "{:.2f}".format,
         "Two stocks' drifts are correlated by the product of their shared drift.",
     ),
+    "shared_outlook": (
+        "Shared outlook",
+        "{:.2f}".format,
+        "The errors in two stocks' present productivity are correlated by the product of their "
+        "shared outlook.",
+    ),
+    "region": ("Region", str, "Stocks share those only within a region."),
 }
 
 
@@ -152,6 +159,12 @@ def curve(stock: Stock, name: str, stage: Stage) -> str:
         text += f" Each trial takes {listing(drawn)} from {source}."
     if stage.has("drift_sd"):
         text += " Productivity drifts slowly, and can stay high or low for decades."
+    if stage.covariates:
+        text += f" Productivity moves with {listing(stage.covariates)}."
+        for key, own in stage.covariates.items():
+            text += f" Every drawn value of {key} is changed by {exact(own.change or 0)}." * bool(
+                own.change
+            )
     if stage.last_brood is not None:
         text += f" Each trial carries on from the conditions of the {stage.last_brood} brood."
     if stage.ceiling:

@@ -254,3 +254,9 @@ def schedule_in_words(schedule: Schedule, share: bool = False, unit: str = "") -
     if "default" in schedule:
         parts.append(say(schedule["default"]) + " in other years" * bool(parts))
     return ", ".join(parts) or say(0)
+
+
+WHY_A_SECOND_CURVE = (
+    "On real stocks, Ricker's curve forecast about a fifth too many recruits, and Hassell's about "
+    "a tenth. Benchmarks stay on Ricker's, which agencies use."
+)

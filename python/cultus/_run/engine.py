@@ -1,6 +1,6 @@
 """A scenario loaded into the engine, and how its trials are shared among the cases."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -87,12 +87,18 @@ class Engine:
         self, seed: int, trials: int, action: EngineAction, stock: str, quantity: str
     ) -> NDArray[np.float32]:
         """One action's series by year and trial."""
+        return np.asarray(self.paths_of(seed, trials, action, [stock], quantity)[0])
+
+    def paths_of(
+        self, seed: int, trials: int, action: EngineAction, stocks: Sequence[str], quantity: str
+    ) -> NDArray[np.float32]:
+        """The same by stock, from one run."""
         limits.require_memory(
-            10 * trials * self.scenario.years,
+            10 * trials * self.scenario.years * len(stocks),
             f"The paths of {trials:,} trials",
             "Use fewer trials.",
         )
-        wanted = to_json(series(self.scenario, stock, quantity))
+        wanted = to_json([series(self.scenario, stock, quantity) for stock in stocks])
         parts = [
             self.simulators[case].paths(self.workers, own, to_json(action), wanted)
             for case, own in self.ranges(seed, trials)

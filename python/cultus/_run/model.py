@@ -1,8 +1,8 @@
 """Flattens one case of a scenario into the engine's input."""
 
-import hashlib
 from collections.abc import Sequence
 
+import numpy as np
 from pydantic_core import to_json
 
 from cultus._base.schema import Json
@@ -32,6 +32,7 @@ from cultus._model.stock import (
 )
 from cultus._run.hatcheries import hatchery_input, over_the_run, programme_input
 from cultus._run.outcomes import objectives_input
+from cultus._run.regions import covariate_input, hashed, outlook_input
 
 
 def engine_input(case: Scenario, measures: Sequence[Json] = ()) -> bytes:
@@ -64,13 +65,13 @@ def stream_of(scenario: Scenario, stock: str) -> int:
     """A companion's draws go by its name, so adding or moving another leaves them alone."""
     if stock == scenario.stock:
         return 0
-    return _hashed(stock)
+    return hashed(stock)
 
 
 def group_stream(scenario: Scenario, group: str) -> int:
     """The focal stock's group has the draws that a single fishery would."""
     return (
-        _hashed(group)
+        hashed(group)
         if scenario.stock not in (scenario.groups or {}).get(group, [scenario.stock])
         else 0
     )
@@ -78,11 +79,7 @@ def group_stream(scenario: Scenario, group: str) -> int:
 
 def action_stream(name: str) -> int:
     """An action's draws go by its name, so strategies share them."""
-    return _hashed(name)
-
-
-def _hashed(name: str) -> int:
-    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "little")
+    return hashed(name)
 
 
 def _group(case: Scenario, fishery: Fishery) -> Json:
@@ -124,6 +121,8 @@ def _stock(case: Scenario, name: str, stock: Stock) -> Json:
         ],
         "female_share": stock.female_share,
         **_fate(case, name, stock),
+        "region": hashed(stock.region) if stock.region else 0,
+        "shared_outlook": outlook_input(stock),
         "benchmarks": _benchmarks(case, stock),
         "hatchery": hatchery_input(stock),
         "smolt_age": smolt_age_of(stock),
@@ -178,6 +177,9 @@ def _stage(case: Scenario, stock: Stock, name: str) -> Json:
         steps = by_year("", stage.productivity, run_years(case), 1)
         start, growth = len(case.spawners), 1 + stage.productivity_trend
         productivity = [step * growth ** max(0, year - start) for year, step in enumerate(steps)]
+    effects = [np.size(own.effect) for own in (stage.covariates or {}).values()]
+    # A curve whose every parameter was fixed goes with any draw of an effect.
+    weights = states.weights if len(states.weights) > 1 else np.ones(max(effects, default=1))
     return {
         "curve": stage.curve,
         "unit": stage.unit,
@@ -185,8 +187,11 @@ def _stage(case: Scenario, stock: Stock, name: str) -> Json:
             {parameter: rows[line % len(rows)] for parameter, rows in columns.items()}
             for line in range(stage.lines)
         ],
-        "weights": states.weights.tolist(),
+        "weights": weights.tolist(),
         "productivity": productivity,
+        "covariates": [
+            covariate_input(*each, run_years(case)) for each in (stage.covariates or {}).items()
+        ],
         "first_new_brood": 0
         if stage.last_brood is None
         else stage.last_brood + 1 - case.first_year,

@@ -6,6 +6,8 @@ from typing import TypeVar
 from cultus._base import limits
 from cultus._base.errors import whole_number
 from cultus._base.progress import Progress
+from cultus._fit.effects import about_record, record_of
+from cultus._fit.what_if import about_what_if
 from cultus._stocks.concerns import concerns
 from cultus._stocks.fitted import FittedStock, fitted_stock
 from cultus._stocks.history import History
@@ -21,6 +23,10 @@ def check(stock: FittedStock) -> list[Doubt]:
     """Gives the stock its notices, and returns the broods that its answer rests on."""
     notices, doubts = weighed(stock)
     stock.notices = [*notices, *concerns(stock)]
+    if stock.reference and stock.reference.counts.covariates:
+        stock.covariate_record = record = record_of(stock.reference.plan)
+        stock.notices.append(about_record(stock.stock, record))
+        stock.notices += about_what_if(stock.reference, stock.settings.what_if)
     return doubts
 
 

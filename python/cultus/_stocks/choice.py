@@ -23,8 +23,8 @@ _RECENT_YEARS = 4
 _EXACT = caution(
     "counts_taken_as_exact",
     "This fit is of broods rebuilt from the run table, and takes their counts as exact. The "
-    "state-space fit, which allows for errors, needs spawners in the last years, and one of the "
-    f"models {', '.join(STATE_SPACE_MODELS)}.",
+    "state-space fit, which allows for errors, needs spawners in the last years, no covariates, "
+    f"and one of the models {', '.join(STATE_SPACE_MODELS)}.",
 )
 
 
@@ -39,6 +39,7 @@ def planned(
     model, runs = model_name(model), history.runs
     if runs is not None:
         _check_runs(runs, history.whole.female_share)
+    exact = exact or bool(history.whole.covariates)
     if runs is None or exact or model not in STATE_SPACE_MODELS or _ends_in_zeros(history):
         plan = plan_fit(history.counts, model, priors)
         rebuilt = () if runs is None else (_EXACT, *history.about_rebuilding)

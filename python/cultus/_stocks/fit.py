@@ -13,6 +13,7 @@ from cultus._fit.posterior import Posterior
 from cultus._fit.result import Fit
 from cultus._stocks.checked import check
 from cultus._stocks.choice import planned
+from cultus._stocks.covariates import Covariates
 from cultus._stocks.fitted import unfitted_stock, with_draws
 from cultus._stocks.history import History, histories
 from cultus._stocks.settings import Settings
@@ -35,6 +36,8 @@ def fit(
     exclude: Iterable[int] | int | None = None,
     first_year: int | None = None,
     hatchery_from: int | None = None,
+    covariates: Covariates = None,
+    covariate_file: "Source | None" = None,
 ) -> Fit:
     """Fits a recruitment model to one stock.
 
@@ -61,6 +64,11 @@ def fit(
         first_year: The first brood year to use. Earlier rows are left out altogether.
         hatchery_from: For "smolts_ricker_drift", the first brood whose smolts and recruits
             include hatchery fish that were not counted apart.
+        covariates: Columns that may move productivity, as in `["sst"]`. A dict gives their lags:
+            with `{"sst": 2}`, a brood takes the value of two years after its own. In a model of
+            two stages, "smolts.flow" or "recruits.sst" acts on that stage alone.
+        covariate_file: A file or frame that has those columns beside a `year`, and perhaps a
+            `stock`. By default they are columns of the table.
 
     Examples:
         >>> fitted = cultus.fit("examples/broods.csv", model="ricker")
@@ -72,7 +80,7 @@ def fit(
         raise InputError(f"stock: {stock!r} must be the name of one stock. Fit each on its own.")
     found = histories(
         table, stock, female_share=female_share, smolt_shift=smolt_shift, exclude=exclude,
-        first_year=first_year,
+        first_year=first_year, covariates=covariates, covariate_file=covariate_file,
     )  # fmt: skip
     history = for_model(only_stock(found), model_name(model), hatchery_from)
     plan = planned(history, model, priors, exact=posterior is not None)
@@ -105,4 +113,4 @@ def announced(history: History, found: Posterior) -> Fit:
     if (share := found.counts.female_share) < 1:
         tell(f"Spawners and benchmarks are females, who are {share:g} of the escapement.")
     warn(*stock.notices)
-    return Fit(found, in_order(stock.notices))
+    return Fit(found, in_order(stock.notices), stock.covariate_record)

@@ -11,12 +11,14 @@ from cultus._base.notices import Notice
 from cultus._base.text import option
 from cultus._fit import mcmc
 from cultus._fit.counts import ByYear
+from cultus._fit.effects import Record, is_effect
 from cultus._fit.fitting import sampled
 from cultus._fit.posterior import Posterior
 from cultus._model.objectives import CYCLE
 from cultus._stocks import cycles
 from cultus._stocks.benchmarks import Benchmarks, Estimate
 from cultus._stocks.choice import chosen_plan, planned, reference_draws, settled
+from cultus._stocks.covariates import LACKING
 from cultus._stocks.history import USUAL_GENERATION, History, generation_of
 from cultus._stocks.rapid_status import (
     UNKNOWN,
@@ -64,6 +66,8 @@ class FittedStock:
     why_no_fit: str = ""
     statuses: list[YearStatus] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    covariate_record: Record | None = None
+    """How its covariates did in its own hindcast."""
 
     @property
     def stock(self) -> str:
@@ -192,12 +196,25 @@ def fitted_stock(history: History, settings: Settings) -> FittedStock:
     try:
         plan, stock.rejected_models = chosen_plan(history, settings.model, None, cyclic)
     except InputError as error:
+        if history.whole.covariates:
+            # Where a covariate is the only fault, the stock must not go without an answer.
+            lacking = LACKING.about(history.stock, str(error).removeprefix("covariates: "))
+            if (plain := fitted_stock(history.with_covariates((), [lacking]), settings)).posterior:
+                return plain
         stock.why_no_fit = str(error)
         return _with_status(stock)
-    if settings.priors:
+    priors = settings.priors or {}
+    if priors := {
+        k: priors[k] for k in priors if not (is_effect(k) and _lacks_covariates(history))
+    }:
         # A fault in the priors is the user's to mend, and no reason to try another model.
-        plan = planned(history, plan.model, settings.priors, exact=plan.runs is None)
+        plan = planned(history, plan.model, priors, exact=plan.runs is None)
     return with_draws(stock, sampled(plan, mcmc.DRAWS, settings.seed))
+
+
+def _lacks_covariates(history: History) -> bool:
+    """Whether it is without those that the file's other stocks have, so needs no prior on them."""
+    return not history.whole.covariates and any(n.code == LACKING.code for n in history.notices)
 
 
 def with_draws(stock: FittedStock, found: Posterior, *, as_drawn: bool = False) -> FittedStock:

@@ -1,6 +1,6 @@
 """`scenario_from_fits`: a user's own fits as a scenario, with a rule from their benchmarks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,8 @@ def scenario_from_fits(
     benchmarks: "Source | None" = None,
     cyclic: ByStock[bool] = None,
     future: str = "drift",
+    regions: ByStock[str] = None,
+    ties: Mapping[str, float] | None = None,
 ) -> Scenario:
     """A scenario that starts where the counts end, with a rule and objectives from the benchmarks.
 
@@ -57,13 +59,17 @@ def scenario_from_fits(
         ages: The share that returns at each total age, as in `{4: 0.9, 5: 0.1}` for the focal
             stock, or `{"Weaver": {4: 0.9, 5: 0.1}}` by stock. By default, from the table.
         price: Dollars a fish. Without it, rules are ranked by catch.
-        correlation: Of the noise of every pair of stocks. By default it is estimated.
+        correlation: Of the noise and drift of every pair of stocks, in place of the ties of a
+            region. Where fewer than two stocks drift, it is by default estimated.
         path: Also write the scenario here, headed by comments on what was assumed.
         years, target, lower, upper, benchmarks, cyclic, future: As in `assess`.
+        regions, ties: As in `fit_together`.
     """
     given = [focal, *(companions if isinstance(companions, Iterable) else [companions])]
     if not all(isinstance(each, Fit) for each in given):
         raise InputError("focal: must be one result of cultus.fit, and companions a list of them.")
+    if correlation is not None and (regions or ties):
+        raise InputError("correlation: takes the place of regions and ties. Give one or the other.")
     fits = [posterior_of(each) for each in given]
     # This refuses what cannot be projected before any work.
     start_of([(own.counts, own.plan.model) for own in fits], ages)
@@ -71,7 +77,8 @@ def scenario_from_fits(
     with collecting() as said:
         settings = settings_of(
             names, ages=given_ages(ages, names) or None, years=years, target=target, lower=lower,
-            upper=upper, benchmarks=benchmarks, cyclic=cyclic, future=future,
+            upper=upper, benchmarks=benchmarks, cyclic=cyclic, future=future, regions=regions,
+            ties=ties,
         )  # fmt: skip
     stocks = [
         with_draws(unfitted_stock(_history(found), own), found)

@@ -1,6 +1,6 @@
 """The user's table of groups: each stock's group and fate, and each group's rule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -30,6 +30,7 @@ _NUMBERS = _OF_A_STOCK | _OF_A_RULE
 _OTHER_HEADERS = {
     "group": "groups, stock group, timing group, run timing, run timing group, management group, "
     "management unit, mu, smu",
+    "region": "regions",
     "en_route_mortality": "en route loss, en route",
     "lower": "lower reference point, lower fishery reference point",
     "mortality_cap": "cap, tam cap, total allowable mortality",
@@ -45,6 +46,8 @@ class Groups(NamedTuple):
     """For each stock of the table, its scenario keys."""
     rules: dict[str, TotalMortalityRule]
     """For every group, or for none."""
+    regions: Mapping[str, str] = {}
+    """By stock, where the table names them."""
 
 
 def read_groups(source: Source, stocks: Sequence[str]) -> Groups:
@@ -53,6 +56,7 @@ def read_groups(source: Source, stocks: Sequence[str]) -> Groups:
     keys: dict[str, dict[str, float]] = {}
     rules: dict[str, dict[str, float]] = {}
     homes: dict[str, str] = {}
+    regions: dict[str, str] = {}
     for row in stock_rows("groups", source, _NUMBERS, _OTHER_HEADERS):
         stock = _stock(row["stock"], stocks)
         group = _group(row, stock, members)
@@ -63,6 +67,8 @@ def read_groups(source: Source, stocks: Sequence[str]) -> Groups:
                 "Give each stock one row."
             )
         homes[stock] = group
+        if row.get("region"):
+            regions[stock] = row["region"]
         if group:
             members.setdefault(group, []).append(stock)
         values = {
@@ -79,7 +85,14 @@ def read_groups(source: Source, stocks: Sequence[str]) -> Groups:
                     f"groups: {stock}'s {key} is {values[key]:,.10g}, and another stock of its "
                     f"group has {first:,.10g}. It belongs to the group's rule, so give it once."
                 )
-    return Groups(members, keys, _rules(rules, members))
+    return Groups(members, keys, _rules(rules, members), regions)
+
+
+def regions_with(groups: Groups, given: object) -> object:
+    """The argument `regions`, or else the table's column."""
+    if groups.regions and given is not None:
+        raise InputError("regions: the table of groups already names them. Give only one.")
+    return groups.regions or given
 
 
 def _stock(name: str, stocks: Sequence[str]) -> str:

@@ -11,9 +11,12 @@ import polars as pl
 from cultus._base.errors import InputError
 from cultus._base.notices import Notice, collecting, tell
 from cultus._base.process import refuse_if_forked
+from cultus._base.text import printable
 from cultus._fit.counts import ByYear, Counts, counts_in, is_tidy
+from cultus._fit.covariates import Covariate
 from cultus._fit.leaving_out import left_out
 from cultus._fit.models import Plan
+from cultus._stocks.covariates import Covariates, covariates_asked, measured
 from cultus._stocks.rapid_status import years_with_runs
 from cultus._stocks.start import ages_of
 from cultus._tables import broods_from_runs, is_run_table, match_stock, read_counts
@@ -22,6 +25,8 @@ from cultus._tables.reader import notices_of
 from cultus._tables.sources import Source
 
 USUAL_GENERATION = 4
+OF_THE_COUNTS = ("female_share", "exclude", "first_year", "covariates", "covariate_file")
+"""The arguments that commands pass on to `histories`."""
 # A year's run is known once the ages that make up this share of the returns are in.
 _RETURNED = 0.95
 _MOST_SHORTFALLS = 0.2
@@ -67,7 +72,20 @@ class History:
         if plan.rows is None:
             return cls(counts)
         share = None if counts.female_share_is_assumed else counts.female_share
-        return cls.of(plan.rows, counts.smolt_shift, share, plan.excluded)
+        history = cls.of(plan.rows, counts.smolt_shift, share, plan.excluded)
+        return history.with_covariates(counts.covariates)
+
+    def with_covariates(
+        self, covariates: tuple[Covariate, ...], notices: Iterable[Notice] = ()
+    ) -> Self:
+        whole = replace(self.whole, covariates=covariates)
+        return replace(self, whole=whole, notices=(*self.notices, *notices))
+
+    def label(self, name: str) -> str:
+        """The stock's `species` or `region`, where the table gives it."""
+        if self.rows is None or name not in self.rows:
+            return ""
+        return printable(str(next(iter(self.rows[name].drop_nulls()), ""))).strip()
 
     def without(self, years: Iterable[int]) -> Self:
         return replace(self, excluded=tuple(sorted({*self.excluded, *years})))
@@ -188,9 +206,12 @@ def histories(
     smolt_shift: int | None = None,
     exclude: object = None,
     first_year: object = None,
+    covariates: Covariates = None,
+    covariate_file: "Source | None" = None,
 ) -> list[History]:
     """`reading` has the reader's options. Its facts are logged, and its notices go by stock."""
     refuse_if_forked()
+    asked = covariates_asked(covariates, covariate_file)
     several = isinstance(stocks, Iterable) and not isinstance(stocks, str)
     wanted = list(stocks or ()) if several else stocks
     with collecting() as said:
@@ -202,10 +223,14 @@ def histories(
             tables = _by_stock(read_counts(source, stock=wanted, **reading or {}))
     tell(*said.facts)
     notices = [*notices_of(source), *said.notices]
-    return [
+    found = [
         History.of(rows, smolt_shift, female_share, years, notices)
         for rows, years in left_out(tables, exclude, first_year).values()
     ]
+    if not asked:
+        return found
+    by_stock = measured(asked, covariate_file, tables)
+    return [own.with_covariates(*by_stock[own.stock]) for own in found]
 
 
 def _failed_broods(counts: Counts) -> tuple[int, ...]:

@@ -15,18 +15,21 @@ from cultus._base.files import PathLike, replacing
 from cultus._base.notices import Notice, in_order
 from cultus._base.numbers import rounded
 from cultus._base.text import is_plain
+from cultus._fit.covariates import WhatIf
 from cultus._fit.curve import Curve
 from cultus._fit.fitting import broods_used
 from cultus._fit.noise import State
 from cultus._fit.posterior import Posterior
 from cultus._model.objectives import CYCLE, GENERATION, last_generation
 from cultus._model.scenario import Scenario
-from cultus._stocks import factors, paired, siblings
+from cultus._stocks import paired, siblings
 from cultus._stocks.benchmarks import points_by_draw
 from cultus._stocks.concerns import about_projection
 from cultus._stocks.correlation import correlations
+from cultus._stocks.covariates import scenario_keys, series_of
 from cultus._stocks.fitted import FittedStock
 from cultus._stocks.paired import KEPT_DRAWS as KEPT_DRAWS
+from cultus._stocks.regions import is_tied_by_region, tie_keys
 from cultus._stocks.stages import from_the_present, parents_in
 from cultus._stocks.standard import UPPER_SHARE
 from cultus._stocks.start import Start, counted_recruits, start_of
@@ -96,6 +99,7 @@ def build_scenario(stocks: Sequence[FittedStock], correlation: float | None = No
         keys["objectives"] = settings.objectives(settings.target or "upper", tested)
         return draft
     _make_every_stock_count(draft, ends)
+    _name_series(draft)
     if correlation is None:
         _tie_together(draft)
     return draft
@@ -158,12 +162,23 @@ def _facts(stocks: Sequence[FittedStock], start: Start, last: int) -> list[str]:
     ]
 
 
+def _name_series(draft: Draft) -> None:
+    """Covariates of one name share their draws, unless their values show them to differ."""
+    series = series_of(fit.counts for fit in draft.fits)
+    for fit in draft.fits:
+        for stage in fit.stages:
+            for name, own in (draft.keys_of(fit.stock)[stage]["covariates"] or {}).items():
+                own["series"] = None if series[fit.stock, name] == name else series[fit.stock, name]
+
+
 def _tie_together(draft: Draft) -> None:
-    if factors.shares_factors(draft.fits):
-        for fit, own in zip(draft.fits, factors.loadings(draft.fits), strict=True):
-            is_held = draft.stocks[0].settings.future == "held"
-            draft.keys_of(fit.stock).update(own, **{"shared_drift": None} if is_held else {})
-        draft.facts.append("shared_drift and shared_noise are estimated from the residuals.")
+    if is_tied_by_region(draft.stocks):
+        for stock, keys in tie_keys(draft.stocks, draft.notices).items():
+            draft.keys_of(stock).update(keys)
+        draft.facts.append(
+            "shared_outlook, shared_drift and shared_noise tie the stocks of a region. They are "
+            "not estimated from these stocks: their defaults were chosen by hindcast."
+        )
     else:
         draft.keys["correlation"] = correlations(draft.fits, draft.notices)
         draft.facts.append("The correlation between stocks is that of their residuals.")
@@ -189,7 +204,8 @@ def _stock(stock: FittedStock, start: Start, is_one_of_several: bool) -> dict[st
     if "smolts" in result.stages:
         # This only times a hatchery or a predator that is added later.
         keys["smolt_age"] = min(counts.smolt_shift or 2, min(ages) - 1)
-    keys |= {name: _stage(result, name, start, is_held) for name in result.stages}
+    what_if = (stock.settings.is_supposed and stock.settings.what_if) or WhatIf()
+    keys |= {name: _stage(result, name, start, is_held, what_if) for name in result.stages}
     keys["recruits"]["ceiling"] = _ceiling(result)
     if result.plan.seen:
         given = range(start.first_year, start.last_given(result.stock) + 1)
@@ -217,9 +233,12 @@ def _benchmarks(stock: FittedStock, is_one_of_several: bool) -> dict[str, Any]:
     return found
 
 
-def _stage(result: Posterior, name: str, start: Start, is_held: bool) -> dict[str, Any]:
+def _stage(
+    result: Posterior, name: str, start: Start, is_held: bool, what_if: WhatIf
+) -> dict[str, Any]:
     fitted = [curve.thinned(min(len(curve), KEPT_DRAWS)) for curve in result.stage(name)]
     keys: dict[str, Any] = {"curve": fitted[0].part.form.curve, "unit": _unit(fitted[0])}
+    keys["covariates"] = scenario_keys(fitted[0], what_if, start.first_year)
     cycle = result.model.lines
     columns: dict[str, list[list[float]]] = {}
     # A scenario's first cycle line is that of its first year. An empty line takes another's curve.

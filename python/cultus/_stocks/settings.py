@@ -6,10 +6,14 @@ from typing import Any
 
 from cultus._base import defaults
 from cultus._base.errors import InputError, number, one_of, proportion, whole_number
+from cultus._base.text import is_plain
 from cultus._fit.benchmarks import CURVES
+from cultus._fit.covariates import WhatIf
 from cultus._fit.models import model_name
 from cultus._fit.profiles import checked_goal
+from cultus._fit.what_if import what_if_of
 from cultus._run.workers import checked_seed
+from cultus._stocks.covariates import covariates_asked
 from cultus._stocks.official import with_official
 from cultus._stocks.standard import FUTURES, Standard
 from cultus._stocks.start import checked_ages
@@ -45,6 +49,12 @@ class Settings(Standard):
     en_route_mortality: float = 0.0
     absolute: bool = True
     rough_counts: bool = False
+    region: str | None = None
+    ties: dict[str, float] | None = None
+    what_if: WhatIf | None = None
+    """A future of the covariates, to compare with the default."""
+    is_supposed: bool = False
+    """Whether that future is the one that is projected."""
 
 
 def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
@@ -53,6 +63,10 @@ def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
     shared = {
         key: check(given[key]) for key, check in _SHARED.items() if given.get(key) is not None
     }
+    names = [own.name for own in covariates_asked(given.get("covariates"), None)]
+    shared["what_if"] = what_if_of(
+        given.get("covariate_path"), given.get("covariate_change"), names
+    )
 
     def by_stock(key: str, check: Callable[[str, Any], Any], in_fish: bool = False) -> Any:
         value = _named(given.get(key), stocks) if key in ("ages", "priors") else given.get(key)
@@ -61,6 +75,7 @@ def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
     own = {
         "model": by_stock("model", _model),
         "priors": by_stock("priors", _priors),
+        "region": by_stock("regions", _region),
         "ages": by_stock("ages", _ages),
         "generation": by_stock("generation", checked_generation),
         "benchmarks": given_benchmarks(given.get("lower"), given.get("upper"), stocks),
@@ -83,7 +98,7 @@ def _rates(rates: object) -> tuple[float, ...]:
     return tuple(sorted(found))
 
 
-def _probability(value: object) -> float:
+def checked_probability(value: object) -> float:
     if (probability := proportion("probability", value)) in (0, 1):
         raise InputError(f"probability: {value!r} must lie between 0 and 1, such as 0.75.")
     return probability
@@ -93,6 +108,18 @@ def _model(field: str, model: object) -> str:
     if (name := model_name(model)) not in MODELS:
         raise InputError(f"{field}: an assessment takes {', '.join(MODELS)}, and not {name!r}.")
     return name
+
+
+def _region(field: str, name: object) -> str:
+    if not (isinstance(name, str) and name.strip() and all(map(is_plain, name))):
+        raise InputError(f"{field}: {name!r} must be the name of a region.")
+    return name.strip()
+
+
+def _ties(ties: object) -> dict[str, float]:
+    if not isinstance(ties, Mapping):
+        raise InputError(f"ties: {ties!r:.60} must be like {defaults.TIES}.")
+    return {one_of("ties", n, defaults.TIES): proportion(f"ties.{n}", r) for n, r in ties.items()}
 
 
 def _goal(field: str, goal: object) -> tuple[float, float]:
@@ -123,11 +150,12 @@ def _priors(field: str, priors: object) -> dict[str, str]:
 _SHARED: dict[str, Callable[[Any], Any]] = {
     "rates": _rates,
     "years": lambda value: whole_number("years", value, 1, 100),
-    "probability": _probability,
+    "probability": checked_probability,
     "extra_risk": lambda value: proportion("extra_risk", value),
     "curve": lambda value: one_of("curve", value, CURVES),
     "future": lambda value: one_of("future", value, FUTURES),
     "harvest_rate_sd": lambda value: number("harvest_rate_sd", value, 0, 0.5),
     "trials": lambda value: whole_number("trials", value, 100, _MOST_TRIALS),
     "seed": checked_seed,
+    "ties": _ties,
 }

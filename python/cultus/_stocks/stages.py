@@ -36,6 +36,7 @@ def for_model(history: History, model: str, hatchery_from: object = None) -> His
         assert history.rows is not None
         share = None if counts.female_share_is_assumed else counts.female_share
         counts = History.of(history.rows, smolt_shift_of(history.rows), share).whole
+        counts = replace(counts, covariates=history.whole.covariates)
         notices += (_BY_BROOD.about(history.stock),)
     if hatchery_from is not None:
         first = whole_number("hatchery_from", hatchery_from, FIRST_YEAR, LAST_YEAR)

@@ -19,12 +19,12 @@ def stock_rows(
 ) -> list[dict[str, Any]]:
     """Each by key, with text in every column but `numbers`. `other_headers` are split at commas."""
     table, numbers, names = read_table(source), list(numbers), _EVERY_TABLE | dict(other_headers)
-    keys = {_bare(key): key for key in (*names, *numbers)}
-    keys |= {_bare(name): key for key, own in names.items() for name in own.split(",")}
+    keys = {bare_header(key): key for key in (*names, *numbers)}
+    keys |= {bare_header(name): key for key, own in names.items() for name in own.split(",")}
     headers: dict[str, str] = {}
     for header in table.columns:
         # A column that was passed over could leave its stocks safer than the user said.
-        if not (key := keys.get(_bare(header))):
+        if not (key := keys.get(bare_header(header))):
             known = suggest(header, dict.fromkeys(keys.values()))
             raise InputError(f"{field}: the column {header!r} is not known. {known}")
         if key in headers and key != "notes":
@@ -33,7 +33,10 @@ def stock_rows(
     if "stock" not in headers:
         raise InputError(f"{field}: the table needs a column headed stock, with the stocks' names.")
     rows = [
-        {key: row[name] if key in numbers else _text(row[name]) for key, name in headers.items()}
+        {
+            key: row[name] if key in numbers else cell_text(row[name])
+            for key, name in headers.items()
+        }
         for row in table.iter_rows(named=True)
     ]
     if not all(row["stock"] for row in rows):
@@ -41,9 +44,9 @@ def stock_rows(
     return rows
 
 
-def _bare(words: str) -> str:
+def bare_header(words: str) -> str:
     return re.sub(r"\((%|fish|\$)\)|[\W_]", "", words.casefold())
 
 
-def _text(cell: float | str | None) -> str:
+def cell_text(cell: float | str | None) -> str:
     return f"{cell:.10g}" if isinstance(cell, float) else cell or ""

@@ -31,6 +31,7 @@ CLASSES = {
     "Assessment": ("assessment", ("stocks",)),
     "Fit": ("fit", ("stock", "model", "seed", "divergences", "priors")),
     "Hindcast": ("hindcast", ()),
+    "JointFit": ("joint_fit", ("stocks",)),
     "MixedFishery": ("mixed", ()),
     "Result": ("result", ("strategies", "seed", "trial_count")),
     "Scenario": ("scenario", ("stock", "first_year", "years")),
@@ -88,7 +89,7 @@ def _argument(key, value, target):
     if key == "arguments":
         return value
     value = _whole(value)
-    if key in ("rules", "rule"):
+    if key in ("rules", "rule") and not isinstance(target, cultus.MixedFishery):
         rules = _rules(key, value)
         return rules[0] if key == "rule" and len(rules) == 1 else rules
     if key in ROWS and isinstance(target, cultus.Result):

@@ -58,7 +58,7 @@ impl Simulator {
         convert::array(py, &[actions.len(), self.0.outcomes().len(), trials.count as usize], values)
     }
 
-    /// By year and trial.
+    /// By series, year and trial.
     fn paths<'py>(
         &self,
         py: Python<'py>,
@@ -68,10 +68,10 @@ impl Simulator {
         series: &[u8],
     ) -> PyResult<Array<'py, f32>> {
         let (trials, action) = (convert::trials(trials), read(action)?);
-        let series = read(series)?;
+        let series: Vec<_> = read(series)?;
         let values =
-            workers.run(py, None, |runner| self.0.paths(runner, trials, &action, series))?;
-        convert::array(py, &[self.0.model().years, trials.count as usize], values)
+            workers.run(py, None, |runner| self.0.paths(runner, trials, &action, &series))?;
+        convert::array(py, &[series.len(), self.0.model().years, trials.count as usize], values)
     }
 
     /// By stock, stage and trial.

@@ -90,7 +90,7 @@ proptest! {
         let [run, catch, escapement] =
             [Quantity::Run, Quantity::Catch, Quantity::Escapement].map(|quantity| {
                 let series = Series { stock: 0, quantity };
-                simulator.paths(&Runner::default(), TRIALS, &action, series).unwrap()
+                simulator.paths(&Runner::default(), TRIALS, &action, &[series]).unwrap()
             });
         for i in GIVEN * TRIALS.count as usize..run.len() {
             prop_assert!((catch[i] + escapement[i] - run[i]).abs() <= 1e-6 * run[i] + 1e-30);

@@ -14,6 +14,8 @@ from cultus._document.charts import Chart, Picture
 from cultus._document.scales import linear_scale, log_scale, year_scale
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._fit.windows import FEWEST_BROODS
+from cultus._report.words import WHY_A_SECOND_CURVE
+from cultus._stocks.advice import under_rate
 
 _RECENT_BROODS = 8
 _FUTURES = {"drift": "lets it drift on", "held": "holds it there"}
@@ -67,9 +69,20 @@ def curve_section(found: Findings) -> Section | None:
     return s.section(
         "curve",
         "The curve and its reference points",
+        _second_curve(found),
         pictures=[_curve(found, fitted)],
         tables=[table] * bool(table.rows),
     )
+
+
+def _second_curve(found: Findings) -> list[str]:
+    if not (found.second_curve and found.outlook and (rate := found.outlook.highest)):
+        return []
+    return [
+        f"As a check on the curve's shape: with Hassell's, the median catch {under_rate(rate)} is "
+        f"{fish(found.second_curve.catch)}, against "
+        f"{fish(found.outlook.at(rate)['catch_median'])}. {WHY_A_SECOND_CURVE}"
+    ]
 
 
 def _curve(found: Findings, fitted: Fitted) -> Picture:
@@ -83,6 +96,8 @@ def _curve(found: Findings, fitted: Fitted) -> Picture:
         chart.line(fish_at, fitted.now.recruits[0], "orange dashed", "At the latest productivity")
     if fitted.model != "ricker":
         chart.line(fish_at, fitted.plain.recruits[0], "grey thin", "Plain Ricker")
+    if found.second_curve:
+        chart.line(fish_at, found.second_curve.recruits, "purple thin dashed", "Hassell")
     chart.line(
         fish_at, fish_at / found.history.counts.female_share, "red thin dotted", "Replacement"
     )

@@ -8,6 +8,7 @@ from cultus._assess.sections.answer import answer
 from cultus._assess.sections.assumptions import assumptions_section, record
 from cultus._assess.sections.goals import goal_section
 from cultus._assess.sections.status import status_section
+from cultus._assess.sections.together import stock_covariates, together_section
 from cultus._assess.sections.words import span
 from cultus._assess.work import Work
 from cultus._base.notices import Level, Notice
@@ -25,6 +26,7 @@ _SECTIONS = (
     status_section,
     projection.history_section,
     projection.rates_section,
+    stock_covariates,
     goal_section,
     curve.productivity_section,
     curve.curve_section,
@@ -42,7 +44,7 @@ def assessment_document(work: Work) -> Document:
     return Document(
         f"Assessment of {f'{len(stocks)} stocks' if many else stocks[0].name}",
         counted + f", from {work.source}" * bool(work.source),
-        [*(_of_many(stocks, notices) if many else _of_one(stocks[0], notices)), last],
+        [*(_of_many(work, notices) if many else _of_one(stocks[0], notices)), last],
     )
 
 
@@ -52,13 +54,15 @@ def _of_one(found: Findings, notices: list[Notice]) -> list[Section]:
     return [Section("answer", own.headline, blocks, own.kind), *_sections(found, notices)]
 
 
-def _of_many(stocks: list[Findings], notices: list[Notice]) -> list[Section]:
+def _of_many(work: Work, notices: list[Notice]) -> list[Section]:
+    stocks = work.stocks
     links = {found.stock: f"stock-{at}" for at, found in enumerate(stocks, 1)}
     headline, lead = overview.sentences(stocks)
     chapters = [_chapter(found, links[found.stock], notices) for found in stocks]
     return [
         Section("answer", headline, [Paragraph(lead, "lead")], "met"),
         Section("overview", "", overview.overview(stocks, links, notices)),
+        *filter(None, [together_section(work)]),
         *[Section("warnings", "Warnings", [Notices(notices, links)])] * bool(notices),
         Section("stocks", "Each stock", chapters),
     ]

@@ -117,6 +117,10 @@ impl Model {
             let pairs_up = !stage.paired || stage.weights.len() == stock.states();
             require!(pairs_up, "paired stages need as many states as each other");
         }
+        require!(
+            stock.shared_outlook.as_ref().is_none_or(|own| own.fits(stock.states())),
+            "a shared outlook needs the stock's own states, and an edge between each two"
+        );
         require!(stock.group < self.groups.len(), "there is no group {}", stock.group);
         let losses = stock.en_route_mortality.len();
         require!(

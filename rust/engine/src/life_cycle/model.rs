@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{ByState, Curve, Gain, Measure, Series};
+use super::{ByState, Covariate, Curve, Gain, Measure, Series, SharedOutlook};
 use crate::predator::LifeHistory;
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -113,10 +113,13 @@ pub struct Stock {
     pub age_variation: f64,
     /// Fewer spawners than this become none.
     pub extinction_threshold: f64,
-    /// Correlation of its last stage's new noise with a factor that is common to all stocks.
+    /// Correlation of its last stage's new noise with a factor that is common to its region.
     pub shared_noise: f64,
     /// The same for its drift, which has a factor of its own.
     pub shared_drift: f64,
+    pub shared_outlook: Option<SharedOutlook>,
+    /// Names the random numbers of those factors.
+    pub region: u64,
     pub benchmarks: Option<Benchmarks>,
     pub hatchery: Option<Hatchery>,
     /// Years from spawning to leaving the lake.
@@ -159,6 +162,7 @@ pub struct Stage {
     pub weights: Vec<f64>,
     /// Multiplies the offspring, by brood year. Empty means 1.
     pub productivity: Vec<f64>,
+    pub covariates: Vec<Covariate>,
     /// The first brood whose drift and noise step on from `last_drift` and `last_noise`.
     pub first_new_brood: usize,
     /// The most offspring of one brood.

@@ -38,12 +38,12 @@ pub(super) struct Projection<'a, S: Simd> {
 }
 
 impl<'a, S: Simd> Projection<'a, S> {
-    pub fn new(simd: S, simulator: &'a Simulator, traced: Option<Series>) -> Self {
+    pub fn new(simd: S, simulator: &'a Simulator, traced: &[Series]) -> Self {
         let (model, zero) = (&simulator.model, Lanes::zero(simd));
         let stocks = || model.stocks.iter().zip(&simulator.stocks);
         let mut populations: Vec<_> =
             stocks().map(|(stock, prepared)| Population::new(simd, stock, prepared)).collect();
-        for series in model.recorded().chain(traced) {
+        for series in model.recorded().chain(traced.iter().copied()) {
             populations[series.stock].records.want(simd, series.quantity, model.years);
         }
         let programmes = model.stocks.iter().zip(&simulator.strategies[0].programmes);
@@ -64,7 +64,7 @@ impl<'a, S: Simd> Projection<'a, S> {
             unfished: vec![zero; model.extra_risks.len()],
             years_met: vec![zero; model.objectives.len()],
             always_in_lockstep: simulator.needs_lockstep
-                || traced.is_some_and(|series| series.quantity.needs_lockstep()),
+                || traced.iter().any(|series| series.quantity.needs_lockstep()),
             ran_in_lockstep: false,
         }
     }

@@ -19,6 +19,8 @@ pub(super) enum Purpose {
     SecondStageDrift = 9,
     SharedNoise = 10,
     SharedDrift = 11,
+    SharedOutlook = 30,
+    Covariate = 31,
     SharedEnRouteLoss = 12,
     EnRouteLoss = 13,
     Ages = 14,

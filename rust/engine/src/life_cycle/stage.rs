@@ -2,11 +2,11 @@
 
 use std::f32::consts::LOG2_E;
 
-use super::{Curve, DRIFT_PERSISTENCE, EARLIER_BROODS, MOST, Stage};
-use crate::Result;
+use super::{Covariate, Curve, DRIFT_PERSISTENCE, EARLIER_BROODS, MOST, Stage};
 use crate::error::require;
 use crate::math::{Bits, Lanes, Simd, align_stack, vectorised};
 use crate::random::{Generator, Stream};
+use crate::{Result, Trials};
 
 pub(super) struct PreparedStage {
     pub curve: Curve,
@@ -17,6 +17,7 @@ pub(super) struct PreparedStage {
     /// The upper edge of each state's share of the 32-bit integers, but for the last.
     edges: Vec<u32>,
     log_productivity: Vec<f32>,
+    covariates: Vec<Covariate>,
     bias_correction: bool,
     /// Whether sigma is zero throughout, so that no normals need be drawn.
     pub noiseless: bool,
@@ -45,6 +46,8 @@ pub(super) struct StageDraws<S: Simd> {
     pub drift: Vec<Lanes<S>>,
     /// By brood: what its noise, new drift and productivity do to hatchery survival, if anything.
     pub luck: Vec<Lanes<S>>,
+    /// Room for the standard normals behind any one covariate.
+    pub covariate: Vec<Lanes<S>>,
 }
 
 impl PreparedStage {
@@ -92,7 +95,12 @@ impl PreparedStage {
         };
         let drifts = lines.iter().flat_map(|line| &line.start).any(|row| row[1..] != [0.0; 3]);
         require!(!drifts || lines.len() == 1, "a stage with cycle lines cannot drift");
+        require!(
+            stage.covariates.iter().all(|own| lines.len() == 1 && own.effect.fits(states)),
+            "a covariate needs a stage of one line, and one effect or one for each state"
+        );
         Ok(Self {
+            covariates: stage.covariates.clone(),
             curve: stage.curve,
             ceiling: stage.ceiling.map_or(MOST, finite),
             first_new: EARLIER_BROODS + stage.first_new_brood,
@@ -108,7 +116,9 @@ impl PreparedStage {
 
     pub fn empty_draws<S: Simd>(&self, simd: S) -> StageDraws<S> {
         let broods_if = |needed: bool| usize::from(needed) * self.log_productivity.len();
+        let normals = self.covariates.iter().map(Covariate::normals).max();
         StageDraws {
+            covariate: vec![Lanes::zero(simd); normals.unwrap_or(0)],
             shapes: vec![[Lanes::zero(simd); 4]; self.lines.len()],
             by_brood: vec![Lanes::zero(simd); self.log_productivity.len()],
             drift: vec![Lanes::zero(simd); broods_if(self.drifts)],
@@ -157,7 +167,13 @@ impl PreparedStage {
     }
 
     /// Turns the standard normals in `draws` into autocorrelated noise about each trial's curve.
-    pub fn shape_noise<S: Simd>(&self, simd: S, states: Bits<S>, draws: &mut StageDraws<S>) {
+    pub fn shape_noise<S: Simd>(
+        &self,
+        simd: S,
+        tile: Trials,
+        states: Bits<S>,
+        draws: &mut StageDraws<S>,
+    ) {
         vectorised!(simd, {
             align_stack(simd);
             let cycle = self.lines.len();
@@ -188,6 +204,9 @@ impl PreparedStage {
                 }
                 if self.drifts {
                     self.add_drift(start, &draws.drift, values);
+                }
+                for covariate in &self.covariates {
+                    covariate.add_to(values, (tile, states), &mut draws.covariate);
                 }
                 for brood in ((EARLIER_BROODS + index) % cycle..draws.luck.len()).step_by(cycle) {
                     let usual = log_scale + start[1];

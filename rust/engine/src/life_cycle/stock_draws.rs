@@ -1,5 +1,7 @@
 //! One stock made ready to draw for, and what a tile of trials drew.
 
+use std::collections::BTreeSet;
+
 use super::chance;
 use super::counted_run::CountedRun;
 use super::fishery_errors::FisheryDraws;
@@ -8,7 +10,8 @@ use super::past_broods::PreparedRecord;
 use super::purpose::Purpose;
 use super::stage::{PreparedStage, StageDraws};
 use super::{
-    BadYear, ByState, CountedSmolts, EARLIER_BROODS, MarineSurvival, Model, SecondStage, Stock,
+    BadYear, ByState, CountedSmolts, EARLIER_BROODS, MarineSurvival, Model, SecondStage,
+    SharedOutlook, Stock,
 };
 use crate::math::{Bits, Lanes, Simd, vectorised};
 use crate::random::{BetaQuantiles, BetasByYear};
@@ -17,6 +20,8 @@ use crate::{Result, Trials};
 pub(super) struct PreparedStock {
     stream: u64,
     focal: bool,
+    region: u64,
+    shared_outlook: Option<SharedOutlook>,
     spawners: Vec<ByState>,
     pub counted_runs: Vec<CountedRun>,
     counted_smolts: Vec<CountedSmolts>,
@@ -70,8 +75,8 @@ pub(super) struct StockDraws<S: Simd> {
 
 /// The standard normals that stocks have in common, by brood or year. Empty where none does.
 pub(super) struct Common<S: Simd> {
-    noise: Vec<Lanes<S>>,
-    drift: Vec<Lanes<S>>,
+    /// Each region's stream, then its noise and its drift.
+    regions: Vec<(u64, [Vec<Lanes<S>>; 2])>,
     en_route: Vec<Lanes<S>>,
 }
 
@@ -81,21 +86,24 @@ impl<S: Simd> Common<S> {
             let is_used = model.stocks.iter().any(|stock| used(stock) != 0.0);
             vec![Lanes::zero(simd); usize::from(is_used) * (EARLIER_BROODS + model.years)]
         };
+        let factors = || [normals(|stock| stock.shared_noise), normals(|stock| stock.shared_drift)];
+        let streams: BTreeSet<_> = model.stocks.iter().map(|stock| stock.region).collect();
         Self {
-            noise: normals(|stock| stock.shared_noise),
-            drift: normals(|stock| stock.shared_drift),
+            regions: streams.into_iter().map(|stream| (stream, factors())).collect(),
             en_route: normals(|stock| stock.en_route_sd),
         }
     }
 
     pub fn draw(&mut self, simd: S, tile: Trials) {
-        let purposes = [Purpose::SharedNoise, Purpose::SharedDrift, Purpose::SharedEnRouteLoss];
-        for (purpose, normals) in
-            purposes.into_iter().zip([&mut self.noise, &mut self.drift, &mut self.en_route])
-        {
+        let fill = |purpose: Purpose, stream, normals: &mut [Lanes<S>]| {
             if !normals.is_empty() {
-                purpose.generator(simd, 0, tile).fill_normal(simd, normals);
+                purpose.generator(simd, stream, tile).fill_normal(simd, normals);
             }
+        };
+        fill(Purpose::SharedEnRouteLoss, 0, &mut self.en_route);
+        for (stream, [noise, drift]) in &mut self.regions {
+            fill(Purpose::SharedNoise, *stream, noise);
+            fill(Purpose::SharedDrift, *stream, drift);
         }
     }
 }
@@ -130,6 +138,8 @@ impl PreparedStock {
         Ok(Self {
             stream: stock.stream,
             focal,
+            region: stock.region,
+            shared_outlook: stock.shared_outlook.clone(),
             spawners: stock.spawners.clone(),
             counted_runs: CountedRun::all_of(stock),
             counted_smolts: stock.counted_smolts.clone(),
@@ -155,6 +165,7 @@ impl PreparedStock {
             by_brood: vec![zero; broods],
             drift: Vec::new(),
             luck: Vec::new(),
+            covariate: Vec::new(),
         };
         let events =
             if keys.hatchery.is_some() { chance::WITH_HATCHERY } else { chance::WITHOUT_HATCHERY };
@@ -231,7 +242,10 @@ impl PreparedStock {
     #[inline(always)]
     pub fn states<S: Simd>(&self, simd: S, tile: Trials) -> [Bits<S>; 2] {
         let stream = Purpose::FirstStageState.of(self.stream);
-        let first = self.first.states(simd, tile.seed, stream, tile.first, self.focal);
+        let first = match &self.shared_outlook {
+            Some(outlook) => outlook.states(simd, tile, [self.stream, self.region]),
+            None => self.first.states(simd, tile.seed, stream, tile.first, self.focal),
+        };
         let Second::Curve(stage) = &self.second else {
             return [first, Bits::splat(simd, 0)];
         };
@@ -284,10 +298,10 @@ impl PreparedStock {
     pub fn shape_noise<S: Simd>(&self, simd: S, tile: Trials, draws: &mut StockDraws<S>) {
         let [first, second] = self.states(simd, tile);
         self.draw_start(simd, first, draws);
-        self.first.shape_noise(simd, first, &mut draws.first);
+        self.first.shape_noise(simd, tile, first, &mut draws.first);
         match &self.second {
             Second::None => {}
-            Second::Curve(stage) => stage.shape_noise(simd, second, &mut draws.second),
+            Second::Curve(stage) => stage.shape_noise(simd, tile, second, &mut draws.second),
             Second::Marine(marine) => marine.shape_noise(simd, tile, &mut draws.second.by_brood),
         }
     }
@@ -371,11 +385,13 @@ impl<S: Simd> StockDraws<S> {
     pub fn share_luck(&mut self, simd: S, keys: &Stock, common: &Common<S>) {
         vectorised!(simd, {
             let stage = self.last_stage();
+            let place = common.regions.partition_point(|(stream, _)| *stream < keys.region);
+            let (_, [noise, drift]) = &common.regions[place];
             if keys.shared_noise != 0.0 {
-                blend(&mut stage.by_brood, &common.noise, keys.shared_noise);
+                blend(&mut stage.by_brood, noise, keys.shared_noise);
             }
             if keys.shared_drift != 0.0 {
-                blend(&mut stage.drift, &common.drift, keys.shared_drift);
+                blend(&mut stage.drift, drift, keys.shared_drift);
             }
         })
     }

@@ -32,7 +32,7 @@ impl Simulator {
         baseline: Option<Action>,
     ) -> Result<Vec<Tally>> {
         let kernel = Tallies {
-            sweep: self.sweep(baseline.iter().chain(actions), None)?,
+            sweep: self.sweep(baseline.iter().chain(actions), Vec::new())?,
             paired: baseline.is_some(),
         };
         let mut totals = vec![Tally::default(); actions.len() * self.outcomes.len()];
@@ -45,19 +45,21 @@ impl Simulator {
     /// Every trial's outcomes, indexed `[action][outcome][trial]`.
     pub fn trials(&self, runner: &Runner, trials: Trials, actions: &[Action]) -> Result<Vec<f64>> {
         let rows = actions.len() * self.outcomes.len();
-        runner.collect(&EveryTrial(self.sweep(actions, None)?), trials, rows)
+        runner.collect(&EveryTrial(self.sweep(actions, Vec::new())?), trials, rows)
     }
 
-    /// Every trial's path, indexed `[year][trial]`. It is NaN where given spawners leave it unknown.
+    /// Every trial's paths, indexed `[series][year][trial]`, with NaN where given spawners leave
+    /// them unknown.
     pub fn paths(
         &self,
         runner: &Runner,
         trials: Trials,
         action: &Action,
-        series: Series,
+        series: &[Series],
     ) -> Result<Vec<f32>> {
-        require!(series.stock < self.stocks.len(), "there is no stock {}", series.stock);
-        runner.collect(&Paths(self.sweep([action], Some(series))?), trials, self.model.years)
+        require!(series.iter().all(|own| own.stock < self.stocks.len()), "there is no such stock");
+        let rows = series.len() * self.model.years;
+        runner.collect(&Paths(self.sweep([action], series.to_vec())?), trials, rows)
     }
 
     /// The row of each stage's table that each trial drew, indexed `[stock][stage][trial]`.
@@ -68,7 +70,7 @@ impl Simulator {
     fn sweep<'b>(
         &self,
         actions: impl IntoIterator<Item = &'b Action>,
-        traced: Option<Series>,
+        traced: Vec<Series>,
     ) -> Result<Sweep<'_>> {
         let prepare = |&Action { strategy, ref rule }| {
             require!(strategy < self.strategies.len(), "there is no strategy {strategy}");
@@ -78,7 +80,7 @@ impl Simulator {
         let has_terminal =
             |stock| actions.iter().any(|(_, plan)| plan.terminal(stock, 0).is_some());
         let has_terminal = (0..self.stocks.len()).map(has_terminal).collect();
-        let compares = traced.is_none() && !self.model.extra_risks.is_empty();
+        let compares = traced.is_empty() && !self.model.extra_risks.is_empty();
         let is_used = |at: &usize| compares && actions.iter().any(|(strategy, _)| strategy == at);
         let unfished = (0..self.strategies.len()).filter(is_used).collect();
         let closed = Plan::new(&self.model, &Rule::FixedRate { rate: 0.0 })?;
@@ -93,7 +95,7 @@ struct Sweep<'a> {
     /// The strategies that are also run with no fishing, for the extra risks.
     unfished: Vec<usize>,
     closed: Plan,
-    traced: Option<Series>,
+    traced: Vec<Series>,
     /// By stock.
     has_terminal: Vec<bool>,
 }
@@ -103,7 +105,7 @@ impl<'a> Sweep<'a> {
     fn room<S: Simd>(&self, simd: S) -> (Draws<S>, Projection<'a, S>) {
         let Simulator { model, stocks, .. } = self.simulator;
         let draws = Draws::empty(simd, model, stocks, &self.has_terminal);
-        (draws, Projection::new(simd, self.simulator, self.traced))
+        (draws, Projection::new(simd, self.simulator, &self.traced))
     }
 
     /// Draws each tile once, and runs every action over it while it is in cache.
