@@ -59,6 +59,7 @@ nav:
       - Find a stock's status: status.md
       - Choose a harvest control rule: decisions.md
       - Evaluate a mixed-stock fishery: mixed-stocks.md
+      - Ask about a region, or a warmer sea: regions.md
       - Plan a hatchery: hatchery.md
       - Control a predator: predators.md
       - Stock a kokanee lake: kokanee.md

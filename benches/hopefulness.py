@@ -1,4 +1,4 @@
-"""Why the forecasts have too many recruits, and whether another default would cure it.
+"""Whether another default would cure the forecasts of having too many recruits.
 
     python benches/hopefulness.py FILE [WINDOWS.csv] [EVERY]
 
@@ -107,14 +107,9 @@ def main(file, out=None, every=1):
         found.write_csv(out)
     summary = found.group_by("years", "method", maintain_order=True).agg(**SCORES)
     gain = 1 - pl.col("crps") / pl.col("crps").first().over("years")
-    usual = found.filter(method="ricker_drift", years=12).with_columns(
-        chinook=pl.col("species") == "Chinook",
-        origins=pl.col("origin").cut([1989, 1999], labels=["to 1989", "1990s", "from 2000"]),
-    )
     with pl.Config(tbl_rows=-1, tbl_cols=-1, float_precision=3, tbl_width_chars=150):
         print(summary.with_columns(under_ricker=gain))
-        by_period = usual.group_by("chinook", "origins").agg(pl.col("error").mean(), **SCORES)
-        print(by_period.sort("chinook", "origins"))
+        print(found.filter(years=12, species="Chinook").group_by("method").agg(**SCORES))
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from cultus._base import limits
 from cultus._base.errors import whole_number
+from cultus._base.notices import Notice
 from cultus._base.progress import Progress
 from cultus._fit.effects import about_record, record_of
 from cultus._fit.what_if import about_what_if
@@ -22,12 +23,17 @@ _STOCKS_FOR_A_WORKER = 4
 def check(stock: FittedStock) -> list[Doubt]:
     """Gives the stock its notices, and returns the broods that its answer rests on."""
     notices, doubts = weighed(stock)
-    stock.notices = [*notices, *concerns(stock)]
-    if stock.reference and stock.reference.counts.covariates:
-        stock.covariate_record = record = record_of(stock.reference.plan)
-        stock.notices.append(about_record(stock.stock, record))
-        stock.notices += about_what_if(stock.reference, stock.settings.what_if)
+    stock.notices = [*notices, *concerns(stock), *about_covariates(stock)]
     return doubts
+
+
+def about_covariates(stock: FittedStock) -> list[Notice]:
+    """Gives the stock the record of its covariates in its own hindcast, if it has any."""
+    if not (stock.reference and stock.reference.counts.covariates):
+        return []
+    outside = about_what_if(stock.reference, stock.settings.what_if)
+    stock.covariate_record = record_of(stock.reference.plan)
+    return [about_record(stock.stock, stock.covariate_record), *outside]
 
 
 def checked_stock(history: History, settings: Settings) -> FittedStock:
