@@ -152,7 +152,7 @@ def test_a_fishery_has_the_same_effects_and_its_own_comparison(warm, command):
     assert code == 0
     catches = pl.read_csv(out.encode()).filter(rate=0.6, prior="usual")["annual_catch"]
     alone = warm.what_if().filter(rate=0.6, prior="usual")["catch_mean"]
-    assert catches[1] / catches[0] == pytest.approx(alone[1] / alone[0], abs=0.1)
+    assert 0.9 > catches[1] / catches[0] == pytest.approx(alone[1] / alone[0], abs=0.1)
 
 
 @pytest.mark.parametrize(

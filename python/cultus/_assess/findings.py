@@ -11,6 +11,7 @@ from cultus._assess.goals import Goals, goals_of
 from cultus._assess.outlook import Outlook, outlook_of
 from cultus._assess.percentiles import PercentileGoal, percentile_goal
 from cultus._assess.what_if import SecondCurve, second_curve, what_if_table
+from cultus._base import limits
 from cultus._base.errors import InputError
 from cultus._stocks.benchmarks import on_line
 from cultus._stocks.checked import check
@@ -93,7 +94,9 @@ def assess_stock(history: History, settings: Settings) -> Findings:
     doubts = check(stock)
     kept = {own.name: getattr(stock, own.name) for own in fields(stock)}
     found = Findings(**kept, doubts=doubts)
-    found.posterior, found.reference = stock.posterior and stock.posterior.thinned(KEPT_DRAWS), None
+    # A covariate's effect is reported from all the draws, as it is by the other commands.
+    most = limits.STATES if history.whole.covariates else KEPT_DRAWS
+    found.posterior, found.reference = stock.posterior and stock.posterior.thinned(most), None
     if reference := stock.reference:
         line = on_line(reference, stock.dominant_year)
         found.fitted = fitted_of(reference, line, history.counts, settings)

@@ -19,6 +19,8 @@ from cultus._fit.windows import HINDCAST_YEARS, Score, score, windows_of
 _DRAWS = 1_000
 # One stock's windows are few and overlap, so a smaller difference in their score means nothing.
 _CLEAR = 0.05
+_HARM = "did harm"
+_FEWEST_WINDOWS = 3
 _COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("stock", "covariate", "stage"), pl.String),
     "lag": pl.Int64,
@@ -42,9 +44,9 @@ class Record(NamedTuple):
         """Completes "The covariates"."""
         if self.gain is None:
             return "could not be tested"
-        if abs(self.gain) < _CLEAR:
+        if abs(self.gain) < _CLEAR or self.windows < _FEWEST_WINDOWS:
             return "made no clear difference"
-        return "helped" if self.gain > 0 else "did harm"
+        return "helped" if self.gain > 0 else _HARM
 
 
 def record_of(plan: Plan) -> Record:
@@ -73,7 +75,7 @@ def about_record(stock: str, record: Record) -> Notice:
         f"{record.verdict}: the error was {percent(abs(record.gain))} "
         f"{'smaller' if record.gain > 0 else 'larger'} than without them."
     )
-    return (caution if record.gain <= -_CLEAR else note)("covariates_hindcast", text, stock)
+    return (caution if record.verdict == _HARM else note)("covariates_hindcast", text, stock)
 
 
 def is_effect(prior: str) -> bool:

@@ -14,17 +14,13 @@ from cultus._report.words import capital
 from cultus._stocks.advice import rate_in_words
 from cultus._stocks.benchmarks import LEVEL
 from cultus._stocks.fitted import FittedStock
-from cultus._stocks.paired import KEPT_DRAWS
 
 _PRIORS = {"usual": "Usual prior", "wide": "Wide prior", "given": "Your prior"}
 
 
 def effects_of(stocks: Sequence[FittedStock], level: float = 0.95) -> pl.DataFrame:
-    """From the draws that are projected, so that every command gives the same."""
     fits = (own for own in stocks if own.posterior and own.posterior.counts.covariates)
-    return effects_table(
-        ((own.draws.thinned(KEPT_DRAWS), own.covariate_record) for own in fits), level
-    )
+    return effects_table(((own.draws, own.covariate_record) for own in fits), level)
 
 
 def covariates_section(effects: pl.DataFrame, comparison: Sequence[Block] = ()) -> Section | None:
@@ -127,7 +123,7 @@ def comparison(
         Row(
             [
                 Cell(_PRIORS[row["prior"]]),
-                Cell("As supposed" if row["future"] == "supposed" else "Default"),
+                Cell("Supposed" if row["future"] == "supposed" else "Default"),
                 *(number_cell(figure(row, column)) for column in columns),
             ]
         )

@@ -7,7 +7,7 @@ import polars as pl
 
 from cultus._base.numbers import chance, exact_percent, fish, percent
 from cultus._base.text import listed, listing
-from cultus._document.blocks import Block, Paragraph, Section
+from cultus._document.blocks import Block, Section
 from cultus._document.charts import Chart, Picture
 from cultus._document.scales import log_scale, share_scale, year_scale
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
@@ -16,7 +16,6 @@ from cultus._stocks.units import Unit, yearly_table
 
 _COLOURS = ("blue", "orange")
 _HIGH = 0.9
-_OPEN_AT_MOST = 1
 Shown = Mapping[int, str]
 """One or two actions, each with words such as "with no fishing"."""
 
@@ -34,12 +33,8 @@ def units_section(
     for at, unit in enumerate(units, 1):
         pictures = [_by_year(unit, shown(unit)), _by_total(unit, shown(unit))] if unit.run else []
         text = _sentences(unit, shown(unit) if unit.run else {})
-        if len(units) > _OPEN_AT_MOST and pictures:
-            kind, badge = ("missed", f"{len(unit.red)} red") if unit.red else ("met", "none red")
-            blocks.append(Section(f"unit-{at}", _name(unit), [pictures], kind, badge, text))
-        else:
-            blocks += [Paragraph(f"{_name(unit)}: {text}" if len(units) > 1 else text)]
-            blocks += [pictures] if pictures else []
+        own: list[Block] = [text, pictures]
+        blocks += [Section(f"unit-{at}", _name(unit), own)] if len(units) > 1 else own
     return Section(
         "units", "Each group of stocks" if len(units) > 1 else "The stocks together", blocks
     )

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from cultus._base.arrays import Floats
-from cultus._model.layout import fished_years, stocks_of
+from cultus._model.layout import fished_years, horizon_of, stocks_of
 from cultus._model.objectives import last_generation
 from cultus._model.stock import Stock, generation_of, returns_in
 from cultus._run.engine import Engine
@@ -150,7 +150,9 @@ class Run:
 
     def _future(self, unit: Unit, spawners: dict[str, Any]) -> Future:
         scenario = self.record.scenario
-        years, stocks = fished_years(scenario), stocks_of(scenario)
+        # Another unit's longer horizon must not change this one's answer.
+        years = max((horizon_of(scenario, name) for name in unit.weights), key=len)
+        stocks = stocks_of(scenario)
         above, total = np.zeros((2, len(years), self._trials), np.float32)
         for name, weight in unit.weights.items():
             fish = _compared(stocks[name], spawners[name], scenario.first_year, years)

@@ -27,9 +27,9 @@ def what_if_blocks(found: Findings) -> list[Block]:
 
 
 def together_section(work: Work) -> Section | None:
-    if not (work.groups or any(len(own.members) > 1 for own in work.units)):
+    if not (units := [own for own in work.units if work.groups or len(own.members) > 1]):
         return None
-    return units_section(work.units, _shown, work.stocks[0].settings.probability)
+    return units_section(units, _shown, work.stocks[0].settings.probability)
 
 
 def _shown(unit: Unit) -> Shown:

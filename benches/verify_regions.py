@@ -1,6 +1,6 @@
 """Whether forecasts of a region's stocks together come true, with their ties and without.
 
-    python benches/regions.py FILE
+    python benches/verify_regions.py FILE
 
 FILE has the columns stock, species, region, brood_year, spawners and recruits. Every even year is
 an origin for the stocks of one species and region that have a window there, if there are three.
@@ -35,7 +35,7 @@ def later_broods(rows, origin):
     past, possible = years.filter(years <= origin), HORIZON / (3 - (years % 2).n_unique())
     later = rows.filter(years.is_between(origin + 1, origin + HORIZON))
     has_past = len(past) >= FEWEST_BROODS and past.max() > origin - 4
-    is_whole = 3 * len(later) >= 2 * possible and origin + HORIZON <= years.max()
+    is_whole = 3 * len(later) >= 2 * possible
     return later if has_past and is_whole else None
 
 
