@@ -83,7 +83,7 @@ def test_a_prediction_does_not_depend_on_what_else_is_asked(group):
 def test_a_scenario_has_the_same_ties_as_a_prediction(group):
     fits = list(map(group.fit, STOCKS))
     scenario = cultus.scenario_from_fits(
-        fits[0], fits[1:], ages=dict.fromkeys(STOCKS, {4: 1}), regions=REGIONS
+        fits[0], fits[1:], ages={name: {4: 1} for name in STOCKS}, regions=REGIONS
     )
     engine = Engine(scenario, 1)
     states = engine.simulators[0].states(engine.workers, (1, 0, DRAWS))[:, 0]
@@ -146,7 +146,7 @@ def test_a_stock_that_cannot_be_fitted_is_named(table):
 
 
 def test_refusals(table, group):
-    with pytest.raises(cultus.InputError, match="ties.drift"):
+    with pytest.raises(cultus.InputError, match=r"ties\.drift"):
         cultus.fit_together(table, ties={"drift": 1.5})
     with pytest.raises(cultus.InputError, match="by stock and brood year"):
         group.predict({2024: 100})
