@@ -48,6 +48,7 @@ plugins:
 nav:
   - Home: index.md
   - Start here:
+      - Installing: install.md
       - Tutorial: tutorial.md
       - Using a browser: app.md
       - Using R: r.md
@@ -55,6 +56,8 @@ nav:
       - From samSim, salmonMSE or JAGS: other-tools.md
   - Jobs:
       - Assess recovery: assessments.md
+      - Plan a recovery: plan.md
+      - Forecast next year's run: forecast.md
       - Review an escapement goal: goals.md
       - Find a stock's status: status.md
       - Choose a harvest control rule: decisions.md
@@ -64,16 +67,17 @@ nav:
       - Control a predator: predators.md
       - Stock a kokanee lake: kokanee.md
   - Data and fits:
-      - brood-tables.md
-      - run-tables.md
+      - files.md
       - Notices and checks: notices.md
       - fitting.md
       - state-space.md
+      - stages.md
       - fitted-scenarios.md
   - How far to trust it:
       - hindcast.md
+      - forecast-model.md
       - published.md
-      - forecast.md
+      - against-fact.md
   - Look up:
       - scenarios.md
       - equations.md

@@ -1,4 +1,4 @@
-"""The page's fields, each declared once, and the arguments of `assess` that they make."""
+"""The page's fields, each declared once, and the arguments that they make."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -23,6 +23,10 @@ def _several(text: str) -> list[str]:
     return [part.strip() for part in text.split(";") if part.strip()]
 
 
+def _numbers(text: str) -> list[float]:
+    return [_number(part) for part in _several(text)]
+
+
 def _ages(text: str) -> dict[str, float]:
     pairs = [part.partition("=") for part in text.replace(" ", "").split(",")]
     shares = {age: _number(share) for age, sign, share in pairs if sign}
@@ -45,18 +49,40 @@ class Field(NamedTuple):
     hint: str = ""
     parse: Callable[[str], Any] = str
     menu: Mapping[str, str] | None = None
+    picks: str = ""
+    """The file's "sheets" or its "headers", if those are the menu."""
+    several: bool = False
 
 
 READING = (
-    Field("year_column", "Years", "Header"),
-    Field("spawners_column", "Spawners or escapement", "Header"),
-    Field("recruits_column", "Recruits of each brood", "Header"),
-    Field("stock_column", "Stock names", "Header; header", _several),
-    Field("harvest_column", "Harvest of each year", "Header; header", _several),
-    Field("run_column", "Run of each year", "Header"),
-    Field("sheet", "Sheet of a workbook", "All"),
+    Field("sheet", "Sheet of a workbook", "All", picks="sheets"),
+    Field("year_column", "Years", "As found", picks="headers"),
+    Field("recruits_column", "Recruits of each brood", "As found", picks="headers"),
+    Field("run_column", "Run of each year", "As found", picks="headers"),
+    Field("wild_column", "Wild spawners, or their share", "As found", picks="headers"),
+    Field("hatchery_column", "Hatchery spawners, or their share", "As found", picks="headers"),
+    Field("smolts_column", "Smolts", "As found", picks="headers"),
+    Field(
+        "counts_are",
+        "What unlabelled counts are",
+        menu={"": "As found", "spawners": "Spawners", "run": "The run", "smolts": "Smolts"},
+    ),
+    Field("spawners_column", "Spawners or escapement", picks="headers", several=True),
+    Field("harvest_column", "Harvest of each year", picks="headers", several=True),
+    Field("stock_column", "Stock names", picks="headers", several=True),
+    Field("ignore_column", "Columns to set aside", picks="headers", several=True),
     Field("unit", "Fish in one unit", "Such as 1000", _number),
-    Field("smolts_column", "Smolts", "Header"),
+    Field(
+        "season_year",
+        "A season's year is that of",
+        menu={"": "No seasons", "start": "Its start", "end": "Its end"},
+    ),
+    Field(
+        "repeat_spawners",
+        "Repeat spawners are",
+        menu={"": "As found", "excluded": "No recruits", "included": "Recruits again"},
+    ),
+    Field("assumed_harvest_rate", "Harvest rate, where none is given", "0 if unfished", _number),
     Field(
         "age_notation",
         "Ages in headers",
@@ -71,6 +97,12 @@ READING = (
     Field("sample_size", "Fish in a year's age sample", "", _number),
     Field("missing", "Codes for no count", "Such as -1; 9999", _several),
     Field("decimal", "Decimal mark", menu={"": "As found", ".": "Point", ",": "Comma"}),
+    Field(
+        "separator",
+        "Between the cells of a text file",
+        menu={"": "As found", ",": "Comma", ";": "Semicolon", "|": "Bar"}
+        | {"tab": "Tab", "space": "Spaces"},
+    ),
     Field("encoding", "Encoding of the text", "Such as cp1252"),
 )
 FOR_ALL_STOCKS = (
@@ -107,21 +139,41 @@ ABOUT_A_STOCK = (
     Field("upper", "Upper benchmark", "80% of Smsy", _number),
     Field("ages", "Share returning at each age", "Such as 4=0.9, 5=0.1", _ages),
     Field("generation", "Years in a generation", "The mean age", _number),
+    Field("dominant_year", "A year of the dominant line", "The strongest lately", _number),
     Field("exclude", "Broods to leave out", "Such as 1995, 2001-2004", _years),
     Field("first_year", "First brood to use", "The table's first", _number),
     Field("en_route_mortality", "Share that dies on the way", "0", _number),
 )
-_AIMS = (
+AIMS = (
     Field("target", "Recovery target", parse=_number),
     Field("goal", "Escapement goal", parse=_number),
     Field("goal_upper", "Top of the goal's range", parse=_number),
+)
+FORECAST = (Field("year", "Year of the run", "The first uncounted", _number),)
+PLAN = (
+    Field("survival_target", "Survival target", "The lower benchmark", _number),
+    Field("mean", "Targets are for", menu={"": "A geometric mean", "arithmetic": "A plain mean"}),
+    Field("hatchery_from", "First brood with hatchery fish", "None, or as read", _number),
+)
+GOAL_RULE_DEFAULTS = {"max_rate": 0.8, "run_size_sigma": 0.2}
+GOAL_RULES = (
+    Field("goals", "Goals to compare", "Such as 4000; 8000; 12000", _numbers),
+    Field("max_rate", "Highest exploitation rate", str(GOAL_RULE_DEFAULTS["max_rate"]), _number),
+    Field(
+        "run_size_sigma",
+        "Error in the run's size (log scale)",
+        str(GOAL_RULE_DEFAULTS["run_size_sigma"]),
+        _number,
+    ),
 )
 
 
 def parsed(fields: tuple[Field, ...], texts: Texts) -> Options:
     found = {}
     for field in fields:
-        if text := str(texts.get(field.key) or "").strip():
+        if field.several and texts.get(field.key):
+            found[field.key] = list(texts[field.key])
+        elif text := str(texts.get(field.key) or "").strip():
             try:
                 found[field.key] = field.parse(text)
             except ValueError as error:
@@ -131,7 +183,7 @@ def parsed(fields: tuple[Field, ...], texts: Texts) -> Options:
 
 def aims_of(texts: Texts) -> Options:
     """A stock's `target` and `goal`, which change what is counted as success, but not the fit."""
-    aims = parsed(_AIMS, texts)
+    aims = parsed(AIMS, texts)
     lower, upper = aims.pop("goal", None), aims.pop("goal_upper", None)
     if 0 in (lower, upper, aims.get("target")):
         raise cultus.InputError("A target or a goal must be above 0. Leave it empty to have none.")
@@ -141,7 +193,7 @@ def aims_of(texts: Texts) -> Options:
 
 
 class Request(NamedTuple):
-    """One call of `assess`."""
+    """One call of `assess`, `forecast` or `plan`."""
 
     shared: Options
     stocks: dict[str, Options]

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Literal
 
 import polars as pl
@@ -14,7 +13,8 @@ from cultus._base.files import PathLike
 from cultus._base.notices import warn
 from cultus._base.numbers import fish
 from cultus._base.process import refuse_if_forked
-from cultus._document.html import checked_path, write_html
+from cultus._document.blocks import Document
+from cultus._document.reportable import Reportable
 from cultus._fit.what_if import CovariatePath
 from cultus._mixed.checks import second_curve_section, what_if_section, what_if_table
 from cultus._mixed.scenario import Fishery, fishery_of
@@ -42,7 +42,7 @@ from cultus._tables.by_stock import ByStock
 from cultus._tables.sources import Source
 
 
-class MixedFishery:
+class MixedFishery(Reportable):
     """Made by `mixed`. Its tables are in fish and proportions, and are not rounded."""
 
     def __init__(self, fishery: Fishery, draft: Draft, study: Study, otherwise: str) -> None:
@@ -102,10 +102,8 @@ class MixedFishery:
         """A row for each, the most serious first: its `stock`, `code`, `level` and `message`."""
         return self._study.result.notices()
 
-    def report(self, path: PathLike) -> Path:
-        """Writes one self-contained HTML file, with the answer first, and gives its path."""
-        refuse_if_forked()
-        target, study, fishery = checked_path(path), self._study, self._fishery
+    def _document(self) -> Document:
+        study, fishery = self._study, self._fishery
         shown = {study.leader: "under the best rule"}
         if (unfished := study.first_with(NO_FISHING)) is not None:
             shown[unfished] = "with no fishing"
@@ -116,7 +114,7 @@ class MixedFishery:
             errors_section(fishery),
             second_curve_section(fishery, study),
         ]
-        return write_html(document_of(study, self._otherwise, list(filter(None, more))), target)
+        return document_of(study, self._otherwise, list(filter(None, more)))
 
     def __repr__(self) -> str:
         return f"<MixedFishery of {len(self._fishery.stocks)} stocks>"
@@ -159,6 +157,7 @@ def mixed(
     exclude: ByStock[Iterable[int] | int] = None,
     first_year: ByStock[int] = None,
     cyclic: ByStock[bool] = None,
+    dominant_year: ByStock[int] = None,
     target: ByStock[float] = None,
     lower: ByStock[float] = None,
     upper: ByStock[float] = None,
@@ -249,6 +248,7 @@ def mixed_stock_scenario(
     exclude: ByStock[Iterable[int] | int] = None,
     first_year: ByStock[int] = None,
     cyclic: ByStock[bool] = None,
+    dominant_year: ByStock[int] = None,
     target: ByStock[float] = None,
     lower: ByStock[float] = None,
     upper: ByStock[float] = None,

@@ -63,7 +63,7 @@ def information(sweeps: list[Sweep], others_catch: Floats) -> Information | None
         return None
     # The least that the target must be worth, for the dearer choice to repay its price.
     worth = float((prices[dear] - prices[cheap]) / gap)
-    engines = [Engine(own.scenario, None) for own in sweeps]
+    engines = [Engine(own.scenario, None, lean=True) for own in sweeps]
     merits = [_met(sweep, own, target, actions) - prices / worth for own in engines]
     unknowns = [
         Unknown(name, how, gain_from_knowing(_by_group(merits[0], drawn)))
@@ -97,7 +97,7 @@ def _met(sweep: Sweep, engine: Engine, target: str, actions: list[tuple[int, int
 def _by_group(merits: Floats, drawn: Floats) -> Floats:
     edges = np.quantile(drawn, np.arange(1, _GROUPS) / _GROUPS)
     groups = np.searchsorted(edges, drawn)
-    return np.array([merits[groups == own].sum(axis=0) for own in np.unique(groups)]) / len(drawn)
+    return np.array([merits[groups == own].sum(axis=0) / len(drawn) for own in np.unique(groups)])
 
 
 def _drawn(sweep: Sweep, engine: Engine, count: int) -> Iterator[tuple[str, str, Floats]]:
