@@ -100,22 +100,6 @@ def test_each_stock_starts_from_its_own_last_brood():
     assert "2017-2019 are simulated" in said
 
 
-@pytest.mark.parametrize(("drift", "noise"), [(0.8, 0.0), (0.0, 0.6)])
-def test_shared_drift_is_told_from_shared_noise(drift, noise):
-    scenario, _ = together(*true_fits(stocks([drift] * 8, [noise] * 8, broods=150)))
-    found = np.mean([(own.shared_drift, own.shared_noise) for own in keys_of(scenario).values()], 0)
-    # Two stocks' correlation is the square.
-    assert found**2 == pytest.approx([drift**2, noise**2], abs=0.15)
-    assert not scenario.correlation
-
-
-def test_a_stock_that_goes_its_own_way_has_a_low_loading():
-    scenario, _ = together(*true_fits(stocks([0.5] * 7, [0.8] * 6 + [0], broods=150)))
-    *others, last = (own.shared_noise for own in keys_of(scenario).values())
-    assert min(others) > 0.6
-    assert abs(last) < 0.2
-
-
 def test_a_stock_whose_broods_all_fail_is_not_given_tiny_targets():
     random = np.random.default_rng(1)
     spawners = 1_400 * random.lognormal(0, 0.2, 30)

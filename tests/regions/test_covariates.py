@@ -8,9 +8,14 @@ from hypothesis import strategies as st
 
 import cultus
 from cultus._base.series import steps_of, walked
+from cultus._fit.fitting import sampled
 from cultus._fit.result import posterior_of
+from cultus._fit.two_stages import offspring_of
 from cultus._run.actions import Actions
 from cultus._run.engine import Engine
+from cultus._stocks.choice import planned
+from cultus._stocks.history import histories
+from cultus._stocks.stages import for_model
 from regions.simulated import BROODS, SEA, effect_of, stock
 
 CASE = pl.DataFrame(
@@ -186,3 +191,51 @@ def test_a_future_needs_a_covariate_and_a_later_year():
         cultus.assess(CASE, covariate_change={"degrees": 1})
     with pytest.raises(cultus.InputError, match="no later year"):
         cultus.assess(CASE, covariates="degrees", covariate_path={"degrees": {2010: 12}})
+
+
+def test_each_stage_has_its_own_effect():
+    # Some broods lack smolts, and the last ones' include hatchery fish.
+    table = stock(0.4, 2, at_sea=-0.5).with_columns(
+        smolts=pl.when(pl.col("brood_year") % 5 > 0).then("smolts"), flow=pl.col("sst").reverse()
+    )
+    (history,) = histories(table, smolt_shift=0, covariates=["sst", "smolts.flow"])
+    history = for_model(history, "smolts_ricker_drift", hatchery_from=2016)
+    found = sampled(planned(history, "smolts_ricker_drift", {"gamma": "normal(0, 1)"}), 100, 1)
+    effects = {name: np.median(own) for name, own in found.parameters.items() if "gamma" in name}
+    expected = {"smolts.gamma_sst": 0.4, "smolts.gamma_flow": 0, "recruits.gamma_sst": -0.5}
+    assert effects == pytest.approx(expected, abs=0.17)
+    lake = found.curves[0]
+    counted = lake.part.counted
+    assert offspring_of(lake)[counted, 0] == pytest.approx(lake.part.offspring[counted])
+
+
+def test_a_plan_compares_a_warmer_sea(tmp_path):
+    found = cultus.plan(
+        stock(0, 3, broods=20, at_sea=-0.6), ages={4: 1}, rates=[0.4], gains=[1], trials=500,
+        covariates=["recruits.sst"], covariate_path={"sst": 12},
+    )  # fmt: skip
+    assert found.covariates()["stage"].to_list() == ["recruits"]
+    usual, warmer, wide, wide_warmer = found.what_if()["annual_catch"]
+    assert usual == found.summary()["annual_catch"][0]
+    assert 1 > warmer / usual > wide_warmer / wide
+    assert "If sst is 12 every year" in found.report(tmp_path / "plan.html").read_text("utf-8")
+
+
+def test_a_files_own_columns_are_read_and_not_taken_for_counts(tmp_path):
+    rows = [
+        f"{name};{region};{year};{fish};{made};{'' if x is None else round(x - 10, 1)}"
+        for name, region in (("Alder", "North"), ("Birch", "South"))
+        for _, year, fish, made, x in CASE.rows()
+    ]
+    text = "\n".join(
+        ["A title", "Stock;Region;Brood year;Spawners;Recruits;Hatchery smolts", *rows]
+    )
+    (file := tmp_path / "counts.csv").write_text(text.replace(".", ","), "utf-8")
+    _, birch = histories(file, covariates={"hatchery smolts": 1})
+    (own,) = birch.counts.covariates
+    assert (own.values[2001], own.lag, 2006 in own.values) == (-0.8, 1, False)
+    assert (birch.label("region"), birch.counts.has_smolts) == ("South", False)
+    (again,) = histories(cultus.read(file, ignore_column="Hatchery smolts"), "Alder")
+    assert again.label("region") == "North"
+    with pytest.raises(cultus.InputError, match="no column 'sst'"):
+        histories(file, covariates="sst")

@@ -14,7 +14,7 @@ from cultus._cli.destinations import ReportOption, destination, note, write
 from cultus._cli.fit import FemaleShareOption, HatcheryFromOption, SmoltShiftOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
-from cultus._cli.standard import JUDGING, LEAVING_OUT, standard_options
+from cultus._cli.standard import COVARIATES, JUDGING, LEAVING_OUT, WHAT_IF, standard_options
 
 if TYPE_CHECKING:
     import polars as pl
@@ -27,12 +27,22 @@ _TARGETS, _MODEL = "Targets", "The model"
 class TableName(StrEnum):
     summary = "summary"
     needed = "needed"
+    covariates = "covariates"
+    what_if = "what-if"
     notices = "notices"
 
 
 @read.reader_options()
 @standard_options(
-    "model", "priors", "ages", "generation", "en_route_mortality", *LEAVING_OUT, *JUDGING
+    "model",
+    "priors",
+    "ages",
+    "generation",
+    "en_route_mortality",
+    *LEAVING_OUT,
+    *JUDGING,
+    *COVARIATES,
+    *WHAT_IF,
 )
 def plan(
     file: read.FileArgument,
@@ -118,7 +128,7 @@ def plan(
         **standard,
         **reading,
     )
-    shown = getattr(found, (table or ("summary" if interventions else "needed")))()
+    shown = getattr(found, table.name if table else "summary" if interventions else "needed")()
     show(_brief(found, shown) if table is None and form is Format.table else shown, form)
     note(sentences_of(found))
     write(out, found.report)

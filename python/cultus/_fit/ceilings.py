@@ -8,6 +8,7 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from cultus._base.arrays import Floats
 from cultus._fit.direct import effective, resampled, weights_of
+from cultus._fit.models import Part
 from cultus._fit.noise import Noise, Years
 from cultus._fit.stage_counts import StageCounts
 
@@ -25,7 +26,7 @@ def under_ceiling(room: Floats, spread: Floats, uniforms: Floats) -> tuple[Float
     return log_chance, spread * ndtri_exp(log_chance + np.log(uniforms))
 
 
-def rough_log_chances(values: ByName, seen: StageCounts) -> Floats:
+def rough_log_chances(values: ByName, seen: StageCounts, lake: Part) -> Floats:
     """By ceiling and draw: about the chance of being under it, given the counts before.
 
     The state is taken to stay normal. This only steers the sampler to parameters that the ceilings
@@ -39,7 +40,7 @@ def rough_log_chances(values: ByName, seen: StageCounts) -> Floats:
         of_drift, of_luck = kept**2 * of_drift + gained, luck_kept**2 * of_luck + luck_gained
         spread = np.sqrt(of_drift + of_luck + 2 * shared)
         # These are the shift of the residual, in standard deviations, and its loss of variance.
-        shift, learnt = (_residual(values, *pair) - drift - luck) / spread, np.ones(1)
+        shift, learnt = (_residual(values, lake, brood, *pair) - drift - luck) / spread, np.ones(1)
         if brood in seen.ceilings:
             found.append(log_ndtr(shift))
             tail = np.exp(-(shift**2) / 2 - found[-1]) / math.sqrt(2 * math.pi)
@@ -52,7 +53,12 @@ def rough_log_chances(values: ByName, seen: StageCounts) -> Floats:
 
 
 def through_ceilings(
-    values: ByName, years: Years, residuals: Floats, seen: StageCounts, random: np.random.Generator
+    values: ByName,
+    years: Years,
+    residuals: Floats,
+    seen: StageCounts,
+    lake: Part,
+    random: np.random.Generator,
 ) -> tuple[Places, Floats]:
     """Steps each draw on from its `residuals`, weighing it by the chance that its natural smolts
     are under each count. Gives the draws that are kept, and their later residuals by brood.
@@ -64,11 +70,11 @@ def through_ceilings(
     drift = last.drift[draw] + np.sqrt(last.uncertainty)[draw] * random.standard_normal(size)
     year, luck = int(years[-1]), residuals[-1, draw] - drift
     trail: list[tuple[Floats, Places | None]] = []
-    steering = rough_log_chances(values, seen)
+    steering = rough_log_chances(values, seen, lake)
     for (brood, pair), rough in zip(seen.ceilings.items(), steering, strict=True):
         kept, gained, luck_kept, luck_gained = noise.step(brood - year)
         variance, drift, luck = gained + luck_gained, kept * drift, luck_kept[draw] * luck
-        room = _residual(values, *pair)[draw] - drift - luck
+        room = _residual(values, lake, brood, *pair)[draw] - drift - luck
         log_chance, news = under_ceiling(room, np.sqrt(variance)[draw], 1 - random.random(size))
         apart = np.sqrt(gained * luck_gained / variance)[draw] * random.standard_normal(size)
         lasting = news * (gained / variance)[draw] + apart
@@ -86,5 +92,7 @@ def through_ceilings(
     return draw, np.array(path[::-1])
 
 
-def _residual(values: ByName, adults: float, smolts: float) -> Floats:
-    return math.log(smolts / adults) - values["log_alpha"] + values["beta"] * adults
+def _residual(values: ByName, lake: Part, brood: int, adults: float, smolts: float) -> Floats:
+    at = lake.years.searchsorted(brood)
+    level = sum((values[name] * x[at] for name, x in lake.covariates.items()), values["log_alpha"])
+    return math.log(smolts / adults) - level + values["beta"] * adults

@@ -16,6 +16,7 @@ from cultus._fit.models import Plan
 from cultus._fit.posterior import Posterior
 from cultus._fit.windows import HINDCAST_YEARS, Score, score, windows_of
 
+IN_HINDCAST = "covariates_hindcast"
 _DRAWS = 1_000
 # One stock's windows are few and overlap, so a smaller difference in their score means nothing.
 _CLEAR = 0.05
@@ -75,7 +76,7 @@ def about_record(stock: str, record: Record) -> Notice:
         f"{record.verdict}: the error was {percent(abs(record.gain))} "
         f"{'smaller' if record.gain > 0 else 'larger'} than without them."
     )
-    return (caution if record.verdict == _HARM else note)("covariates_hindcast", text, stock)
+    return (caution if record.verdict == _HARM else note)(IN_HINDCAST, text, stock)
 
 
 def is_effect(prior: str) -> bool:

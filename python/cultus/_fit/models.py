@@ -301,12 +301,8 @@ def _drift_priors(part: Part, female_share: float) -> dict[str, Prior]:
 
 
 def _with_priors(parts: list[Part], given: dict[str, str]) -> tuple[Part, ...]:
-    """A name without its cycle line stands for every line that has no prior of its own.
-
-    In the same way, `gamma` stands for the effect of every covariate.
-    """
-    if EFFECT in given and (effects := [p.label(name) for p in parts for name in p.covariates]):
-        given = dict.fromkeys(effects, given[EFFECT]) | {k: given[k] for k in given if k != EFFECT}
+    """A name without its cycle line stands for every line that has no prior of its own."""
+    given = _on_each_effect(parts, given)
     keys = [
         {key: name for name in _may_have_priors(p) for key in (p.prefix + name, p.label(name))}
         for p in parts
@@ -318,6 +314,16 @@ def _with_priors(parts: list[Part], given: dict[str, str]) -> tuple[Part, ...]:
         priors = {n: _read(part, k, n, given[k]) for k, n in own.items() if k in given}
         changed.append(replace(part, priors=_merged(part.priors, priors)))
     return tuple(changed)
+
+
+def _on_each_effect(parts: list[Part], given: dict[str, str]) -> dict[str, str]:
+    """`gamma` stands for every covariate, and an effect without its stage for either stage."""
+    effects = {part.label(name): name for part in parts for name in part.covariates}
+    general = [key for key in (EFFECT, *effects.values()) if effects and key in given]
+    found = {
+        label: given[key] for key in general for label in effects if key in (EFFECT, effects[label])
+    }
+    return found | {key: text for key, text in given.items() if key not in general}
 
 
 def _may_have_priors(part: Part) -> list[str]:

@@ -5,6 +5,7 @@ that lack a natural count, after which the two stages are curves like any other.
 """
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from cultus._fit.stage_counts import StageCounts
 class _Sights:
     """The counts in order. Each is the log of offspring over parents, of one stage or of both."""
 
-    def __init__(self, seen: StageCounts) -> None:
+    def __init__(self, seen: StageCounts, parts: tuple[Part, ...]) -> None:
         kinds = ((seen.lake, True, False), (seen.sea, False, True), (seen.both, True, True))
         rows = sorted(
             (year, at_sea, in_lake, *pair)
@@ -32,16 +33,34 @@ class _Sights:
         self.kinds = [(year, in_lake, at_sea) for year, at_sea, in_lake, *_ in rows]
         self.years, at_sea, in_lake, parents, offspring = np.array(rows).T
         self.in_lake, self.at_sea = in_lake > 0, at_sea > 0
-        # The columns of the two levels, of beta, and what was seen.
+        self.effects = [(at, term) for at, part in enumerate(parts) for term in part.terms]
+        years = self.years.astype(int).tolist()
+        covariates = [term.at(years) * (in_lake, at_sea)[at] for at, term in self.effects]
+        # The columns of the two levels, of beta, of each covariate, and what was seen.
         self.columns = np.column_stack(
-            [in_lake, at_sea, -parents * in_lake, np.log(offspring / parents)]
+            [in_lake, at_sea, -parents * in_lake, *covariates, np.log(offspring / parents)]
         )
+
+    def slopes(self, lake: ByName, sea: ByName) -> list[Floats]:
+        """What multiplies each column between the levels and what was seen."""
+        return [lake["beta"], *((lake, sea)[at][term.parameter] for at, term in self.effects)]
+
+    def products(self, noises: Floats) -> tuple[Floats, Floats]:
+        """By draw, X' V^-1 X and log det V. The engine takes two pairs of columns at a time."""
+        count = self.columns.shape[1]
+        products = np.empty((count, count, len(noises)))
+        pairs = [[at, min(at + 1, count - 1)] for at in range(0, count, 2)]
+        for one, other in combinations(pairs, 2):
+            four = np.ascontiguousarray(self.columns[:, one + other])
+            found = _engine.stage_products(self.kinds, DRIFT_PERSISTENCE, noises, four).T
+            products[np.ix_(one + other, one + other)] = found[:16].reshape(4, 4, -1)
+        return products, found[16]
 
     def errors(self, lake: ByName, sea: ByName) -> Floats:
         """By sight and draw."""
-        weights = (lake["log_alpha"], sea["log_survival"], lake["beta"])
+        weights = (lake["log_alpha"], sea["log_survival"], *self.slopes(lake, sea))
         fitted = sum(self.columns[:, [at]] * own for at, own in enumerate(weights))
-        return np.asarray(self.columns[:, [3]] - fitted)
+        return np.asarray(self.columns[:, [-1]] - fitted)
 
 
 def draw_stages(
@@ -49,7 +68,7 @@ def draw_stages(
 ) -> tuple[tuple[Curve, Curve], float]:
     """The two curves, and how many independent draws they are worth."""
     assert plan.seen
-    sights, seen = _Sights(plan.seen), plan.seen
+    sights, seen = _Sights(plan.seen, plan.parts), plan.seen
     (lake, sea), worth = _parameters(plan.parts, seen, sights, count, random)
     errors = sights.errors(lake, sea)
     in_lake = _lake_residuals(sights, [Noise.of(lake), Noise.of(sea)], errors, random)
@@ -58,7 +77,7 @@ def draw_stages(
     residuals = [in_lake[sights.in_lake], np.array(list(at_sea.values()))]
     if seen.ceilings:
         years = sights.years[sights.in_lake].astype(int)
-        kept, later = through_ceilings(lake, years, residuals[0], seen, random)
+        kept, later = through_ceilings(lake, years, residuals[0], seen, plan.parts[0], random)
         lake, sea = ({name: draws[kept] for name, draws in own.items()} for own in (lake, sea))
         residuals = [np.vstack([residuals[0][:, kept], later]), residuals[1][:, kept]]
         # Draws that were already the same are one draw, however they are now repeated.
@@ -74,7 +93,7 @@ def draw_stages(
 def offspring_of(curve: Curve) -> Floats:
     """By brood and draw: as counted, or each draw's own where they were not."""
     medians = curve.part.form.log_median(curve.values, curve.part.parents[..., None])
-    return np.asarray(np.exp(medians + curve.residuals))
+    return np.asarray(np.exp(medians + curve.part.effects(curve.values) + curve.residuals))
 
 
 def _with_estimates(curve: Curve) -> Curve:
@@ -109,24 +128,27 @@ def _parameters(
         """Integrates the two levels out, and then draws them."""
         lake, sea = values_at(scores)
         noises = _in_rows([Noise.of(lake), Noise.of(sea)])
-        found = _engine.stage_products(sights.kinds, DRIFT_PERSISTENCE, noises, sights.columns).T
-        products, beta = found[:16].reshape(4, 4, -1), lake["beta"]
-        with_errors = products[:, 3] - beta * products[:, 2]
+        (products, log_volume), slopes = sights.products(noises), sights.slopes(lake, sea)
+        with_errors = products[:, -1] - (products[:, 2:-1] * slopes).sum(axis=1)
         pull = with_errors[:2] + (firmness * centres)[:, None]
         # The Cholesky factor of the levels' precision is [[first, 0], [across, second]].
         first = np.sqrt(products[0, 0] + firmness[0])
         across = products[0, 1] / first
         second = np.sqrt(products[1, 1] + firmness[1] - across**2)
         solved = np.array([pull[0] / first, (pull[1] - across * pull[0] / first) / second])
-        misfit = with_errors[3] - beta * with_errors[2] - (solved**2).sum(axis=0)
-        log_mass = -(found[16] + misfit) / 2 - np.log(first * second)
+        misfit = (
+            with_errors[-1] - (with_errors[2:-1] * slopes).sum(axis=0) - (solved**2).sum(axis=0)
+        )
+        log_mass = -(log_volume + misfit) / 2 - np.log(first * second)
         solved += random.standard_normal(solved.shape)
         drawn = np.array([(solved[0] - across * solved[1] / second) / first, solved[1] / second])
         for prior, level in zip(levels, drawn, strict=True):
             if prior.family == "uniform":
                 log_mass[(level < prior.first) | (level > prior.second)] = -np.inf
         if seen.ceilings:
-            log_mass += rough_log_chances(lake | {"log_alpha": drawn[0]}, seen).sum(axis=0)
+            log_mass += rough_log_chances(lake | {"log_alpha": drawn[0]}, seen, parts[0]).sum(
+                axis=0
+            )
         return log_mass, drawn
 
     scores, drawn, worth = importance_draws(sum(map(len, names)), weigh, count, random)

@@ -7,16 +7,20 @@ import numpy as np
 import polars as pl
 
 from cultus._base import defaults
-from cultus._base.errors import one_of
+from cultus._base.errors import InputError, one_of
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
 from cultus._document.blocks import Document
 from cultus._document.reportable import Reportable
+from cultus._fit.what_if import CovariatePath
 from cultus._model.scenario import Scenario
 from cultus._plan.interventions import InterventionsLike
 from cultus._plan.sections.answer import headline, paragraphs
 from cultus._plan.sections.page import plan_document
 from cultus._plan.work import Work, plan_file
+from cultus._report.covariates import effects_of
+from cultus._stocks.covariates import Covariates
+from cultus._stocks.variants import NO_WHAT_IF
 from cultus._tables.sources import Source
 
 
@@ -55,6 +59,18 @@ class RecoveryPlan(Reportable):
     def scenario(self, future: str | None = None) -> Scenario:
         """The stock's scenario, with a strategy for each mix, to change, save or simulate."""
         return self._work.sweeps[self._future(future)].scenario
+
+    def covariates(self, *, level: float = 0.95) -> pl.DataFrame:
+        """A row for each covariate and stage, as from `Fit.covariates`."""
+        refuse_if_forked()
+        return effects_of([self._work.projector.stock.projected], level)
+
+    def what_if(self) -> pl.DataFrame:
+        """The summary for each `prior` and `future`, as in `Assessment.what_if`."""
+        refuse_if_forked()
+        if self._work.what_if is None:
+            raise InputError(NO_WHAT_IF)
+        return self._work.what_if.clone()
 
     def notices(self) -> pl.DataFrame:
         """A row for each, the most serious first: its `stock`, `code`, `level` and `message`."""
@@ -98,6 +114,10 @@ def plan(
     priors: Mapping[str, str] | None = None,
     exclude: Iterable[int] | int | None = None,
     first_year: int | None = None,
+    covariates: Covariates = None,
+    covariate_file: "Source | None" = None,
+    covariate_path: CovariatePath = None,
+    covariate_change: Mapping[str, float] | None = None,
     future: str = "drift",
     female_share: float | None = None,
     harvest_rate_sd: float = defaults.HARVEST_RATE_SD,

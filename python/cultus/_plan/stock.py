@@ -6,10 +6,11 @@ from cultus._base.errors import InputError
 from cultus._base.notices import Notice, caution
 from cultus._base.numbers import chance
 from cultus._fit import mcmc
+from cultus._fit.effects import IN_HINDCAST, is_effect
 from cultus._fit.fitting import sampled
 from cultus._fit.forms import TWO_STAGES
 from cultus._fit.models import Plan
-from cultus._stocks.checked import checked_stock
+from cultus._stocks.checked import about_covariates, checked_stock
 from cultus._stocks.choice import planned, settled
 from cultus._stocks.concerns import FAILING, MIXED_RECRUITS
 from cultus._stocks.fitted import NO_AGES, FittedStock, unfitted_stock, with_draws
@@ -60,6 +61,7 @@ def planned_stock(
         )
     if not any(f"smolts.{name}" in priors for name in _OF_CROWDING):
         priors |= {f"smolts.{name}": usual[name] for name in _OF_CROWDING if name in usual}
+    priors |= {name: text for name, text in usual.items() if is_effect(name)}
     plan, notices = None, list[Notice]()
     if needs_smolts or (history.whole.has_smolts and not settings.model):
         model = TWO_STAGES if history.whole.has_smolts or hatchery_from is None else ""
@@ -81,13 +83,15 @@ def planned_stock(
     notices += [*plan.notices, *(notice.about(history.stock) for notice in found.about_draws)]
     if odd := far_from_the_curve(projected):
         notices.append(_ODD_STAGE.about(history.stock, " ".join(odd.values())))
+    notices += about_covariates(projected)
     projected.notices = [*_still_true(assessed, projected), *notices]
     return PlannedStock(assessed, projected, projected.notices)
 
 
 def _still_true(assessed: FittedStock, projected: FittedStock) -> list[Notice]:
     """The assessment's notices, but with the smolts' word on hatchery fish and on today."""
-    kept = [own for own in assessed.notices if own.code not in (MIXED_RECRUITS.code, FAILING.code)]
+    replaced = (MIXED_RECRUITS.code, FAILING.code, IN_HINDCAST)
+    kept = [own for own in assessed.notices if own.code not in replaced]
     theirs, ours = (
         own.curve_benchmarks.failing_now if own.curve_benchmarks else 0
         for own in (assessed, projected)

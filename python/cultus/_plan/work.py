@@ -23,7 +23,8 @@ from cultus._plan.interventions import read_interventions
 from cultus._plan.mixes import Mix, Option, mixes_of, options_of
 from cultus._plan.projection import MEANS, TARGETS, Projector
 from cultus._plan.stock import planned_stock
-from cultus._stocks.history import History, histories
+from cultus._plan.what_if import what_if_table
+from cultus._stocks.history import OF_THE_COUNTS, History, histories
 from cultus._stocks.settings import RATES, Settings, settings_of
 from cultus._stocks.standard import OTHER_FUTURE
 from cultus._tables import match_stock
@@ -80,6 +81,10 @@ class Work:
     def others_catch(self) -> Floats:
         """The mean of a year, by rate."""
         return sum((own.means for own in self.companions), np.zeros(len(self.settings.rates)))
+
+    @cached_property
+    def what_if(self) -> pl.DataFrame | None:
+        return what_if_table(self.sweep)
 
     @cached_property
     def information(self) -> Information | None:
@@ -142,7 +147,7 @@ def _stocks(
         # What names no stock is the planned one's, and not every stock's.
         given = given | {key: _of_one(stock, key, given[key]) for key in _OF_THE_STOCK}
     wanted = None if companions is None or stock is None else [stock, *companions]
-    rows = {key: given[key] for key in ("female_share", "smolt_shift", "exclude", "first_year")}
+    rows = {key: given[key] for key in ("smolt_shift", *OF_THE_COUNTS)}
     records = {own.stock: own for own in histories(source, wanted, reading, **rows)}
     if stock is None and len(records) > 1:
         raise InputError(f"stock: the table holds {quoted(records)}. Name one: {option('stock')}.")

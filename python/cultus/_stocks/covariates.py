@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import polars as pl
 
-from cultus._base.errors import InputError, suggest, whole_number
+from cultus._base.errors import InputError, whole_number
 from cultus._base.notices import Notice, caution
 from cultus._base.schema import as_name
 from cultus._base.series import LAGS
@@ -16,7 +16,7 @@ from cultus._fit.covariates import Covariate, WhatIf
 from cultus._fit.curve import Curve
 from cultus._stocks import paired
 from cultus._tables.sources import Source
-from cultus._tables.yearly import Series, checked_value, yearly_values
+from cultus._tables.yearly import COVARIATE, Series, checked_value, no_such_column, yearly_values
 
 Covariates: TypeAlias = str | Iterable[str] | Mapping[str, int] | None
 _STAGES = ("smolts", "recruits")
@@ -81,14 +81,12 @@ def measured(
 def _in_rows(stock: str, rows: pl.DataFrame, names: list[str]) -> Series:
     found, years = {}, rows["brood_year" if "brood_year" in rows else "year"]
     for name in names:
-        if name not in rows:
-            raise InputError(
-                f"covariates: the table has no column {name!r}. {suggest(name, rows.columns)} If "
-                f"it is in another file, give that with {option('covariate_file')}."
-            )
+        column = COVARIATE + name if COVARIATE + name in rows else name
+        if column not in rows:
+            raise no_such_column(name, rows.columns)
         found[name] = {
             year: checked_value(f"covariates: {stock}'s {name} of {year}", value)
-            for year, value in zip(years, rows[name], strict=True)
+            for year, value in zip(years, rows[column], strict=True)
             if value is not None and value == value
         }
     return found

@@ -277,7 +277,9 @@ def histories(
             names = [wanted] if isinstance(wanted, str) else wanted or tables
             tables = {own: tables[own] for own in (match_stock(name, tables) for name in names)}
         else:
-            kinds = read_by_kind(source, stock=wanted, **reading or {})
+            columns = [own.name for own in asked] if covariate_file is None else []
+            options = {**(reading or {}), "covariate_column": columns or None}
+            kinds = read_by_kind(source, stock=wanted, **options)
             tables = {name: rows for kind in kinds for name, rows in _by_stock(kind).items()}
     tell(*said.facts)
     notices: dict[str, list[Notice]] = {"": []}

@@ -35,6 +35,10 @@ class Notes:
     """Its rows that have a bad cell."""
     not_used: list[tuple[str, str]] = field(default_factory=list)
     """The headers of columns of numbers, each with its table."""
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    """The species and the region, by stock."""
+    covariates: dict[str, dict[tuple[str, int], float]] = field(default_factory=dict)
+    """By name, then stock and year."""
 
     def unused(self, columns: Iterable[_Headed], place: str) -> None:
         self.not_used += [(column.label, place) for column in columns]

@@ -18,7 +18,15 @@ _CHOICES = {
     "season_year": SEASON_YEARS,
     "repeat_spawners": ("excluded", "included"),
 }
-_LISTS = ("stock", "stock_column", "spawners_column", "harvest_column", "ignore_column", "missing")
+_LISTS = (
+    "stock",
+    "stock_column",
+    "spawners_column",
+    "harvest_column",
+    "ignore_column",
+    "missing",
+    "covariate_column",
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,7 @@ class Options:
     wild_column: str | None = None
     hatchery_column: str | None = None
     ignore_column: tuple[str, ...] = ()
+    covariate_column: tuple[str, ...] = ()
     counts_are: str | None = None
     season_year: str | None = None
     repeat_spawners: str | None = None

@@ -10,6 +10,7 @@ from cultus._base.errors import InputError
 from cultus._base.text import option
 from cultus._tables import columns, seasons
 from cultus._tables.across import years_down
+from cultus._tables.beside import covariate_columns
 from cultus._tables.cells import Sheet, text
 from cultus._tables.codes import without_codes
 from cultus._tables.counts import Counter, table_unit, unit_noted
@@ -39,6 +40,8 @@ class Plan:
     keys: list[Column]
     names: list[str]
     notes: Notes
+    given: SheetTable
+    """The table as the file has it."""
 
     def counter(
         self, counts: Iterable[Column], options: Options, notes: Notes, more: Iterable[Column] = ()
@@ -151,7 +154,7 @@ def _note_left_out(sheet: Sheet, options: Options, notes: Notes, is_notes: bool)
 
 
 def _plan(table: SheetTable, name: str, options: Options) -> Plan:
-    notes = Notes()
+    notes, given = Notes(), table
     with sparing_others(True):
         table = table.without(_ignored(table, options))
         table = widened(with_flags(without_codes(table, options, notes), notes), options, notes)
@@ -172,7 +175,7 @@ def _plan(table: SheetTable, name: str, options: Options) -> Plan:
                 table.sheet.place,
             )
     names = [" ".join(each) for each in zip(*parts, strict=True)] or [name] * len(table.rows)
-    plan = Plan(table, year, by_brood, keys, names, notes)
+    plan = Plan(table, year, by_brood, keys, names, notes, given)
     return _without_totals(plan) if table.sheet.reshaped else plan
 
 
@@ -189,6 +192,7 @@ def _without_totals(plan: Plan) -> Plan:
 
 def _ignored(table: SheetTable, options: Options) -> list[Column]:
     found = [columns.named(table, "ignore_column", name) for name in options.ignore_column]
+    found += covariate_columns(table, options).values()
     if any(column.index == table.year for column in found):
         raise InputError(f"ignore_column: name the years to use with {option('year_column')}.")
     return found

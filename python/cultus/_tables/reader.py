@@ -7,6 +7,7 @@ from cultus._base.errors import InputError
 from cultus._base.notices import Notice
 from cultus._base.text import listing, option
 from cultus._tables import saved_options, tidy
+from cultus._tables.beside import with_beside
 from cultus._tables.columns import TREND, WILD
 from cultus._tables.notes import Notes
 from cultus._tables.own_table import one_table
@@ -55,7 +56,8 @@ def read(
         A row for each stock and year, in fish: `stock`, `year` (of spawning), `spawners`,
         `recruits` (of that brood), `run` (of that year), `wild_spawners`, `cv_spawners`,
         `cv_harvest` and `excluded`. What is not known is null. Harvest, smolts, jacks, ages and
-        indices follow where the file has them.
+        indices follow where the file has them, and `species` and `region` where its stocks
+        differ in those.
 
     Examples:
         >>> table = cultus.read("examples/runs.csv")
@@ -244,15 +246,15 @@ def read_counts(source: Source, **reader_options: Any) -> "pl.DataFrame":
 
 def read_by_kind(source: Source, **options: Any) -> list["pl.DataFrame"]:
     """What `read` finds, as a brood table, a run table, or one of each."""
-    return _by_kind(*read_as(Reading.anything, source, options))
+    found, notes = read_as(Reading.anything, source, options)
+    return [with_beside(table, notes, whole=True) for table in _by_kind(found, notes)]
 
 
 def _by_kind(found: tuple[list[Brood], list[Year]], notes: Notes) -> list["pl.DataFrame"]:
     broods, years = found
     tables = [tidy.brood_table(broods, notes, _NOT_IN_VIEWS)] if broods else []
     tables += [tidy.run_table(years, notes, _NOT_IN_VIEWS)] if years else []
-    _said(tables[0], notes)
-    return tables
+    return [_said(tables[0], notes), *tables[1:]]
 
 
 def is_run_table(table: "pl.DataFrame") -> bool:
@@ -271,6 +273,7 @@ def _rebuilt(years: list[Year], notes: Notes) -> list[Brood]:
 
 
 def _said(table: "pl.DataFrame", notes: Notes, *, as_notice: bool = False) -> "pl.DataFrame":
+    table = with_beside(table, notes)
     notes.list_unused(as_notice=as_notice)
     notes.say()
     # A frame has no place for them, and a fit of this very table should still have them.

@@ -8,6 +8,7 @@ from cultus._base.errors import InputError
 from cultus._base.text import listed, option
 from cultus._tables import saved_options
 from cultus._tables.age_sums import with_recruits_by_age
+from cultus._tables.beside import note_beside, require_covariates
 from cultus._tables.cells import Sheet
 from cultus._tables.layout import Column
 from cultus._tables.notes import Notes
@@ -73,6 +74,7 @@ class Reading:
         plans, causes = find_plans(sheets, options, notes)
         if not plans:
             raise _refusal(causes)
+        require_covariates([plan.given for plan in plans], options)
         names = [name for plan in plans for name in plan.names]
         self.wanted = {match_stock(name, names) for name in options.stock} or set(names)
         self.faults: list[InputError] = []
@@ -166,6 +168,7 @@ class Reading:
         notes.unused(unused := _unused(plan, notes), place)
         warn_of_unused(plan.table, unused, notes)
         self.notes.add(plan.notes, notes)
+        note_beside(plan.given, plan.table, plan.names, self.options, self.notes)
         return rows
 
     def _check_all_read(self, rows: Sequence[Brood | Year], unread: list[NoTable]) -> None:

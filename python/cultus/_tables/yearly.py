@@ -4,13 +4,15 @@ import math
 from collections.abc import Collection
 
 from cultus._base.errors import InputError, suggest
-from cultus._base.text import quoted
+from cultus._base.text import option, quoted
 from cultus._tables.limits import FIRST_YEAR
 from cultus._tables.plain import read_table
 from cultus._tables.sources import Source
 from cultus._tables.stock_rows import bare_header, cell_text
 
 LARGEST = 1e14
+COVARIATE = "covariate:"
+"""Goes before the name of one in a tidy table, so that it can be no count's."""
 _YEARS = ("year", "calendaryear", "broodyear", "yr")
 # Agencies write these where nothing was measured. Few series could hold one as a value.
 _CODES = (-9999, -999, -99.99, -99.9, -99, 9999, 99.99)
@@ -65,3 +67,10 @@ def checked_value(place: str, value: object) -> float:
             "it was measured, change its last digit."
         )
     return float(value)
+
+
+def no_such_column(name: str, headers: Collection[str]) -> InputError:
+    return InputError(
+        f"covariates: the table has no column {name!r}. {suggest(name, headers)} If it is in "
+        f"another file, give that with {option('covariate_file')}."
+    )

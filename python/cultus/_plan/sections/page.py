@@ -10,6 +10,7 @@ from cultus._plan.sections.fishery import fishery_section, information_section
 from cultus._plan.sections.mixes import mixes_section
 from cultus._plan.sections.needed import needed_section
 from cultus._plan.sections.paths import hatchery_section, history_section
+from cultus._plan.what_if import what_if_section
 from cultus._plan.work import Work
 
 
@@ -26,6 +27,7 @@ def plan_document(work: Work) -> Document:
         history_section(work),
         needed_section(work),
         mixes_section(work),
+        what_if_section(work.sweep, work.what_if),
         hatchery_section(work),
         Section(fishery.id, fishery.title, [*fishery.blocks, Notices(theirs, links)]),
         information_section(work),
