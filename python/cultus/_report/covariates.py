@@ -30,7 +30,7 @@ def covariates_section(effects: pl.DataFrame, comparison: Sequence[Block] = ()) 
     text = (
         "Benchmarks are for each covariate at its mean over the fitted years. The projection uses "
         "the values that were measured, and draws later ones about that mean, with no trend. On "
-        "93 real stocks, neither sea temperature nor pink salmon improved the forecasts, so use "
+        "79 real stocks, neither sea temperature nor pink salmon improved the forecasts, so use "
         "covariates to ask “what if”, and not to forecast."
     )
     title = "Covariates, and what if they change" if comparison else "Covariates"
