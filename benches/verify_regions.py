@@ -15,18 +15,10 @@ import polars as pl
 
 import cultus
 from cultus._fit.windows import FEWEST_BROODS, crps
+from hindcast import SCORES
 
 HORIZON, DRAWS, FEWEST_STOCKS = 12, 1_000, 3
 METHODS = {"independent": {"outlook": 0, "drift": 0, "noise": 0}, "tied": None}
-QUANTILE = pl.col("quantile")
-SCORES = {
-    "windows": pl.len(),
-    "held_80": QUANTILE.is_between(0.1, 0.9).mean(),
-    "held_95": QUANTILE.is_between(0.025, 0.975).mean(),
-    "below_5": (QUANTILE < 0.05).mean(),
-    "above_95": (QUANTILE > 0.95).mean(),
-    "crps": pl.col("crps").mean(),
-}
 
 
 def later_broods(rows, origin):
@@ -71,5 +63,6 @@ if __name__ == "__main__":
         [row for own in groups for row in own], ["of", "method", "quantile", "crps"], orient="row"
     )
     print(f"{sum(map(bool, groups))} groups")
+    shown = {name: score for name, score in SCORES.items() if name != "recruits_ratio"}
     with pl.Config(float_precision=3):
-        print(found.group_by("of", "method").agg(**SCORES).sort("of", "method"))
+        print(found.group_by("of", "method").agg(**shown).sort("of", "method"))

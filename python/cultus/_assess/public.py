@@ -9,7 +9,7 @@ from cultus._assess import tables
 from cultus._assess.findings import Findings
 from cultus._assess.sections.page import assessment_document
 from cultus._assess.work import Work, assess_file
-from cultus._base import defaults, limits
+from cultus._base import defaults
 from cultus._base.errors import InputError
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
@@ -137,10 +137,7 @@ class Assessment(Reportable):
     def _units(self) -> list[Unit]:
         refuse_if_forked()
         if not any(own.run for own in self._work.units):
-            raise InputError(
-                f"groups: none could be projected. A group needs 1 to {limits.STOCKS} stocks that "
-                "have a curve and ages, and the summary's note says what each lacks."
-            )
+            raise InputError(f"groups: none could be projected. {self._work.units[0].why_no_run}")
         return self._work.units
 
     def _findings(self) -> list[Findings]:

@@ -6,6 +6,7 @@ import polars as pl
 
 from cultus._assess.findings import Findings
 from cultus._base import limits
+from cultus._base.errors import InputError
 from cultus._base.notices import collecting
 from cultus._run.result import record_of
 from cultus._stocks.advice import at_each_rate
@@ -25,13 +26,18 @@ def units_of(stocks: Sequence[Findings], groups: Mapping[str, Sequence[str]]) ->
 
 def _unit(name: str, members: Sequence[FittedStock]) -> Unit:
     tested, _ = projectable(members)
-    if not 0 < len(tested) <= limits.STOCKS:
+    if not tested:
         return Unit(name, members, None)
+    if len(tested) > limits.STOCKS:
+        return Unit(name, members, None, f"A group holds at most {limits.STOCKS} stocks.")
     # The assessment has given each stock's notices already.
-    with collecting():
-        draft = build_scenario(tested)
-        bridge_gaps(draft)
-        result = at_each_rate(tested[0], draft.finished())
+    try:
+        with collecting():
+            draft = build_scenario(tested)
+            bridge_gaps(draft)
+            result = at_each_rate(tested[0], draft.finished())
+    except InputError as error:
+        return Unit(name, members, None, str(error))
     run = Run(record_of(result), pl.DataFrame({"rate": tested[0].settings.rates}))
     run.units.append(Unit(name, members, run))
     return run.units[0]

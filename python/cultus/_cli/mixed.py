@@ -137,7 +137,7 @@ def _stocks_table(scenario: "Scenario") -> "pl.DataFrame":
     rows = [
         {"stock": name, "group": homes.get(name), "curve": own.recruits and own.recruits.curve}
         | {key: float(f"{np.median(fish):.3g}") for key, fish in (own.benchmarks or {}).items()}
-        | {"region": own.region}
+        | {key: getattr(own, key) for key in ("region", "shared_drift", "shared_noise")}
         for name, own in stocks_of(scenario).items()
     ]
     table = pl.DataFrame(rows, infer_schema_length=None)

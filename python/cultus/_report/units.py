@@ -54,7 +54,7 @@ def _sentences(unit: Unit, shown: Shown) -> str:
     else:
         text = f"None of its {count} stocks is red."
     if not shown:
-        return f"{text} It could not be projected."
+        return f"{text} It could not be projected. {unit.why_no_run}"
     who = "it is above its lower benchmark"
     if len(unit.tested) > 1:
         who = f"all {len(unit.tested)} are above their lower benchmarks"

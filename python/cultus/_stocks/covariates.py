@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import polars as pl
 
 from cultus._base.errors import InputError, whole_number
-from cultus._base.notices import Notice, caution
+from cultus._base.notices import Notice, serious
 from cultus._base.schema import as_name
 from cultus._base.series import LAGS
 from cultus._base.text import option
@@ -21,7 +21,7 @@ from cultus._tables.yearly import COVARIATE, Series, checked_value, no_such_colu
 Covariates: TypeAlias = str | Iterable[str] | Mapping[str, int] | None
 _STAGES = ("smolts", "recruits")
 _MOST = 10
-LACKING = caution("covariate_lacking", title="Some stocks are fitted without a covariate.")
+LACKING = serious("covariate_lacking", title="A covariate that was asked for is not fitted.")
 
 
 def covariates_asked(given: Covariates, file: "Source | None") -> tuple[Covariate, ...]:

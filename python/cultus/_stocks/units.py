@@ -54,6 +54,7 @@ class Unit:
     members: Sequence[FittedStock]
     """With any that could not be projected."""
     run: "Run | None"
+    why_no_run: str = "None of its stocks has both a curve and ages."
 
     @property
     def tested(self) -> list[FittedStock]:

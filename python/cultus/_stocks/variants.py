@@ -57,7 +57,7 @@ def on_the_second_curve(stock: FittedStock) -> FittedStock | None:
     try:
         # A prior on Ricker's crowding is refused, since it has no twin in Hassell's curve.
         other = plan_fit(plan.counts, SECOND_CURVE, plan.given_priors)
+        found = sampled(other, KEPT_DRAWS // mcmc.CHAINS, stock.settings.seed)
     except InputError:
         return None
-    found = sampled(other, KEPT_DRAWS // mcmc.CHAINS, stock.settings.seed)
     return replace(stock, posterior=found)
