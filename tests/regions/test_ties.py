@@ -83,7 +83,7 @@ def test_a_prediction_does_not_depend_on_what_else_is_asked(group):
 def test_a_scenario_has_the_same_ties_as_a_prediction(group):
     fits = list(map(group.fit, STOCKS))
     scenario = cultus.scenario_from_fits(
-        fits[0], fits[1:], ages={name: {4: 1} for name in STOCKS}, regions=REGIONS
+        fits[0], fits[1:], ages={name: {5: 1} for name in STOCKS}, regions=REGIONS
     )
     engine = Engine(scenario, 1)
     states = engine.simulators[0].states(engine.workers, (1, 0, DRAWS))[:, 0]
@@ -93,7 +93,7 @@ def test_a_scenario_has_the_same_ties_as_a_prediction(group):
     # The brood of 2023 is the last whose spawners were counted.
     last = {name: {2023: posterior_of(group.fit(name)).counts.spawners_in(2023)} for name in STOCKS}
     drawn = np.log(group.predict(last, draws=DRAWS)["recruits"].to_numpy().reshape(DRAWS, -1).T)
-    assert np.corrcoef(logs_in(scenario, 2027)) == pytest.approx(np.corrcoef(drawn), abs=0.04)
+    assert np.corrcoef(logs_in(scenario, 2028)) == pytest.approx(np.corrcoef(drawn), abs=0.04)
 
 
 def test_the_engine_keeps_each_states_weight(instruction_set):

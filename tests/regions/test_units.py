@@ -47,6 +47,13 @@ def test_assess_and_mixed_give_one_answer(found, fishery):
     assert ours["red"].sum() == (found.summary()["status"] == "red").sum() > 0
 
 
+def test_a_group_of_one_cyclic_stock_has_that_stocks_own_answer():
+    found = cultus.assess(BROODS, stocks="Cedar", cyclic=True, rates=[0.7], trials=1_000)
+    chance = found.projections()["p_above_lower"][0]
+    assert 0.1 < chance < 0.95
+    assert found.groups()["p_all_above"][0] == pytest.approx(chance, abs=1e-3)
+
+
 def test_the_paths_give_the_same_chance_and_total(found):
     paths = found.paths(0.5).filter(pl.col("year") > 2031, group="Late")
     means = paths.group_by("trial", "stock").agg(

@@ -11,7 +11,7 @@ import polars as pl
 from cultus._base.arrays import Floats
 from cultus._model.layout import fished_years, horizon_of, stocks_of
 from cultus._model.objectives import last_generation
-from cultus._model.stock import Stock, generation_of, returns_in
+from cultus._model.stock import Stock, returns_in
 from cultus._run.engine import Engine
 from cultus._run.record import Record
 from cultus._stocks.benchmarks import Estimate, estimate
@@ -155,8 +155,8 @@ class Run:
         years = max((horizon_of(scenario, name) for name in unit.weights), key=len)
         stocks = stocks_of(scenario)
         above, total = np.zeros((2, len(years), self._trials), np.float32)
-        for name, weight in unit.weights.items():
-            fish = _compared(stocks[name], spawners[name], scenario.first_year, years)
+        for stock, (name, weight) in zip(unit.tested, unit.weights.items(), strict=True):
+            fish = _compared(stock, stocks[name], spawners[name], scenario.first_year, years)
             above += fish >= self._lowers[name]
             total += weight * fish
         every = above == len(unit.tested)
@@ -192,15 +192,17 @@ def _lower(stock: FittedStock) -> float:
     return (stock.benchmarks or stock.past_targets or (0, 0))[0]
 
 
-def _compared(stock: Stock, spawners: Any, first_year: int, years: range) -> Floats:
+def _compared(
+    stock: FittedStock, keys: Stock, spawners: Any, first_year: int, years: range
+) -> Floats:
     """By year and trial, what stands against the benchmarks, as in the standard's objectives."""
     with np.errstate(divide="ignore"):
         logs = np.log(spawners)
     rows = []
     for year in years:
-        last = year - (not returns_in(stock, year))
-        span = last_generation(last, stock.generation or generation_of(stock), stock.dominant_year)
-        places = [own - first_year for own in span if returns_in(stock, own) and own >= first_year]
+        last = year - (not returns_in(keys, year))
+        span = last_generation(last, stock.generation, stock.dominant_year)
+        places = [own - first_year for own in span if returns_in(keys, own) and own >= first_year]
         rows.append(np.exp(logs[places].mean(axis=0)))
     return np.array(rows)
 
