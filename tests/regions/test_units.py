@@ -78,7 +78,7 @@ def test_the_counted_years_follow_the_status(found):
 
 
 def test_the_total_needed_is_one_that_stays_enough():
-    curve = Curve(np.array([10, 20, 30, 40.0]), np.array([0.1, 0.6, 0.4, 0.8]))
+    curve = Curve(np.array([10, 20, 30, 40, 50.0]), np.array([0.1, 0.6, 0.4, 0.8, 0.95]))
     assert [curve.total_for(own) for own in (0.05, 0.6, 0.9)] == [10, pytest.approx(35), None]
 
 

@@ -96,7 +96,7 @@ def _table(
         "benchmark may still be red, for being very small or for falling fast.",
         "The total needed is that at which all stocks are above with that probability. It is "
         "usually far more than the sum of the benchmarks, since a strong stock can hide a weak "
-        "one. Where it is not reached, even the highest totals that were simulated fall short.",
+        "one. Where it is not reached, under one simulated total in twenty is enough.",
     ]
     data = pl.concat([yearly_table([own], shown(own)) for own in units], how="diagonal_relaxed")
     return ReportTable("Stocks above their lower benchmarks", header, rows, notes, data)

@@ -32,7 +32,8 @@ class Curve(NamedTuple):
     def total_for(self, probability: float) -> float | None:
         """The total from which on it is at least `probability`, if the futures reach one."""
         floor = np.minimum.accumulate(self.chances[::-1])[::-1]
-        if floor[-1] < probability:
+        # The highest bin alone is no evidence, since the ceilings on recruits shape it.
+        if floor[-2:][0] < probability:
             return None
         pair = slice(max((first := int((floor >= probability).argmax())) - 1, 0), first + 1)
         return float(np.interp(probability, floor[pair], self.totals[pair]))

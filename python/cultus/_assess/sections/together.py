@@ -34,8 +34,13 @@ def together_section(work: Work) -> Section | None:
 
 def _shown(unit: Unit) -> Shown:
     """The lowest rate, and the one nearest to what the stocks have lately had."""
-    rates, recent = unit.tested[0].settings.rates, [own.fishing() for own in unit.tested]
-    runs = [own.catch / own.rate for own in recent if own and own.rate]
-    lately = sum(own.catch for own in recent if own) / sum(runs) if runs else rates[len(rates) // 2]
+    rates, runs, catch = unit.tested[0].settings.rates, 0.0, 0.0
+    for stock in unit.tested:
+        if (recent := stock.fishing()) and recent.rate:
+            # Without a count of the catch, the record includes the deaths on the way.
+            arriving = 1 if stock.history.harvest else 1 - stock.settings.en_route_mortality
+            runs += (run := recent.catch / recent.rate)
+            catch += run * (1 - (1 - recent.rate) / arriving) if arriving > 1 - recent.rate else 0
+    lately = catch / runs if runs else rates[len(rates) // 2]
     nearest = min(range(len(rates)), key=lambda at: abs(rates[at] - lately))
     return {at: under_rate(rates[at]) for at in (0, nearest)}
