@@ -43,6 +43,7 @@ from ._run.result import Result as Result
 from ._run.simulate import simulate as simulate
 from ._stocks.fit import fit as fit
 from ._stocks.from_fits import scenario_from_fits as scenario_from_fits
+from ._stocks.saved_assessment import SavedAssessment as SavedAssessment
 from ._stocks.status import status as status
 from ._stocks.together import JointFit as JointFit
 from ._stocks.together import fit_together as fit_together

@@ -24,3 +24,10 @@ REPORT_SUFFIXES = (".html", ".htm", ".docx", ".zip")
 TIES = {"outlook": 0.5, "drift": 0.5, "noise": 0.3}
 # A draw's outlook is taken at the mean spawners of so many of the last fitted broods.
 OUTLOOK_BROODS = 8
+
+
+class _Unsaid(str):
+    """A default that can be told from the same word, given on purpose."""
+
+
+CURVE: str = _Unsaid("median")

@@ -201,7 +201,9 @@ def fitted_stock(history: History, settings: Settings) -> FittedStock:
         return _with_status(stock)
     cyclic = bool(stock.dominant_year)
     try:
-        plan, stock.rejected_models = chosen_plan(history, settings.model, None, cyclic)
+        plan, stock.rejected_models = chosen_plan(
+            history, settings.model, None, cyclic, drifts=not settings.is_review
+        )
     except InputError as error:
         if history.whole.covariates:
             # Where a covariate is the only fault, the stock must not go without an answer.
@@ -236,6 +238,8 @@ def with_draws(stock: FittedStock, found: Posterior, *, as_drawn: bool = False) 
 
 
 def _with_status(stock: FittedStock) -> FittedStock:
+    if stock.settings.is_review:
+        return stock
     history = stock.history
     estimated = history.wild_among(stock.spawners)
     stock.statuses = statuses(history.wild, history.for_trends, stock.criteria, estimated)
