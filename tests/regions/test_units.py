@@ -79,7 +79,9 @@ def test_the_counted_years_follow_the_status(found):
 
 def test_the_total_needed_is_one_that_stays_enough():
     curve = Curve(np.array([10, 20, 30, 40, 50.0]), np.array([0.1, 0.6, 0.4, 0.8, 0.95]))
-    assert [curve.total_for(own) for own in (0.05, 0.6, 0.9)] == [10, pytest.approx(35), None]
+    assert curve.total_for(0.6) == (pytest.approx(35), None)
+    assert curve.total_for(0.05) == (None, "under 10")
+    assert curve.total_for(0.9) == (None, "not reached")
 
 
 def test_the_reports_have_each_group_and_the_second_curve(found, fishery, tmp_path):

@@ -83,7 +83,8 @@ class Assessment(Reportable):
         Of its `stocks`, so many are `red` today, and so many were `tested`. `share_above` is the
         mean share of those above their lower benchmarks, and `p_all_above` the probability that
         all are. `total_needed` is the total of spawners at which all are with `probability`, which
-        is by default that of the assessment. It is null if hardly any simulated total is enough.
+        is by default that of the assessment. Where the simulated totals do not span it, it is null,
+        and `note` says on which side it lies.
         """
         given = self._findings()[0].settings.probability if probability is None else probability
         return units_table(self._units(), checked_probability(given))

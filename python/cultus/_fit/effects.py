@@ -73,7 +73,7 @@ def about_record(stock: str, record: Record) -> Notice:
         return caution("covariates_untested", text, stock)
     text = (
         f"In {record.windows} hindcast{'s' * (record.windows > 1)} of this stock the covariates "
-        f"{record.verdict}: the error was {percent(abs(record.gain))} "
+        f"{record.verdict}: the error was {percent(abs(record.gain), 0)} "
         f"{'smaller' if record.gain > 0 else 'larger'} than without them."
     )
     return (caution if record.verdict == _HARM else note)(IN_HINDCAST, text, stock)

@@ -81,7 +81,7 @@ def _table(
                 Cell(capital(words)),
                 number_cell(f"{future.share_above[-1] * count:.1f} of {count}"),
                 number_cell(chance(future.all_above[-1]), f"in {future.years[-1]}"),
-                *(number_cell("not reached" if own is None else fish(own)) for own in needed),
+                *(number_cell(why or fish(total or 0)) for total, why in needed),
                 Cell("") if at else number_cell(fish(unit.sum_of_lower)),
                 Cell("") if at else last,
             ]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
+from cultus._base import numbers
 from cultus._base.arrays import Floats
 from cultus._model.layout import fished_years, horizon_of, stocks_of
 from cultus._model.objectives import last_generation
@@ -29,14 +30,16 @@ class Curve(NamedTuple):
     totals: Floats
     chances: Floats
 
-    def total_for(self, probability: float) -> float | None:
-        """The total from which on it is at least `probability`, if the futures reach one."""
+    def total_for(self, probability: float) -> tuple[float | None, str | None]:
+        """The total from which on it is at least `probability`, or else why that is not known."""
         floor = np.minimum.accumulate(self.chances[::-1])[::-1]
         # The highest bin alone is no evidence, since the ceilings on recruits shape it.
         if floor[-2:][0] < probability:
-            return None
-        pair = slice(max((first := int((floor >= probability).argmax())) - 1, 0), first + 1)
-        return float(np.interp(probability, floor[pair], self.totals[pair]))
+            return None, "not reached"
+        if not (first := int((floor >= probability).argmax())):
+            return None, f"under {numbers.fish(self.totals[0])}"
+        pair = slice(first - 1, first + 1)
+        return float(np.interp(probability, floor[pair], self.totals[pair])), None
 
 
 class Future(NamedTuple):
@@ -233,11 +236,12 @@ def units_table(units: Sequence[Unit], probability: float) -> pl.DataFrame:
             "total_median": future.totals[-1].median,
             "sum_of_lower": unit.sum_of_lower,
             "probability": probability,
-            "total_needed": future.curve.total_for(probability),
         }
+        | dict(zip(("total_needed", "note"), future.curve.total_for(probability), strict=True))
         for label, unit, future in _labelled(units)
     ]
-    return pl.DataFrame(rows, schema_overrides={"group": pl.String, "total_needed": pl.Float64})
+    kinds = {"group": pl.String, "total_needed": pl.Float64, "note": pl.String}
+    return pl.DataFrame(rows, schema_overrides=kinds)
 
 
 def yearly_table(units: Sequence[Unit], actions: Iterable[int] | None = None) -> pl.DataFrame:
