@@ -30,7 +30,8 @@ handle <- function(x) {
 }
 
 PATHS <- c(
-  "agency", "checkpoint", "counts", "groups", "path", "posterior", "scenario", "source", "table"
+  "agency", "checkpoint", "counts", "covariate_file", "covariate_path", "groups", "path",
+  "posterior", "scenario", "source", "table"
 )
 
 as_arguments <- function(arguments) {

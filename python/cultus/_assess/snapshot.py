@@ -13,6 +13,7 @@ from cultus._base.notices import Notice
 from cultus._base.numbers import exact
 from cultus._base.text import spans
 from cultus._engine import VERSION
+from cultus._report.covariates import supposing
 from cultus._stocks.saved_assessment import TABLES, Snapshot
 from cultus._stocks.status import status_table
 
@@ -54,6 +55,9 @@ def _options(found: Findings, reading: Mapping[str, Any]) -> dict[str, str]:
     """These words are compared with those in saved files, so the same option must keep them."""
     own = {field.name: getattr(found.settings, field.name) for field in fields(found.settings)}
     own |= {name: exact(*own[name]) for name in ("goal", "benchmarks") if own[name]}
+    del own["is_supposed"]
+    own["what_if"] = own["what_if"] and supposing(own["what_if"])
+    own["covariates"] = {each.name: each.lag for each in found.history.whole.covariates}
     own["exclude"] = spans(found.history.excluded)
     for name, value in reading.items():
         is_by_stock = name == "first_year" and isinstance(value, Mapping)

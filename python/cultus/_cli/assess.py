@@ -29,6 +29,10 @@ class TableName(StrEnum):
     projections = "projections"
     reference_points = "reference-points"
     status = "status"
+    groups = "groups"
+    groups_by_year = "groups-by-year"
+    covariates = "covariates"
+    what_if = "what-if"
     escapements = "escapements"
     changes = "changes"
     count_changes = "count-changes"
@@ -37,6 +41,10 @@ class TableName(StrEnum):
 
 
 _StocksOption = Annotated[o.Texts, option("--stock", "NAME", "Repeatable. By default, all.")]
+PathsOption = Annotated[
+    Path | None,
+    destination("Write each trial's spawners, at the lowest rate or under the best rule."),
+]
 _AbsoluteOption = Annotated[
     bool,
     typer.Option(
@@ -59,6 +67,11 @@ def assess(
     scenario: Annotated[
         Path | None, destination("Write one stock's scenario, for further work.", ".toml")
     ] = None,
+    groups: Annotated[
+        Path | None,
+        option("--groups", "FILE", "A table of the stocks to keep, with each one's group."),
+    ] = None,
+    paths: PathsOption = None,
     save: Annotated[
         Path | None, destination("Save the assessment, for show and for next year's --since.")
     ] = None,
@@ -110,6 +123,7 @@ def assess(
         file,
         stocks=stocks or None,
         rates=o.numbers("--rate", rates) or None,
+        groups=groups,
         probability=probability,
         absolute=absolute,
         rough_counts=rough_counts,
@@ -132,6 +146,7 @@ def assess(
         _tell_changes(found)
     write(save, found.save)
     write(out, found.report)
+    write(paths, lambda path: cultus.export(found.paths(), path))
     write(scenario, lambda path: found.scenario().save(path))
 
 

@@ -24,7 +24,7 @@ _EXACT = caution(
     "counts_taken_as_exact",
     "This fit is of broods rebuilt from the run table, and takes their counts as exact. The "
     "state-space fit, which allows for errors, needs spawners in the last years, runs with no "
-    "hatchery fish or repeat spawners, and one of the "
+    "hatchery fish or repeat spawners, no covariates, and one of the "
     f"models {', '.join(STATE_SPACE_MODELS)}.",
 )
 
@@ -42,7 +42,7 @@ def planned(
     model, runs = model_name(model), history.runs
     if runs is not None:
         _check_runs(runs, history.whole.female_share)
-    exact = exact or not history.has_only_recruits
+    exact = exact or not history.has_only_recruits or bool(history.whole.covariates)
     if runs is None or exact or model not in STATE_SPACE_MODELS or _ends_in_zeros(history):
         plan = plan_fit(history.counts, model, priors)
         rebuilt = () if runs is None else (_EXACT, *history.about_rebuilding)

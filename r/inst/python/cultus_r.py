@@ -34,6 +34,7 @@ CLASSES = {
     "Fit": ("fit", ("stock", "model", "seed", "divergences", "priors")),
     "Forecast": ("forecast", ()),
     "Hindcast": ("hindcast", ()),
+    "JointFit": ("joint_fit", ("stocks",)),
     "MixedFishery": ("mixed", ()),
     "RecoveryPlan": ("plan", ("stock",)),
     "Result": ("result", ("strategies", "seed", "trial_count")),
@@ -95,7 +96,7 @@ def _argument(key, value, target):
     value = _whole(value)
     if key == "rule" and isinstance(value, dict):
         return {stock: _argument(key, own, target) for stock, own in value.items()}
-    if key in ("rules", "rule"):
+    if key in ("rules", "rule") and not isinstance(target, cultus.MixedFishery):
         rules = _rules(key, value)
         return rules[0] if key == "rule" and len(rules) == 1 else rules
     if key in ROWS and isinstance(target, cultus.Result):
