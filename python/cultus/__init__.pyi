@@ -29,6 +29,9 @@ from ._model.plans import ByCycleLine as ByCycleLine
 from ._model.plans import FishingPlan as FishingPlan
 from ._model.presets import preset as preset
 from ._model.rule_grids import rule_grid as rule_grid
+from ._model.rule_shapes import ByYear as ByYear
+from ._model.rule_shapes import PointsRule as PointsRule
+from ._model.rule_shapes import TieredRule as TieredRule
 from ._model.rules import BenchmarkGoal as BenchmarkGoal
 from ._model.rules import BenchmarkRule as BenchmarkRule
 from ._model.rules import EscapementGoal as EscapementGoal

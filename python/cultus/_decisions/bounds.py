@@ -5,18 +5,20 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from cultus._base.errors import InputError, one_of
 from cultus._base.keys import split_key
 from cultus._base.notices import serious, warn
-from cultus._decisions.template import Path, Template
-from cultus._model.fisheries import fisheries_of, require_benchmarks, rules_by_fishery
+from cultus._decisions.template import Template
+from cultus._model.fisheries import fisheries_of, ocean_fishery, require_benchmarks, rules_by_fishery
 from cultus._model.plans import ByCycleLine, FishingPlan
 from cultus._model.rule_keys import (
     KINDS,
     NESTED_KINDS,
+    Path,
     Rule,
     benchmarks_used,
     choices_for,
     is_nested,
     kind_of,
     numbers_of,
+    parts_of,
 )
 from cultus._model.rules import Below, HarvestRule
 from cultus._model.scenario import Scenario
@@ -28,9 +30,11 @@ Spans = dict[str, tuple[float, float]]
 _HIGHEST_RATE = 0.95
 # s_gen is often a fifth of s_msy, and the run at MSY two to four times s_msy.
 _HIGHEST_RATIOS = {"lower_s_gen": 10.0, "upper_s_msy": 8.0, "top_u_msy": 2.0, "goal_s_msy": 4.0}
+_HIGHEST_RATIOS |= {"run": 10.0, "from": 10.0}
 # It only rescales `lower` and `mortality_cap`, so searching it as well would find nothing new.
 _HELD = "adjustment"
 _MOST_NUMBERS = 32
+_PARTS = ("mixed", "groups", "terminal", "ocean", "lines", "points", "tiers", "by_year")
 
 
 def template_for(
@@ -42,7 +46,7 @@ def template_for(
     keys, shape = list(bounds or ()), _kind(kind)
     if rule is not None and shape not in (HarvestRule, type(rule)):
         raise InputError("kind: is settled by the rule that is given. Leave one of them out.")
-    is_dotted = any(split_key(key)[0] in ("mixed", "groups", "terminal", "lines") for key in keys)
+    is_dotted = any(split_key(key)[0] in _PARTS for key in keys)
     if rule is None and shape in KINDS.values() and not (is_dotted and shape is HarvestRule):
         return Template(_any_rule_of(shape, scenario, below)), False
     if below is not None:
@@ -50,11 +54,15 @@ def template_for(
     own = scenario.rule if rule is None else rule
     (own,) = Actions.of(scenario, [own], None).rules
     by_line = shape is ByCycleLine or any(split_key(key)[0] == "lines" for key in keys)
-    if by_line and not is_nested(own):
+    if by_line and not isinstance(own, ByCycleLine | FishingPlan):
         generation = int(max(scenario.ages, key=lambda age: scenario.ages[age]))
         own = ByCycleLine(lines=(own,) * generation)
     elif shape is ByCycleLine and isinstance(own, FishingPlan):
         raise InputError("kind: the scenario's rule is a FishingPlan. Give a ByCycleLine as rule.")
+    if shape not in (HarvestRule, FishingPlan, *map(type, parts_of(own).values())):
+        raise InputError(
+            f"kind: the scenario's rule has no {shape.__name__} to start from. Give one as rule."
+        )
     if shape is FishingPlan and not keys:
         keys = ["groups" if scenario.groups else "mixed"]
     return Template.reaching(scenario, own, keys), True
@@ -141,6 +149,8 @@ def _runs_seen(scenario: Scenario, rule: Rule, part: Path) -> list[Sequence[str]
         where = (part[1], part[0] == "terminal")
         fisheries = (fishery for fishery, _ in rules_by_fishery(scenario, rule))
         return [own.sees for own in fisheries if (own.name, own.is_terminal) == where]
+    if part[:1] == ("ocean",):
+        return [ocean_fishery(scenario).sees]
     named = getattr(rule, "groups", None) or ()
     every = fisheries_of(scenario)
     return [own.sees for own in [f for f in every if f.name not in named] or every]

@@ -40,16 +40,20 @@ class Space:
         ]
         return np.asarray(points[:, rates].sum(axis=1))
 
+    def _top(self, name: str) -> float:
+        """The most that leaves room for every number that may not be below it."""
+        above = (self._top(n) for n, other in self.keys.items() if other.not_below == name)
+        return min([self.bounds[name][1], *above])
+
     def _place(self, points: Floats) -> tuple[Floats, Floats]:
         numbers: dict[str, Floats] = {}
         snapped = points.copy()
         for name, key in self.keys.items():
-            low, high = self.bounds[name]
+            low, _ = self.bounds[name]
             if name not in self.axes:
                 numbers[name] = np.full(len(points), low)
                 continue
-            above = [self.bounds[n][1] for n, other in self.keys.items() if other.not_below == name]
-            top = min([high, *above])
+            top = self._top(name)
             bottom = np.maximum(numbers[key.not_below], low) if key.not_below else low
             # Squaring gives small runs, where a rule matters most, more of the cube.
             axis, power = self.axes.index(name), 2 if key.unit == "fish" else 1

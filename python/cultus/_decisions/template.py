@@ -6,17 +6,15 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 from cultus._base import limits
 from cultus._base.errors import InputError, one_of
 from cultus._base.keys import join_key, split_key
 from cultus._model.layout import ScenarioKeys
-from cultus._model.plans import ByCycleLine, FishingPlan
-from cultus._model.rule_grids import grid_of
-from cultus._model.rule_keys import Rule, RuleKey, is_nested, keys_of, numbers_of, rule_to_dict
-
-Path = tuple[str, ...]
+from cultus._model.plans import FishingPlan
+from cultus._model.rule_grids import rows_of
+from cultus._model.rule_keys import Path, Rule, RuleKey, own_numbers, parts_of, with_numbers
 
 
 @dataclass(frozen=True)
@@ -44,27 +42,32 @@ class Template:
 
     @cached_property
     def parts(self) -> dict[Path, Rule]:
-        return _parts(self.rule, ())
+        return parts_of(self.rule)
+
+    @cached_property
+    def _numbers(self) -> dict[str, tuple[Path, Path, RuleKey, float]]:
+        """By dotted key: a number's part, its place in that, its declaration and its value."""
+        return {
+            join_key(path + place): (path, place, key, value)
+            for path, part in self.parts.items()
+            for place, (key, value) in own_numbers(part).items()
+        }
 
     @cached_property
     def paths(self) -> dict[str, Path]:
         """Where each number is, by its dotted key."""
-        parts = self.parts.items()
-        paths = ((*path, name) for path, part in parts for name in numbers_of(type(part)))
-        return {join_key(path): path for path in paths}
+        return {dotted: path + place for dotted, (path, place, _, _) in self._numbers.items()}
 
     @cached_property
     def keys(self) -> dict[str, RuleKey]:
         found = {}
-        for dotted, (*part, name) in self.paths.items():
-            key = keys_of(type(self.parts[tuple(part)]))[name]
-            small = key.not_below and join_key([*part, key.not_below])
+        for dotted, (path, _, key, _) in self._numbers.items():
+            small = key.not_below and join_key(path + split_key(key.not_below))
             found[dotted] = dataclasses.replace(key, not_below=small)
         return found
 
     def value(self, key: str) -> float:
-        *part, name = self.paths[key]
-        return float(getattr(self.parts[tuple(part)], name))
+        return float(self._numbers[key][3])
 
     def number_named(self, field: str, key: object) -> str:
         """The key as this template spells it."""
@@ -77,58 +80,22 @@ class Template:
         return found or [self.number_named(field, key)]
 
     def filled(self, numbers: Mapping[str, float]) -> Rule:
-        parts: Mapping[Path, Any] = self.parts
-        changes = self._by_part(numbers).items()
-        return _with_parts(
-            self.rule, (), {p: dataclasses.replace(parts[p], **c) for p, c in changes}
-        )
+        return with_numbers(self.rule, {self.paths[key]: value for key, value in numbers.items()})
 
     def grid(self, field: str, values: Mapping[str, object]) -> list[Rule]:
         """Every combination of the values, with the other numbers as they are."""
-        named = {self.number_named(field, key): own for key, own in values.items()}
-        grids = {
-            path: grid_of(type(self.parts[path]), rule_to_dict(self.parts[path]) | axes, field)
-            for path, axes in self._by_part(named).items()
-        }
-        if (size := math.prod(map(len, grids.values()))) > limits.ACTIONS:
+        by_part: dict[Path, dict[str, object]] = {}
+        for key, own in values.items():
+            dotted = self.number_named(field, key)
+            by_part.setdefault(self._numbers[dotted][0], {})[dotted] = own
+        grids = []
+        for path, axes in by_part.items():
+            # The keys of a part, with the names that the part itself gives them.
+            names = {k: join_key(own[1]) for k, own in self._numbers.items() if own[0] == path}
+            keys = {name: self._numbers[k][2] for k, name in names.items()}
+            given = {name: axes.get(k, self.value(k)) for k, name in names.items()}
+            grids.append([dict(zip(names, row.values(), strict=True)) for row in rows_of(keys, given, field)])
+        if (size := math.prod(map(len, grids))) > limits.ACTIONS:
             raise InputError(f"{field}: {size:,} rules is over the limit of {limits.ACTIONS:,}.")
-        rows = itertools.product(*grids.values())
-        return [_with_parts(self.rule, (), dict(zip(grids, row, strict=True))) for row in rows]
-
-    def _by_part(self, values: Mapping[str, Any]) -> dict[Path, dict[str, Any]]:
-        found: dict[Path, dict[str, Any]] = {}
-        for key, value in values.items():
-            found.setdefault(self.paths[key][:-1], {})[self.paths[key][-1]] = value
-        return found
-
-
-def _parts(rule: Rule, path: Path) -> dict[Path, Rule]:
-    inner: dict[Path, Rule]
-    if isinstance(rule, ByCycleLine):
-        inner = {("lines", str(line)): own for line, own in enumerate(rule.lines)}
-    elif isinstance(rule, FishingPlan):
-        inner = {("mixed",): rule.mixed} if rule.mixed else {}
-        for field in ("groups", "terminal"):
-            inner |= {(field, name): own for name, own in (getattr(rule, field) or {}).items()}
-    else:
-        return {path: rule}
-    return {p: part for step, own in inner.items() for p, part in _parts(own, path + step).items()}
-
-
-def _with_parts(rule: Rule, path: Path, parts: Mapping[Path, Rule]) -> Rule:
-    if not (is_nested(rule) and parts):
-        return parts.get(path, rule)
-
-    def inner(own: Rule, *step: str) -> Rule:
-        return _with_parts(own, path + step, parts)
-
-    if isinstance(rule, ByCycleLine):
-        lines = enumerate(rule.lines)
-        return ByCycleLine(lines=tuple(inner(own, "lines", str(line)) for line, own in lines))
-    assert isinstance(rule, FishingPlan)
-    # A changed plan loses its name, which would hide in tables what was changed.
-    return FishingPlan(
-        mixed=rule.mixed and inner(rule.mixed, "mixed"),
-        groups={name: inner(own, "groups", name) for name, own in (rule.groups or {}).items()},
-        terminal={n: inner(own, "terminal", n) for n, own in (rule.terminal or {}).items()},
-    )
+        rows = itertools.product(*grids)
+        return [self.filled({key: x for part in row for key, x in part.items()}) for row in rows]

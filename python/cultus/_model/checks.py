@@ -6,6 +6,7 @@ from cultus._base import limits
 from cultus._base.errors import InputError, one_of, suggest
 from cultus._base.keys import join_key
 from cultus._model import fisheries
+from cultus._model.ages import EGG_LIMIT, benchmarks_of, check_ages
 from cultus._model.environment import correlation_factor
 from cultus._model.layout import (
     ScenarioKeys,
@@ -33,13 +34,14 @@ from cultus._model.stock import (
     stages_of,
     states_of_stage,
 )
+from cultus._model.strays import check_strays, has_only_strays, programmes_of
 
 
 def layout(scenario: ScenarioKeys) -> object:
     """What fixes the rows and columns of a result, and so must be the same in every case."""
     parts = (
         scenario.price is None,
-        [stock.hatchery is None for stock in stocks_of(scenario).values()],
+        [(not s.hatchery, not s.ocean, not s.eggs) for s in stocks_of(scenario).values()],
         len(scenario.spawners),
     )
     lines = [stock.return_years for stock in stocks_of(scenario).values()]
@@ -87,11 +89,20 @@ def _check_tested(scenario: ScenarioKeys, name: str, whose: str) -> None:
     stock, years = stock_named(scenario, whose), tested_years(scenario, name, whose)
     if objective.statistic == "trend" and objective.runs_in_window(years.step) < 2:
         raise InputError(f"{key}.window: a trend needs at least two runs. Lengthen it.")
-    known = stock.benchmarks or {}
+    known = benchmarks_of(stock)
     if isinstance(benchmark := objective.threshold, str) and benchmark not in known:
         raise InputError(
             f"{key}.{objective.side}: {benchmark!r} is not one of the stock's benchmarks, for "
             f"{whose}. {suggest(benchmark, known)}"
+        )
+    if objective.quantity == "eggs" and stock.eggs is None:
+        raise InputError(f"{key}.quantity: {whose} has no [eggs] table, and so no eggs.")
+    if benchmark in (EGG_LIMIT, *fisheries.BENCHMARKS) and (benchmark == EGG_LIMIT) != (
+        objective.quantity == "eggs"
+    ):
+        raise InputError(
+            f"{key}.{objective.side}: {benchmark} and {objective.quantity} are not in one unit. "
+            f'Test quantity = "eggs" against {EGG_LIMIT}, and fish against the others.'
         )
     if objective.quantity in HATCHERY_QUANTITIES and stock.hatchery is None:
         raise InputError(
@@ -104,9 +115,14 @@ def check_case(scenario: ScenarioKeys) -> None:
     by_year("pre_spawn_mortality", scenario.pre_spawn_mortality, run_years(scenario), None)
     correlation_factor(scenario.correlation, list(stocks_of(scenario)))
     _check_stocks(scenario)
-    for name, stock in stocks_of(scenario).items():
-        _check_hatchery(key_of(scenario, name), stock)
+    check_strays(scenario)
     _check_strategies(scenario)
+    for name, stock in stocks_of(scenario).items():
+        check_ages(key_of(scenario, name), stock)
+        if stock.hatchery:
+            only_strays = (has_only_strays(scenario, name, p) for p in programmes_of(scenario, name))
+            releases = stock.hatchery.start_smolts or not all(only_strays)
+            _check_hatchery(key_of(scenario, name), stock, bool(releases))
     for name in ("k", "compensation") if scenario.predator else ():
         if getattr(scenario.predator, name) is None:
             raise InputError(f"predator.{name}: is missing. Give a value, or hypotheses.")
@@ -130,7 +146,8 @@ def _check_stocks(scenario: ScenarioKeys) -> None:
         key = key_of(scenario, name)
         if len(stock.spawners) > len(scenario.spawners):
             raise InputError(f"{key}spawners: cannot cover more years than the focal stock's.")
-        if (stock.price, stock.terminal_price) != (None, None) and scenario.price is None:
+        prices = stock.price, stock.terminal_price, stock.ocean and stock.ocean.price
+        if prices != (None,) * 3 and scenario.price is None:
             raise InputError(f"price: is missing, though {name} has one. Give it, even if 0.")
         for stage_name, stage in stages_of(stock).items():
             stage.check_complete(key + stage_name)
@@ -218,7 +235,7 @@ def _check_fisheries(scenario: ScenarioKeys) -> None:
         fisheries.release_mortality_of(scenario, fishery)
 
 
-def _check_hatchery(key: str, stock: Stock) -> None:
+def _check_hatchery(key: str, stock: Stock, releases: bool) -> None:
     if (hatchery := stock.hatchery) is None:
         return
     if stock.smolts and hatchery.smolt_to_adult is not None:
@@ -230,7 +247,7 @@ def _check_hatchery(key: str, stock: Stock) -> None:
             f"{key}hatchery.shared_survival: this stock's hatchery smolts already share the "
             "natural ones' years at sea. Remove it."
         )
-    one_stage = stock.smolts is None
+    one_stage = stock.smolts is None and releases
     if one_stage and (hatchery.smolt_to_adult is None or hatchery.relative_survival is not None):
         raise InputError(
             f"{key}hatchery.smolt_to_adult: a stock of one stage has no marine survival to be "

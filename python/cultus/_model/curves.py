@@ -113,6 +113,8 @@ CURVES = _curves(Stage)
 def _as_curve(value: Any) -> Any:
     if not isinstance(value, Mapping):
         return value
+    if value.get("curve") is None and value.get("stages") is not None:
+        value = {**value, "curve": "beverton_holt"}
     if value.get("curve") is None:
         raise InputError(f"curve: is missing. Choose from {', '.join(map(repr, CURVES))}.")
     name = one_of("curve", spelled_as(value["curve"], CURVES), CURVES)

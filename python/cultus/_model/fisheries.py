@@ -7,9 +7,12 @@ import numpy as np
 
 from cultus._base.errors import InputError, one_of, suggest
 from cultus._base.keys import join_key
-from cultus._model.layout import ScenarioKeys, key_of, stocks_of
-from cultus._model.plans import FishingPlan, lines_of
-from cultus._model.rule_keys import Rule, benchmarks_used, describe_rule, in_fish, is_nested
+from cultus._model.layout import ScenarioKeys, fished_years, key_of, stocks_of
+from cultus._model.plans import FishingPlan
+from cultus._model.rule_keys import Rule, benchmarks_used, describe_rule, in_fish, is_nested, parts_of, variants_of
+from cultus._model.rule_shapes import ByYear
+from cultus._model.schedule import by_year
+from cultus._model.ages import EGG_LIMIT, benchmarks_of, reference_eggs
 from cultus._model.stock import Stock
 
 BENCHMARKS = ("s_gen", "s_msy", "u_msy")
@@ -21,6 +24,7 @@ class Fishery(NamedTuple):
     stocks: Sequence[str]
     sees: Sequence[str]
     is_terminal: bool = False
+    is_at_sea: bool = False
 
 
 def fisheries_of(scenario: ScenarioKeys) -> list[Fishery]:
@@ -31,6 +35,13 @@ def fisheries_of(scenario: ScenarioKeys) -> list[Fishery]:
     if scenario.rule_sees == "total":
         return [Fishery("total", everyone, everyone)]
     return [Fishery(scenario.stock, everyone, [scenario.stock])]
+
+
+def ocean_fishery(scenario: ScenarioKeys) -> Fishery:
+    """It sees the focal stock if the mixed-stock rule does, and otherwise all that it takes."""
+    stocks = [name for name, stock in stocks_of(scenario).items() if stock.ocean]
+    sees_all = scenario.groups or scenario.rule_sees == "total" or not scenario.ocean
+    return Fishery("at sea", stocks, stocks if sees_all else [scenario.stock], is_at_sea=True)
 
 
 def check_groups(scenario: ScenarioKeys) -> None:
@@ -63,7 +74,7 @@ def check_groups(scenario: ScenarioKeys) -> None:
 def rules_by_fishery(
     scenario: ScenarioKeys, rule: Rule, field: str = "rule"
 ) -> list[tuple[Fishery, Rule]]:
-    """The mixed-stock fisheries in order, and then any terminal ones."""
+    """The mixed-stock fisheries in order, and then any terminal ones and that at sea."""
     plan = rule if isinstance(rule, FishingPlan) else FishingPlan(mixed=rule)
     for group in plan.groups or ():
         if group not in (known := scenario.groups or {}):
@@ -79,6 +90,10 @@ def rules_by_fishery(
     for stock, own in (plan.terminal or {}).items():
         one_of(f"{field}.terminal", stock, stocks_of(scenario))
         found.append((Fishery(stock, [stock], [stock], is_terminal=True), own))
+    if plan.ocean:
+        if not (fishery := ocean_fishery(scenario)).stocks:
+            raise InputError(f"{field}.ocean: no stock has an [ocean] table to fish. Add one.")
+        found.append((fishery, plan.ocean))
     return found
 
 
@@ -86,9 +101,18 @@ def check_rule(scenario: ScenarioKeys, rule: Rule, field: str) -> None:
     if not (is_nested(rule) or benchmarks_used(rule)):
         return
     for fishery, own in rules_by_fishery(scenario, rule, field):
-        for line in lines_of(own):
-            user = f'the rule "{describe_rule(line)}"'
-            require_benchmarks(scenario, fishery.sees, benchmarks_used(line), user)
+        for part in reversed(parts_of(own).values()):
+            if needed := benchmarks_used(part):
+                user = f'the rule "{describe_rule(part)}"'
+                require_benchmarks(scenario, fishery.sees, needed, user)
+            if isinstance(part, ByYear):
+                places_by_year(scenario, part, f"{field}.by_year")
+
+
+def places_by_year(scenario: ScenarioKeys, rule: ByYear, field: str = "") -> list[int]:
+    """For each fished year, the place of its rule in the schedule."""
+    places: dict[str, float] = {span: place for place, span in enumerate(rule.by_year)}
+    return list(map(int, by_year(field, places, fished_years(scenario), None)))
 
 
 def require_benchmarks(
@@ -96,7 +120,7 @@ def require_benchmarks(
 ) -> None:
     for stock in stocks:
         for name in names:
-            if name not in (stocks_of(scenario)[stock].benchmarks or {}):
+            if name not in benchmarks_of(stocks_of(scenario)[stock]):
                 raise InputError(
                     f"{key_of(scenario, stock)}benchmarks.{name}: {stock} has none, and {user} "
                     "needs it. Give it, or make the scenario from a fit."
@@ -108,21 +132,34 @@ def believed(stock: Stock) -> dict[str, float]:
     return {name: float(np.median((stock.benchmarks or {}).get(name, 0))) for name in BENCHMARKS}
 
 
+def in_spawners(stock: Stock, benchmark: str) -> float:
+    """Its median. An egg limit is the spawners that would meet it, as in the fitted years."""
+    value = float(np.median(benchmarks_of(stock)[benchmark]))
+    return value / reference_eggs(stock) if benchmark == EGG_LIMIT else value
+
+
+def believed_by(scenario: ScenarioKeys, fishery: Fishery, rule: Rule) -> dict[str, float]:
+    """The benchmarks of the run that a rule sees, at the start and in fish of both sexes."""
+    stocks = [stocks_of(scenario)[name] for name in fishery.sees]
+    s_gen, s_msy, u_msy = np.array([list(believed(stock).values()) for stock in stocks]).T
+    shares = np.array([stock.female_share or 1 for stock in stocks])
+    s_gen, s_msy = s_gen / shares, s_msy / shares
+    run = max((s_msy / (1 - u_msy).clip(1e-6)).sum(), 1e-30)
+    totals = {"s_gen": s_gen.sum(), "s_msy": s_msy.sum(), "u_msy": 1 - s_msy.sum() / run}
+    for name in {*benchmarks_used(rule)} - {*BENCHMARKS}:
+        totals[name] = (np.array([in_spawners(stock, name) for stock in stocks]) / shares).sum()
+    return totals
+
+
 def plain_rules(scenario: ScenarioKeys, rule: Rule) -> Iterator[tuple[str, Rule]]:
     """Each rule in fish that it comes to at the start, and where that applies."""
     if not (is_nested(rule) or benchmarks_used(rule)):
         yield "", rule
         return
     for fishery, own in rules_by_fishery(scenario, rule):
-        stocks = [stocks_of(scenario)[name] for name in fishery.sees]
-        s_gen, s_msy, u_msy = np.array([list(believed(stock).values()) for stock in stocks]).T
-        shares = np.array([stock.female_share or 1 for stock in stocks])
-        s_gen, s_msy = s_gen / shares, s_msy / shares
-        run = max((s_msy / (1 - u_msy).clip(1e-6)).sum(), 1e-30)
-        totals = {"s_gen": s_gen.sum(), "s_msy": s_msy.sum(), "u_msy": 1 - s_msy.sum() / run}
-        where = fishery.name + ", terminal" * fishery.is_terminal
-        for number, line in enumerate(lines := lines_of(own), 1):
-            yield where + f", line {number}" * (len(lines) > 1), in_fish(line, totals)
+        where, totals = fishery.name + ", terminal" * fishery.is_terminal, believed_by(scenario, fishery, own)
+        for when, shape in variants_of(own):
+            yield where + f", {when}" * bool(when), in_fish(shape, totals)
 
 
 def release_mortality_of(scenario: ScenarioKeys, fishery: Fishery) -> float | None:

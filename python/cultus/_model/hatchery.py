@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import model_serializer, model_validator
 
 from cultus._base.errors import InputError
-from cultus._base.schema import Fish, Section, Share, between, described
+from cultus._base.schema import Fish, Named, Section, Share, between, described
 
 _Ratio = Annotated[float, between(0, 100)]
 _Trait = Annotated[float, between(-1e4, 1e4)]
@@ -117,6 +117,16 @@ class Hatchery(Section):
         "table takes the usual values.",
         default=None,
     )
+    strays: Named[Share] | None = described(
+        "For each other stock, the share of this hatchery's fish that go to its river.",
+        "proportion",
+        default=None,
+    )
+
+    @property
+    def is_segregated(self) -> bool:
+        """Whether it takes no natural parents by design."""
+        return 0 in (self.pnob, self.target_pnob, self.broodstock_share)
 
     @property
     def needs_parents(self) -> bool:
@@ -140,6 +150,8 @@ class Hatchery(Section):
                 "target_pnob: needs smolts_per_broodstock or fry_per_broodstock, which say how "
                 "many parents the releases take. Add one, or assume a fixed pnob in its place."
             )
+        if (straying := sum((self.strays or {}).values())) > 1 + 1e-9:
+            raise InputError(f"strays: the shares sum to {straying:g}, which is more than all.")
         if self.release_mortality is not None and self.marked == 0:
             raise InputError(
                 "release_mortality: makes the fishery keep only marked fish, and marked is 0. "

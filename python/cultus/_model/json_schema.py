@@ -44,6 +44,8 @@ def _name_the_curves(tables: dict[str, Json]) -> None:
     for name, curve in CURVES.items():
         tables[curve.__name__]["properties"]["curve"] = {"const": name, "description": about}
         tables[curve.__name__]["required"] = ["curve"]
+    chain = tables["BevertonHolt"]
+    chain["anyOf"] = [{"required": chain.pop("required")}, {"required": ["stages"]}]
     tables["Stage"] = {"oneOf": [{"$ref": f"#/$defs/{c.__name__}"} for c in CURVES.values()]}
 
 

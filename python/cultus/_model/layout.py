@@ -23,12 +23,13 @@ from cultus._base.schema import (
     whole,
 )
 from cultus._model import uncertainty
+from cultus._model.ages import benchmarks_of
 from cultus._model.assessment import Assessment
 from cultus._model.by_draw import ByDraw
 from cultus._model.cautions import CautionKey
 from cultus._model.environment import BadYears, Correlation
 from cultus._model.management import Programme, Strategy
-from cultus._model.objectives import GENERATION, Objective, last_generation
+from cultus._model.objectives import GENERATION, KNOWN_FROM_THE_START, Objective, last_generation
 from cultus._model.plans import any_rule_schema
 from cultus._model.predator import Predator
 from cultus._model.rule_keys import Rule, rule_from_dict, rule_to_dict
@@ -246,7 +247,7 @@ def tested_years(scenario: ScenarioKeys, name: str, whose: str | None = None) ->
     last = years[-1] - (not returns_in(stock, years[-1]))
     first = last if objective.when == "end" else years[0] + (not returns_in(stock, years[0]))
     known_from = (
-        scenario.first_year if "spawners" in objective.quantity else fished_years(scenario)[0]
+        scenario.first_year if objective.quantity in KNOWN_FROM_THE_START else fished_years(scenario)[0]
     )
     if not known_from + 2 * (objective.runs_in_window(2) - 1) <= first <= last:
         raise InputError(
@@ -262,7 +263,7 @@ def threshold_of(scenario: ScenarioKeys, objective: Objective, whose: str | None
         return name
     first = objective.stocks[0] if isinstance(objective.stocks, tuple) else None
     fish, times = (
-        (stock_named(scenario, whose or objective.stock or first).benchmarks or {})[name],
+        benchmarks_of(stock_named(scenario, whose or objective.stock or first))[name],
         objective.times or 1,
     )
     if times == 1:

@@ -6,11 +6,13 @@ from functools import partial
 from typing import Literal, NamedTuple
 
 from cultus._base.text import spoken
+from cultus._model.ages import egg_limit_of
 from cultus._model.fisheries import fisheries_of
 from cultus._model.layout import ScenarioKeys, fished_years, seasons_of, stocks_of, tested_stocks
 from cultus._model.stock import Stock
+from cultus._model.strays import one_way_stocks
 
-Unit = Literal["probability", "points", "share", "index", "ratio", "dollars", "fish", "years"]
+Unit = Literal["probability", "points", "share", "index", "ratio", "dollars", "fish", "eggs", "years"]
 Better = Literal[1, -1]
 MORE: Better = 1
 LESS: Better = -1
@@ -105,6 +107,28 @@ def mortal_stocks(scenario: ScenarioKeys) -> list[str]:
     return [name for name, own in stocks if scenario.whole_fish or own.extinction_threshold]
 
 
+def _is_one_way(scenario: ScenarioKeys) -> bool:
+    return any(name in one_way_stocks(scenario) for name in _hatchery(scenario))
+
+
+def _has_ocean(scenario: ScenarioKeys) -> bool:
+    return any(stock.ocean for stock in stocks_of(scenario).values())
+
+
+def kills_more_than_it_keeps(scenario: ScenarioKeys) -> bool:
+    """Whether a stock has ocean ages or releases fish, so that its catch is not the whole story."""
+    return any(stock.ocean or stock.kept is not None for stock in stocks_of(scenario).values())
+
+
+def _egg_stock(scenario: ScenarioKeys) -> list[str]:
+    """The stock that the summary's eggs are of: the first that has any."""
+    return [name for name, stock in stocks_of(scenario).items() if stock.eggs][:1]
+
+
+def _egg_limit(scenario: ScenarioKeys) -> float:
+    return sum(egg_limit_of(stocks_of(scenario)[name]) or 0 for name in _egg_stock(scenario))
+
+
 def _of_hatchery(name: str, label: str, unit: Unit, better: Better, quantity: str) -> Measure:
     series = OfSeries(quantity, stocks=_hatchery)
     return Measure(name, label, unit, better, name, applies=_detailed, series=series)
@@ -120,10 +144,26 @@ _DECLARED = (
     Measure("min_rate_share", "Share of years at or below the lowest rate", "share", LESS,
             "min_rate_years", per=_seasons),
     Measure("annual_catch", "Annual catch", "fish", MORE, "catch", per=_years, shows_error=True),
+    Measure("annual_ocean_catch", "Annual catch at sea", "fish", MORE, "ocean_catch",
+            applies=_has_ocean, series=OfSeries("ocean_catch", "horizons")),
+    Measure("annual_terminal_catch", "Annual terminal catch", "fish", MORE, "terminal_catch",
+            applies=_has_ocean, series=OfSeries("terminal_catch", "horizons")),
+    Measure("annual_incidental_deaths", "Annual incidental deaths", "fish", LESS,
+            "incidental_deaths", applies=kills_more_than_it_keeps,
+            series=OfSeries("incidental_deaths", "horizons")),
+    Measure("exploitation_rate", "Exploitation rate in adult equivalents", "share", LESS,
+            "exploitation_rate", applies=kills_more_than_it_keeps,
+            series=OfSeries("exploitation_rate", stocks=lambda scenario: [scenario.stock])),
+    Measure("eggs", "Eggs", "eggs", MORE, "eggs", applies=_egg_stock,
+            series=OfSeries("eggs", stocks=_egg_stock)),
+    Measure("eggs_over_limit", "Eggs over their limit", "ratio", MORE, "eggs", per=_egg_limit,
+            applies=_egg_limit, series=OfSeries("eggs", stocks=_egg_stock)),
     Measure("wild_share", "Wild share of spawners", "share", MORE, "wild_share", applies=_hatchery),
     Measure("phos", "Hatchery share of spawners (pHOS)", "share", LESS, "phos", applies=_hatchery),
     Measure("pni", "Proportionate natural influence (PNI)", "index", MORE, "pni",
             applies=_hatchery),
+    Measure("pni_one_way", "PNI without natural parents", "index", MORE, "pni_one_way",
+            applies=_is_one_way, series=OfSeries("pni_one_way", stocks=_hatchery)),
     _of_hatchery("pnob", "Natural-origin share of broodstock (pNOB)", "share", MORE, "pnob"),
     _of_hatchery("fitness", "Fitness in the river", "index", MORE, "fitness"),
     _of_hatchery("natural_spawners", "Natural-origin spawners", "fish", MORE, "natural_spawners"),
@@ -213,11 +253,16 @@ def measures_of_stock(scenario: ScenarioKeys, name: str) -> dict[str, Measure]:
         _detailed: has_detailed_hatchery(stock),
         _is_mixed_stock: True,
         mortal_stocks: name in mortal_stocks(scenario),
+        _is_one_way: name in one_way_stocks(scenario),
+        _egg_stock: stock.eggs,
+        _egg_limit: egg_limit_of(stock),
     }
     for measure in (*OF_EACH_STOCK, *_DECLARED):
         if measure.series and applies.get(measure.applies, measure.applies(scenario)):
             own_measure = _over_horizons(scenario, measure)
             per = own_measure.per if measure in OF_EACH_STOCK else Measure.per
+            if measure.per is _egg_limit:
+                per = lambda _: egg_limit_of(stock) or 1  # noqa: E731
             outcome = of_stock(measure.outcome, name)
             found.append(replace(own_measure, outcome=outcome, per=per, worst_of=None))
         elif measure.applies is _hatchery and stock.hatchery:

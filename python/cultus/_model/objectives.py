@@ -25,9 +25,14 @@ from cultus._base.schema import (
 )
 
 SPAWNER_KINDS = ("spawners", "natural_spawners", "wild_spawners", "hatchery_spawners")
+KNOWN_FROM_THE_START = (*SPAWNER_KINDS, "eggs")
 GENERATION = "generation"
 CYCLE = 4
-HATCHERY_QUANTITIES = ("broodstock", "releases", "pnob", "phos", "pni", "fitness")
+PNI_KINDS = ("pni", "pni_one_way")
+HATCHERY_QUANTITIES = ("broodstock", "releases", "pnob", "phos", *PNI_KINDS, "fitness")
+PROPORTIONS = ("harvest_rate", "exploitation_rate", "pnob", "phos", *PNI_KINDS, "fitness")
+"""The quantities that run from 0 to 1."""
+_TESTED = (*KNOWN_FROM_THE_START, "run", "catch", "exploitation_rate", *HATCHERY_QUANTITIES)
 
 
 def _number_or_name(value: object) -> float | str:
@@ -89,10 +94,10 @@ class Objective(Section):
         "proportion",
         default=None,
     )
-    quantity: Annotated[str, choice(*SPAWNER_KINDS, "run", "catch", *HATCHERY_QUANTITIES)] = (
+    quantity: Annotated[str, choice(*_TESTED)] = (
         described(
             "What is tested. `spawners` include hatchery fish, and `natural_spawners` are the wild "
-            "and the naturalized.",
+            "and the naturalized. PNI counts as 0 over a window that has no natural-origin spawner.",
             default="spawners",
         )
     )
@@ -197,7 +202,7 @@ class Objective(Section):
             number(side, threshold, FISH.low, FISH.high)
             if self.statistic == "geometric_mean" and not threshold:
                 raise InputError(f"{side}: must be more than 0 for a geometric mean.")
-        if self.quantity in ("pnob", "phos", "pni", "fitness") and self.statistic != "trend":
+        if self.quantity in PROPORTIONS and self.statistic != "trend":
             proportion(side, threshold)
         if self.times is not None and not isinstance(threshold, str):
             raise InputError(f"times: multiplies a benchmark, but {side} is a number. Remove it.")
@@ -234,7 +239,7 @@ class Objective(Section):
 
     def years(self, key: str, run: range, first_fished: int) -> range:
         """The years in which the trailing mean is tested, for a stock that returns every year."""
-        known_from = run[0] if self.quantity in SPAWNER_KINDS else first_fished
+        known_from = run[0] if self.quantity in KNOWN_FROM_THE_START else first_fished
         earliest = known_from + int(self.window) - 1
         if earliest > run[-1]:
             raise InputError(f"{key}.window: {self.window} years is longer than the run.")

@@ -1,43 +1,34 @@
 """Rules that are made of other rules: one for each cycle line, group or terminal fishery."""
 
 # ruff: noqa: RUF009
-import dataclasses
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from cultus._base.errors import InputError
+from cultus._base.errors import InputError, one_of
 from cultus._base.frozen import FrozenDict
 from cultus._base.text import is_plain, listing
 from cultus._model.rule_keys import (
     Rule,
-    choices_for,
+    Path,
     describe_rule,
-    is_nested,
+    inner_rule,
     key,
-    rule_from_dict,
+    variants_of,
     rule_in_words,
     rule_schema,
 )
+from cultus._model.rule_shapes import ByYear, PointsRule, TieredRule
 
 _MOST_LINES = 8
-
-
-def _inner(field: str, value: object, *allowed: type[Rule]) -> Rule:
-    try:
-        rule = rule_from_dict(value)
-    except InputError as error:
-        raise InputError(field + ("" if str(error)[0] == ":" else ".") + str(error)) from None
-    if is_nested(rule) and not isinstance(rule, allowed):
-        raise InputError(f"{field}: a {type(rule).__name__} cannot stand within this rule.")
-    return dataclasses.replace(rule, **choices_for(type(rule), rule))  # type: ignore[type-var]
+_RATE_UNITS = ("fish", "adult_equivalents")
 
 
 def _lines(field: str, value: object) -> tuple[Rule, ...]:
     given = list(value) if isinstance(value, Iterable) and not isinstance(value, Mapping) else []
     if not 1 <= len(given) <= _MOST_LINES:
         raise InputError(f"{field}: must be a list of 1 to {_MOST_LINES} rules, one a cycle line.")
-    return tuple(_inner(f"{field}.{line}", rule) for line, rule in enumerate(given))
+    return tuple(inner_rule(f"{field}.{line}", rule, ByCycleLine) for line, rule in enumerate(given))
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -52,6 +43,18 @@ class ByCycleLine(Rule):
     )
 
     _IS_NESTED = True
+
+    def _inner(self) -> dict[Path, Rule]:
+        return {("lines", str(line)): rule for line, rule in enumerate(self.lines)}
+
+    def _changed(self, numbers: Mapping[Path, float], inner: Mapping[Path, Rule]) -> Rule:
+        return ByCycleLine(lines=tuple(inner.values()))
+
+    def _variants(self) -> Iterator[tuple[str, Rule]]:
+        for number, rule in enumerate(self.lines, 1):
+            for label, own in variants_of(rule):
+                words = [f"line {number}"] * (len(self.lines) > 1) + [label] * bool(label)
+                yield ", ".join(words), own
 
     def _label(self) -> str:
         return "by cycle line: " + " / ".join(map(describe_rule, self.lines))
@@ -68,14 +71,14 @@ def _name(field: str, value: object) -> str | None:
 
 
 def _one(field: str, value: object) -> Rule | None:
-    return None if value is None else _inner(field, value, ByCycleLine)
+    return None if value is None else inner_rule(field, value)
 
 
 def _by_name(field: str, value: object) -> FrozenDict[Rule] | None:
     if not isinstance(value, Mapping | None):
         raise InputError(f"{field}: must be a table with a rule for each name.")
     rules = FrozenDict(
-        (str(name), _inner(f"{field}.{name}", rule, ByCycleLine))
+        (str(name), inner_rule(f"{field}.{name}", rule))
         for name, rule in (value or {}).items()
     )
     return rules or None
@@ -87,7 +90,7 @@ def _by_name_schema() -> dict[str, Any]:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class FishingPlan(Rule):
-    """A rule for each group's mixed-stock fishery, and for any terminal fisheries."""
+    """A rule for each group's mixed-stock fishery, and for any terminal or sea fisheries."""
 
     name: str | None = key(
         "nested",
@@ -117,8 +120,49 @@ class FishingPlan(Rule):
         schema=_by_name_schema,
         default=None,
     )
+    ocean: Rule | None = key(
+        "nested",
+        "The rule of the fishery at sea, which takes every stock that has an `ocean` table. It "
+        "sees the run that would return if it stayed closed.",
+        check=_one,
+        schema=lambda: {"type": "object"},
+        default=None,
+    )
+    rate_in: str | None = key(
+        "nested",
+        "What the sea rule's rate is a share of: by default the fully vulnerable `fish` at sea. "
+        "In `adult_equivalents` it is the deaths at sea over those and the run together.",
+        check=lambda field, value: value and one_of(field, value, _RATE_UNITS),
+        schema=lambda: {"enum": list(_RATE_UNITS)},
+        default=None,
+    )
 
     _IS_NESTED = True
+    _STANDS_ALONE = True
+
+    def __post_init__(self) -> None:
+        Rule.__post_init__(self)
+        if self.rate_in and self.ocean is None:
+            raise InputError("rate_in: is that of the rule at sea. Give ocean, or remove it.")
+
+    def _inner(self) -> dict[Path, Rule]:
+        inner: dict[Path, Rule] = {("mixed",): self.mixed} if self.mixed else {}
+        for field in ("groups", "terminal"):
+            inner |= {(field, name): own for name, own in (getattr(self, field) or {}).items()}
+        return inner | ({("ocean",): self.ocean} if self.ocean else {})
+
+    def _changed(self, numbers: Mapping[Path, float], inner: Mapping[Path, Rule]) -> Rule:
+        # A changed plan loses its name, which would hide in tables what was changed.
+        return FishingPlan(
+            mixed=inner.get(("mixed",)),
+            groups={name: inner["groups", name] for name in self.groups or ()},
+            terminal={name: inner["terminal", name] for name in self.terminal or ()},
+            ocean=inner.get(("ocean",)),
+            rate_in=self.rate_in,
+        )
+
+    def _at_sea(self) -> str:
+        return "at sea" + " in adult equivalents" * (self.rate_in == "adult_equivalents")
 
     def _label(self) -> str:
         parts = [f"{name}: {describe_rule(rule)}" for name, rule in (self.groups or {}).items()]
@@ -126,6 +170,8 @@ class FishingPlan(Rule):
             parts.append("others: " * bool(parts) + describe_rule(self.mixed))
         for stocks, rule in self._terminal_fisheries():
             parts.append(f"terminal on {stocks}: {describe_rule(rule)}")
+        if self.ocean:
+            parts.append(f"{self._at_sea()}: {describe_rule(self.ocean)}")
         return self.name or "; ".join(parts)
 
     def _sentence(self, stock: str) -> str:
@@ -136,6 +182,8 @@ class FishingPlan(Rule):
             said.append(f"{whose}: {rule_in_words(self.mixed, stock)}")
         for stocks, rule in self._terminal_fisheries():
             said.append(f"Terminal fishery on {stocks}: {rule_in_words(rule, 'river')}")
+        if self.ocean:
+            said.insert(0, f"Fishery {self._at_sea()}: {rule_in_words(self.ocean, stock)}")
         return " ".join(said)
 
     def _terminal_fisheries(self) -> Iterator[tuple[str, Rule]]:
@@ -145,15 +193,13 @@ class FishingPlan(Rule):
             yield listing(name for name in terminal if terminal[name] == rule), rule
 
 
-def lines_of(rule: Rule) -> tuple[Rule, ...]:
-    return rule.lines if isinstance(rule, ByCycleLine) else (rule,)
-
-
 def mixed_rules(rule: Rule) -> list[Rule]:
-    """The plain rules of its mixed-stock fisheries."""
-    own = [rule.mixed, *(rule.groups or {}).values()] if isinstance(rule, FishingPlan) else [rule]
-    return [line for each in own if each for line in lines_of(each)]
+    """The shapes of the rules of its mixed-stock fisheries, at sea too."""
+    own: list[Rule | None] = [rule]
+    if isinstance(rule, FishingPlan):
+        own = [rule.mixed, *(rule.groups or {}).values(), rule.ocean]
+    return [shape for each in own if each for _, shape in variants_of(each)]
 
 
 def any_rule_schema() -> dict[str, Any]:
-    return rule_schema(ByCycleLine, FishingPlan)
+    return rule_schema(PointsRule, TieredRule, ByYear, ByCycleLine, FishingPlan)

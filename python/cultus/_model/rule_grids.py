@@ -39,6 +39,13 @@ def rule_grid(
 def grid_of(kind: type[R], values: Mapping[str, object], field: str = "rule_grid") -> list[R]:
     """As `rule_grid`, for any kind of rule."""
     keys = {name: declared for name, declared in keys_of(kind).items() if name in values}
+    return [kind(**row) for row in rows_of(keys, values, field)]
+
+
+def rows_of(
+    keys: Mapping[str, RuleKey], values: Mapping[str, object], field: str
+) -> list[dict[str, Any]]:
+    """Every combination of the values that keeps the keys in their order."""
     axes = [_axis(name, declared, values[name]) for name, declared in keys.items()]
     size = math.prod(map(len, axes))
     if size > limits.ACTIONS:
@@ -48,7 +55,7 @@ def grid_of(kind: type[R], values: Mapping[str, object], field: str = "rule_grid
         )
     pairs = [(name, own.not_below) for name, own in keys.items() if own.not_below in keys]
     rows = (dict(zip(keys, row, strict=True)) for row in itertools.product(*axes))
-    rules = [kind(**row) for row in rows if all(row[a] >= row[b] for a, b in pairs if b)]
+    rules = [row for row in rows if all(row[a] >= row[b] for a, b in pairs if b)]
     reason = ", or ".join(f"{large} below {small}" for large, small in pairs)
     if not rules:
         raise InputError(f"{field}: every combination has {reason}. Raise them.")

@@ -5,7 +5,7 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
@@ -30,6 +30,8 @@ KINDS: dict[str, type["Rule"]] = {}
 NESTED_KINDS: dict[str, type["Rule"]] = {}
 """The same for those that are made of other rules."""
 LARGEST_RATIO = 100
+Path = tuple[str, ...]
+Numbers = dict[Path, tuple["RuleKey", float]]
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,9 @@ class Rule:
     _BENCHMARKS: ClassVar[tuple[str, ...]] = ()
     """Those that its keys are multiples of. Such a rule gives `_in_fish` in place of `_targets`."""
     _IS_NESTED: ClassVar[bool] = False
+    """Whether it is more than a row of numbers: made of other rules, or of a list of points."""
+    _STANDS_ALONE: ClassVar[bool] = False
+    """Whether no other rule can hold it."""
 
     def __init_subclass__(cls) -> None:
         (NESTED_KINDS if cls._IS_NESTED else KINDS)[kind_of(cls)] = cls
@@ -94,7 +99,32 @@ class Rule:
         )
 
     def _in_fish(self, benchmarks: Mapping[str, float]) -> "Rule":
-        return self
+        inner = {path: rule._in_fish(benchmarks) for path, rule in self._inner().items()}
+        return self._changed({}, inner) if inner else self
+
+    def _benchmarks(self) -> tuple[str, ...]:
+        inner = (name for rule in self._inner().values() for name in rule._benchmarks())
+        return (*self._BENCHMARKS, *inner)
+
+    def _numbers(self) -> Numbers:
+        """Its own, which a grid or a search can vary."""
+        return {(name,): (own, getattr(self, name)) for name, own in numbers_of(type(self)).items()}
+
+    def _inner(self) -> dict[Path, "Rule"]:
+        """The rules that it holds, by their keys."""
+        return {}
+
+    def _changed(self, numbers: Mapping[Path, float], inner: Mapping[Path, "Rule"]) -> "Rule":
+        """With some of its own numbers, and all of its inner rules, replaced."""
+        return dataclasses.replace(self, **{name: value for (name,), value in numbers.items()})  # type: ignore[type-var]
+
+    def _variants(self) -> Iterator[tuple[str, "Rule"]]:
+        """Each shape that it takes, as a function of the run alone, and when it does."""
+        yield "", self
+
+    def _as_dict(self) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in keys_of(type(self))}
+        return {name: _plain(value) for name, value in values.items() if value is not None}
 
     def _label(self) -> str:
         raise NotImplementedError
@@ -121,12 +151,48 @@ def target_rates(rule: Rule, runs: "Floats") -> "Floats":
 
 
 def benchmarks_used(rule: Rule) -> tuple[str, ...]:
-    return rule._BENCHMARKS
+    return rule._benchmarks()
 
 
 def in_fish(rule: Rule, benchmarks: Mapping[str, float]) -> Rule:
     """The plain rule that it comes to, under benchmarks that count fish of both sexes."""
     return rule._in_fish(benchmarks)
+
+
+def variants_of(rule: Rule) -> list[tuple[str, Rule]]:
+    return list(rule._variants())
+
+
+def parts_of(rule: Rule, path: Path = ()) -> dict[Path, Rule]:
+    """The rule and every rule within it, by their keys."""
+    found = {path: rule}
+    for step, inner in rule._inner().items():
+        found |= parts_of(inner, path + step)
+    return found
+
+
+def own_numbers(rule: Rule) -> Numbers:
+    return rule._numbers()
+
+
+def with_numbers(rule: Rule, numbers: Mapping[Path, float]) -> Rule:
+    """A copy with the numbers at those keys changed."""
+    if not numbers:
+        return rule
+    inner = {
+        step: with_numbers(
+            own, {p[len(step) :]: x for p, x in numbers.items() if p[: len(step)] == step}
+        )
+        for step, own in rule._inner().items()
+    }
+    return rule._changed({p: numbers[p] for p in rule._numbers() if p in numbers}, inner)
+
+
+def benchmark_multiple(multiple: float, benchmark: str) -> str:
+    """Such as "0.8 Smsy"."""
+    is_short = benchmark[1:2] == "_"
+    name = benchmark.replace("_", "").capitalize() if is_short else benchmark.replace("_", " ")
+    return name if multiple == 1 else f"{multiple:g} {'' if is_short else 'x '}{name}"
 
 
 def is_nested(rule: Rule) -> bool:
@@ -135,7 +201,8 @@ def is_nested(rule: Rule) -> bool:
 
 def widest_run(rule: Rule) -> float:
     """A run large enough to show all that the rule does."""
-    return rule._PLOTTED_TO * max(values_in(rule, "fish"), default=0)
+    every = ((part, number) for part in parts_of(rule).values() for number in part._numbers().values())
+    return max((part._PLOTTED_TO * x for part, (own, x) in every if own.unit == "fish"), default=0)
 
 
 @_once_for_each_kind
@@ -172,7 +239,8 @@ def all_keys() -> dict[str, RuleKey]:
 
 
 def values_in(rule: Rule, unit: str) -> list[float]:
-    return [getattr(rule, name) for name, own in keys_of(type(rule)).items() if own.unit == unit]
+    every = (number for part in parts_of(rule).values() for number in part._numbers().values())
+    return [value for own, value in every if own.unit == unit]
 
 
 def choices_for(kind: type[Rule], like: Rule, **given: str | None) -> dict[str, str]:
@@ -189,8 +257,7 @@ def choices_for(kind: type[Rule], like: Rule, **given: str | None) -> dict[str, 
 
 
 def rule_to_dict(rule: Rule) -> dict[str, Any]:
-    values = {name: getattr(rule, name) for name in keys_of(type(rule))}
-    return {name: _plain(value) for name, value in values.items() if value is not None}
+    return rule._as_dict()
 
 
 def _plain(value: Any) -> Any:
@@ -231,6 +298,18 @@ def rule_from_dict(values: object) -> Rule:
     if kind in NESTED_KINDS.values():
         return kind(**values)
     return kind(**{n: spelled_as(unquoted(v), keys[n].choices) for n, v in values.items()})
+
+
+def inner_rule(field: str, value: object, *refused: type[Rule]) -> Rule:
+    """One that stands within another, with its choices made."""
+    try:
+        rule = rule_from_dict(value)
+    except InputError as error:
+        raise InputError(field + ("" if str(error)[0] == ":" else ".") + str(error)) from None
+    if rule._STANDS_ALONE or isinstance(rule, refused):
+        raise InputError(f"{field}: a {type(rule).__name__} cannot stand within this rule.")
+    choices = choices_for(type(rule), rule)
+    return dataclasses.replace(rule, **choices) if choices else rule  # type: ignore[type-var]
 
 
 def rule_schema(*nested: type[Rule]) -> dict[str, Any]:

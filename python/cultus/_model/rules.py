@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from cultus._base.numbers import exact, exact_percent
 from cultus._base.text import listing
 from cultus._model.rule_keys import Rule as Rule
 from cultus._model.rule_keys import describe_rule as describe_rule
-from cultus._model.rule_keys import key
+from cultus._model.rule_keys import benchmark_multiple, key
+from cultus._model.rule_shapes import ByYear
+from cultus._model.schedule import checked_schedule, schedule_of
+from cultus._base.schema import as_share
+from cultus._base.errors import InputError
 
 if TYPE_CHECKING:
     from cultus._base.arrays import Floats
@@ -85,9 +89,22 @@ class EscapementGoal(Rule):
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class FixedRate(Rule):
-    """Targets the same share of every run."""
+    """Targets the same share of every run. A schedule of rates makes a `ByYear` of such rules."""
 
-    rate: float = key("proportion", "The target exploitation rate, whatever the run.")
+    rate: float = key(
+        "proportion",
+        "The target exploitation rate, whatever the run.",
+        schema=lambda: schedule_of(as_share).schema | {"unit": "proportion"},
+    )
+
+    def __new__(cls, *, rate: object = None, **_: object) -> Any:
+        if not isinstance(rate, Mapping):
+            return object.__new__(cls)
+        try:
+            rates: Any = checked_schedule(rate, as_share)
+        except InputError as error:
+            raise InputError(f"rate.{error}") from None
+        return ByYear(by_year={span: cls(rate=own) for span, own in rates.items()})
 
     def _targets(self, runs: "Floats") -> "Floats":
         return 0 * runs + self.rate
@@ -163,15 +180,15 @@ class BenchmarkRule(Rule):
         )
 
     def _label(self) -> str:
-        low, top = _percent(self.min_rate), _times(self.top_u_msy, "u_msy")
-        lower, upper = _times(self.lower_s_gen, "s_gen"), _times(self.upper_s_msy, "s_msy")
+        low, top = _percent(self.min_rate), benchmark_multiple(self.top_u_msy, "u_msy")
+        lower, upper = benchmark_multiple(self.lower_s_gen, "s_gen"), benchmark_multiple(self.upper_s_msy, "s_msy")
         return f"{low} at {lower} to {top} at {upper}"
 
     def _sentence(self, stock: str) -> str:
         return (
             f"Targets {exact_percent(self.min_rate)} of any {stock} run of up to "
-            f"{_times(self.lower_s_gen, 's_gen')}, rising in a line to "
-            f"{_times(self.top_u_msy, 'u_msy')} at {_times(self.upper_s_msy, 's_msy')} and above."
+            f"{benchmark_multiple(self.lower_s_gen, 's_gen')}, rising in a line to "
+            f"{benchmark_multiple(self.top_u_msy, 'u_msy')} at {benchmark_multiple(self.upper_s_msy, 's_msy')} and above."
         )
 
 
@@ -190,11 +207,11 @@ class BenchmarkGoal(Rule):
         return EscapementGoal(goal=goal, min_rate=self.min_rate, max_rate=self.max_rate)
 
     def _label(self) -> str:
-        goal = _times(self.goal_s_msy, "s_msy")
+        goal = benchmark_multiple(self.goal_s_msy, "s_msy")
         return f"goal {goal}, {_percent(self.min_rate)} to {_percent(self.max_rate)}"
 
     def _sentence(self, stock: str) -> str:
-        goal = _times(self.goal_s_msy, "s_msy")
+        goal = benchmark_multiple(self.goal_s_msy, "s_msy")
         return _over_a_goal(stock, goal, self.min_rate, self.max_rate)
 
 
@@ -203,11 +220,6 @@ def _over_a_goal(stock: str, goal: str, min_rate: float, max_rate: float) -> str
     bounds += [f"at most {exact_percent(max_rate)}"] * (max_rate < 1)
     within = f", but {listing(bounds)} of the run" if bounds else ""
     return f"Targets whatever part of the {stock} run exceeds {goal}{within}."
-
-
-def _times(multiple: float, benchmark: str) -> str:
-    name = benchmark.replace("_", "").capitalize()
-    return name if multiple == 1 else f"{multiple:g} {name}"
 
 
 def _percent(rate: float) -> str:

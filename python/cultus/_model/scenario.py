@@ -13,9 +13,10 @@ from cultus._base.notices import Notice, as_table, note, warn
 from cultus._base.schema import as_dict, validated
 from cultus._model import uncertainty
 from cultus._model.checks import check_case, check_layout, layout
-from cultus._model.layout import ScenarioKeys, run_years, stock_named
+from cultus._model.layout import ScenarioKeys, run_years, stock_named, stocks_of
 from cultus._model.schedule import years_named
 from cultus._model.stock import stages_of, states_of_stage
+from cultus._model.strays import with_weirs
 from cultus._model.toml import FORMAT, write_toml
 from cultus._model.warnings import unanswered, warn_of_case, warn_of_unused_values
 
@@ -34,7 +35,7 @@ class Scenario(ScenarioKeys):
 
     def __init__(self, /, **keys: Any) -> None:
         check_format(keys.get("format", FORMAT), FORMAT)
-        validated(lambda: super(Scenario, self).__init__(**keys))
+        validated(lambda: super(Scenario, self).__init__(**with_weirs(keys)))
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
@@ -94,6 +95,24 @@ class Scenario(ScenarioKeys):
             {name: np.broadcast_to(v, shape).ravel() for name, v in columns.items()}
         )
 
+    def reference_points(
+        self,
+        stock: str | None = None,
+        *,
+        ocean_rate: float | None = None,
+        mixed_rate: float | None = None,
+    ) -> "pl.DataFrame":
+        """`s_msy`, `u_msy` and `s_gen` under a mix of fisheries: a row for each line and state.
+
+        They allow for ocean ages, incidental deaths and eggs, and `u_msy` is in adult equivalents.
+        The two rates give only the mix. Without either, it is that of the scenario's rule. With an
+        egg limit, `s_egg_limit` is the spawners that would meet it at those very rates.
+        """
+        from cultus._model.reference_points import reference_table
+
+        name = one_of("stock", stock or self.stock, stocks_of(self))
+        return reference_table(self, name, ocean_rate, mixed_rate)
+
     def notices(self) -> "pl.DataFrame":
         """Its `cautions`, the most serious first: `stock`, `code`, `level` and `message`."""
         return as_table(cautions_of(self))
@@ -111,6 +130,7 @@ class Scenario(ScenarioKeys):
             split_key(k)[0] for u in uncertainties.values() for h in u.values() for k in h.set
         }
         base = {name: getattr(self, name) for name in type(self).model_fields}
+        base |= {"ages": None} if self.maturation else {}
         base |= self.model_dump(include=touched, exclude_none=True) | {"uncertainties": None}
         base = {key: value for key, value in base.items() if value is not None}
         cases = []
@@ -121,7 +141,7 @@ class Scenario(ScenarioKeys):
                 if layout(cases[-1]) != layout(self):
                     raise InputError(
                         "uncertainties: hypotheses cannot add stocks, strategies, prices or a "
-                        "hatchery, nor change how many years of spawners are given."
+                        "hatchery, ocean or eggs table, nor change how many years of spawners are given."
                     )
             except InputError as error:
                 if cases == [] and not any(split_key(key)[-1] in str(error) for key in changes):

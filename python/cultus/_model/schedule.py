@@ -14,11 +14,11 @@ from cultus._base.schema import (
 
 Schedule = float | dict[str, float]
 
-_SPAN = re.compile(r"(\d{1,4})(-(\d{1,4})?)?")
+SPAN = re.compile(r"(\d{1,4})(-(\d{1,4})?)?")
 
 
 def schedule_of(bounds: Bounds) -> Checked:
-    years = {"propertyNames": {"pattern": f"^(default|{_SPAN.pattern})$"}, "title": "schedule"}
+    years = {"propertyNames": {"pattern": f"^(default|{SPAN.pattern})$"}, "title": "schedule"}
     schema = either(bounds.schema, table_of(bounds.schema) | years)
     return Checked(lambda value: checked_schedule(value, bounds), schema)
 
@@ -32,7 +32,7 @@ def checked_schedule(value: object, check: Callable[[object], float]) -> Schedul
         return check(value)
     table = {}
     for key, item in value.items():
-        if key != "default" and not _SPAN.fullmatch(str(key)):
+        if key != "default" and not SPAN.fullmatch(str(key)):
             raise InputError(
                 f"{key}: must be a year, a span such as 2008-2014 or 2008-, or default."
             )
@@ -50,7 +50,7 @@ def by_year(key: str, schedule: Schedule, years: range, default: float | None) -
         return [schedule] * len(years)
     found: dict[int, float] = {}
     for span, value in schedule.items():
-        if not (match := _SPAN.fullmatch(span)):
+        if not (match := SPAN.fullmatch(span)):
             continue
         first = int(match[1])
         last = int(match[3]) if match[3] else years[-1] if match[2] else first
@@ -76,6 +76,6 @@ def years_named(keys: object) -> Iterator[int]:
     for key, value in keys.items() if isinstance(keys, Mapping) else ():
         if key in ("from_year", "to_year") and isinstance(value, int):
             yield value
-        elif span := _SPAN.fullmatch(str(key)):
+        elif span := SPAN.fullmatch(str(key)):
             yield int(span[3] or span[1])
         yield from years_named(value)

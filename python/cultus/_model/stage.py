@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import PlainValidator, StrictBool, model_validator
+from pydantic import PlainValidator, StrictBool, model_serializer, model_validator
 
 from cultus._base import limits
 from cultus._base.arrays import Floats
@@ -23,6 +23,7 @@ from cultus._base.schema import (
     either,
     list_of,
 )
+from cultus._model.named_stages import NamedStage, check_stages, collapsed, makes_the_curve
 from cultus._model.schedule import Schedule, schedule_of
 
 ByLine = float | tuple[float, ...] | None
@@ -31,6 +32,7 @@ LARGE = 1e30
 SMALL = 1e-30
 # These parameters are 0 unless given. Only a curve that is given them has them among its states.
 DRIFT_AND_START = ("drift_sd", "last_drift", "last_noise")
+_OF_A_CHAIN = ("alpha", "half_saturation")
 Number = Annotated[float, between(-LARGE, LARGE)]
 Positive = Annotated[float, between(SMALL, LARGE)]
 
@@ -186,6 +188,11 @@ class Stage(Section):
         "since both were fitted together.",
         default=None,
     )
+    stages: tuple[NamedStage, ...] | None = described(
+        "The named stages that it is a chain of, in order. They make a Beverton-Holt curve, so "
+        "`curve`, `alpha` and `half_saturation` are left out, unless they give `crowding`.",
+        default=None,
+    )
 
     @staticmethod
     def shape(parents: Floats, values: Mapping[str, Floats]) -> Floats:
@@ -249,8 +256,33 @@ class Stage(Section):
             if name not in ("rho", *DRIFT_AND_START) and not self.has(name):
                 raise InputError(f"{key}.{name}: is missing. Give a value, a grid or draws.")
 
+    @model_serializer(mode="wrap")
+    def _without_what_its_stages_give(self, dump: Any):  # type: ignore[no-untyped-def]
+        keys = dump(self)
+        for name in _OF_A_CHAIN if makes_the_curve(self.stages) else ():
+            keys.pop(name, None)
+        return keys
+
+    def _take_stages(self, stages: tuple[NamedStage, ...]) -> None:
+        check_stages(stages)
+        if not makes_the_curve(stages):
+            if self.curve in ("power", "survival"):
+                raise InputError(f"stages: a {self.curve} curve has no crowding to share out.")
+            return
+        given = {*self.model_fields_set, *(self.grid or ()), *(self.draws or ())}
+        if self.curve != "beverton_holt" or given & {*_OF_A_CHAIN}:
+            raise InputError(
+                "stages: make a Beverton-Holt curve by themselves. Remove curve and its "
+                "parameters, or to keep them give each stage its share of crowding."
+            )
+        for name, value in collapsed(stages).items():
+            # The model is frozen, but nobody has seen it yet.
+            object.__setattr__(self, name, value)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.stages is not None:
+            self._take_stages(self.stages)
         if self.grid and self.draws:
             raise InputError("draws: cannot be used together with a grid. Remove one.")
         if self.grid:

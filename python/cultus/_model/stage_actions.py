@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from cultus._base import limits
-from cultus._base.errors import InputError
+from cultus._base.errors import InputError, one_of
 from cultus._base.schema import (
     Bounds,
     Name,
@@ -14,14 +14,13 @@ from cultus._base.schema import (
     Share,
     Year,
     between,
-    choice,
     described,
     whole,
 )
+from cultus._model.named_stages import FIXED_STAGES
 from cultus._model.schedule import Schedule, by_year, schedule_of
-from cultus._model.stock import Stock, stages_of
+from cultus._model.stock import Stock, named_stages, stages_of
 
-STAGES = ("smolts", "recruits", "marine_survival", "en_route", "pre_spawn", "releases")
 MULTIPLIERS = ("survival", "low_density", "capacity")
 Times = Annotated[float, between(1e-3, 1e3)]
 Dollars = Annotated[float, between(0, 1e15)]
@@ -31,8 +30,10 @@ class Action(Section):
     """Actions on one stage multiply each other. Benchmarks stay those of the stock without them."""
 
     stock: Name | None = described("By default it is the focal stock.", default=None)
-    stage: Annotated[str, choice(*STAGES)] = described(
-        "What it acts on: a curve, a survival, or for `releases` the survival of hatchery smolts."
+    stage: Name = described(
+        "What it acts on: one of the stock's named `stages`, the curve of `smolts` or `recruits`, "
+        "`marine_survival`, `en_route`, `pre_spawn`, or for `releases` the survival of hatchery "
+        "smolts."
     )
     survival: Times | None = described(
         "Multiplies the survivors of the stage, at any density.", "ratio", default=None
@@ -86,7 +87,8 @@ class Action(Section):
 
 
 def check_action(key: str, action: Action, stock: Stock, fished: range) -> None:
-    stages = stages_of(stock)
+    stages, named = stages_of(stock), [name for name, _, _ in named_stages(stock)]
+    one_of(f"{key}.stage", action.stage, dict.fromkeys([*named, *FIXED_STAGES]))
     needs = {
         "smolts": (stock.smolts, "a smolts curve. Act on recruits"),
         "recruits": (stock.recruits, "a recruits curve. Act on smolts or marine_survival"),
@@ -96,7 +98,7 @@ def check_action(key: str, action: Action, stock: Stock, fished: range) -> None:
     if action.stage in needs and not needs[action.stage][0]:
         raise InputError(f"{key}.stage: {action.stage!r} needs {needs[action.stage][1]}.")
     is_bent = action.stage in stages and stages[action.stage].curve not in ("power", "survival")
-    for name in () if is_bent else MULTIPLIERS[1:]:
+    for name in () if is_bent or action.stage in named else MULTIPLIERS[1:]:
         if getattr(action, name) is not None:
             raise InputError(f"{key}.{name}: this stage has no capacity. Give survival instead.")
     if action.start is not None and action.start not in fished:

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Container, Iterator, Mapping
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import model_serializer, model_validator
 
 from cultus._base import limits
 from cultus._base.arrays import Floats
@@ -30,6 +30,8 @@ from cultus._base.schema import (
 from cultus._model.by_draw import ByDraw, CountedSmolts, StartDraws, require_typical
 from cultus._model.curves import Curve
 from cultus._model.hatchery import Hatchery
+from cultus._model.life_history import AGES, Eggs, Ocean, ShareByAge, Vulnerability, ages_from, table_by_age
+from cultus._model.named_stages import FIXED_STAGES
 from cultus._model.posterior import States, states_of
 from cultus._model.schedule import Schedule, schedule_of
 from cultus._model.stage import Stage
@@ -76,8 +78,8 @@ class Count(Section):
 def _total_or_by_age(value: object) -> float | dict[str, float]:
     if not isinstance(value, Mapping):
         return FISH(value)
-    if unknown := [age for age in value if str(age) not in _AGES]:
-        raise InputError(f": {unknown[0]!r} must be a total age from 1 to {len(_AGES)}.")
+    if unknown := [age for age in value if str(age) not in AGES]:
+        raise InputError(f": {unknown[0]!r} must be a total age from 1 to {len(AGES)}.")
     return FrozenDict((str(age), FISH(fish)) for age, fish in value.items() if fish is not None)
 
 
@@ -93,8 +95,16 @@ class Stock(Section):
         "fish",
     )
     ages: Named[Share] = described(
-        "The share of a brood that returns at each total age, as in `{ 4 = 0.9, 5 = 0.1 }`.",
+        "The share of a brood that returns at each total age, as in `{ 4 = 0.9, 5 = 0.1 }`. "
+        "Give this or `maturation`.",
         "proportion",
+        default=FrozenDict(),
+    )
+    maturation: Annotated[dict[str, float], table_by_age(as_share)] | None = described(
+        "In place of `ages`, with an `ocean` table: the share of the fish at sea that mature at "
+        "each total age, which is 1 at the oldest.",
+        "proportion",
+        default=None,
     )
     counted_recruits: Named[_Recruits] | None = described(
         "Recruits that were counted, which take the place of the curve's. Give each brood year "
@@ -172,10 +182,20 @@ class Stock(Section):
     counts: tuple[Count, ...] | None = described(
         "Past counts by brood. They are the data of a grid, and are drawn in figures.", default=None
     )
-    vulnerability: Annotated[float, between(0, 100)] | None = described(
-        "At a mixed-stock rate u, this stock loses 1 - (1 - u) to this power. By default it is 1.",
+    vulnerability: Vulnerability | None = described(
+        "At a mixed-stock rate u, this stock loses 1 - (1 - u) to this power. By default it is 1. "
+        "It may be a table by age.",
         "exponent",
         default=None,
+    )
+    kept: ShareByAge | None = described(
+        "The share of the fish hooked in its mixed-stock and terminal fisheries that are kept, by "
+        "default all. It may be a table by age.",
+        "proportion",
+        default=None,
+    )
+    release_mortality: Share | None = described(
+        "The share of the rest that die. By default none do.", "proportion", default=None
     )
     en_route_mortality: Annotated[Schedule, schedule_of(as_share)] | None = described(
         "The share of the fish past the mixed-stock fishery that die before they reach their "
@@ -215,6 +235,35 @@ class Stock(Section):
         default=None,
     )
     hatchery: Hatchery | None = described("The biology of the stock's hatchery fish.", default=None)
+    ocean: Ocean | None = described(
+        "Its ages at sea, for a stock that is fished before it matures.", default=None
+    )
+    eggs: Eggs | None = described("Its eggs by age, and their trends.", default=None)
+    outside_strays: Annotated[Schedule, schedule_of(FISH)] | None = described(
+        "Unmarked hatchery fish from outside the scenario that enter its river each year.",
+        "fish",
+        default=None,
+    )
+    outside_trait: Annotated[float, between(-1e4, 1e4)] | None = described(
+        "The trait of those strays, and of any whose hatchery has no `fitness` table. By default "
+        "it is this stock's `hatchery_optimum`.",
+        "trait",
+        default=None,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_one_way_of_giving_ages(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and None not in (data.get("ages"), data.get("maturation")):
+            raise InputError("maturation: and ages both say when fish return. Keep one.")
+        return data
+
+    @model_serializer(mode="wrap")
+    def _without_worked_out_ages(self, dump: Any):  # type: ignore[no-untyped-def]
+        keys = dump(self)
+        if self.maturation is not None:
+            keys.pop("ages", None)
+        return keys
 
     @model_validator(mode="after")
     def _check_stock(self) -> Self:
@@ -229,9 +278,14 @@ class Stock(Section):
         return self
 
     def _check_ages(self) -> None:
+        if self.maturation is not None:
+            # The model is frozen, but nobody has seen it yet.
+            object.__setattr__(self, "ages", ages_from(self.maturation, self.ocean))
+        if not self.ages:
+            raise InputError("ages: is missing. Give it a value.")
         for age in self.ages:
-            if age not in _AGES:
-                raise InputError(f"ages: {age!r} must be a total age from 1 to {len(_AGES)}.")
+            if age not in AGES:
+                raise InputError(f"ages: {age!r} must be a total age from 1 to {len(AGES)}.")
         total = math.fsum(self.ages.values())
         if abs(total - 1) > 1e-6:
             raise InputError(f"ages: the shares {dict(self.ages)} sum to {total:g}. Make it 1.")
@@ -242,6 +296,12 @@ class Stock(Section):
             )
 
     def _check_stages(self) -> None:
+        names = [name for name, _, _ in named_stages(self)]
+        for name, curve, place in named_stages(self):
+            if names.count(name) > 1 or (name in FIXED_STAGES and name != curve):
+                raise InputError(
+                    f"{curve}.stages.{place}.name: {name!r} is that of another stage. Rename it."
+                )
         if (first := self.smolts or self.recruits) and (first.paired or first.curve == "survival"):
             raise InputError(
                 "recruits: only a curve that follows smolts can be paired, or be a survival."
@@ -297,7 +357,7 @@ def _check_start_draws(stock: Stock) -> None:
     counted = _counts_by_age(stock)
     for brood, by_age in (start.recruits or {}).items():
         for age, draws in by_age.items():
-            if not brood.isdecimal() or age not in _AGES:
+            if not brood.isdecimal() or age not in AGES:
                 raise InputError(
                     f"start_draws.recruits: {brood}.{age} must be a brood year and an age."
                 )
@@ -313,6 +373,12 @@ def stages_of(stock: Stock) -> dict[str, Stage]:
 
 def parents_of(stock: Stock, stage: str) -> str:
     return "smolts" if stage == "recruits" and stock.smolts else "spawners"
+
+
+def named_stages(stock: Stock) -> Iterator[tuple[str, str, int]]:
+    """Each one's name, its curve and its place there."""
+    for curve, stage in stages_of(stock).items():
+        yield from ((own.name, curve, place) for place, own in enumerate(stage.stages or ()))
 
 
 def counted_pairs(stock: Stock, stage: str) -> tuple[Floats, Floats]:
@@ -375,6 +441,3 @@ def smolt_age_of(stock: Stock) -> int:
 def generation_of(stock: Stock) -> int:
     """The mean age at return, to the nearest year."""
     return round(sum(int(age) * share for age, share in stock.ages.items()))
-
-
-_AGES = [str(age) for age in range(1, limits.OLDEST_AGE + 1)]

@@ -5,7 +5,7 @@ import itertools
 import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -14,10 +14,11 @@ import polars as pl
 from cultus._base import limits
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError, one_of, whole_number
-from cultus._model.fisheries import check_rule, rules_by_fishery
+from cultus._model.fisheries import Fishery, check_rule, in_spawners, places_by_year, rules_by_fishery
 from cultus._model.layout import stocks_of, strategies_of
 from cultus._model.plans import ByCycleLine, FishingPlan, mixed_rules
 from cultus._model.rule_keys import (
+    LARGEST_RUN,
     Rule,
     a_rule,
     all_keys,
@@ -29,6 +30,7 @@ from cultus._model.rule_keys import (
     rule_to_dict,
     values_in,
 )
+from cultus._model.rule_shapes import ByYear, PointsRule, TieredRule
 from cultus._model.rules import HarvestRule
 from cultus._model.scenario import Scenario
 
@@ -48,22 +50,52 @@ def engine_action(strategy: int, kind: type[Rule], keys: Mapping[str, object]) -
 
 def action_of(scenario: Scenario, strategy: int, rule: Rule) -> EngineAction:
     """As `engine_action`, for any rule. The engine knows groups and stocks by their places."""
-    if not isinstance(rule, FishingPlan):
-        return {"strategy": strategy, "rule": _engine_rule(rule)}
-    stocks, rules = list(stocks_of(scenario)), rules_by_fishery(scenario, rule)
-    keys = {
-        "groups": [_engine_rule(own) for fishery, own in rules if not fishery.is_terminal],
-        "terminal": [
-            (stocks.index(f.name), _engine_rule(own)) for f, own in rules if f.is_terminal
-        ],
-    }
+    if not is_nested(rule):
+        return engine_action(strategy, type(rule), rule_to_dict(rule))
+    stocks = list(stocks_of(scenario))
+    keys: dict[str, Any] = {"groups": [], "terminal": []}
+    for fishery, own in rules_by_fishery(scenario, rule):
+        found = _engine_rule(scenario, fishery, own)
+        if fishery.is_at_sea:
+            in_adults = getattr(rule, "rate_in", None) == "adult_equivalents"
+            keys |= {"ocean": found, "in_adult_equivalents": in_adults}
+        elif fishery.is_terminal:
+            keys["terminal"].append((stocks.index(fishery.name), found))
+        else:
+            keys["groups"].append(found)
     return engine_action(strategy, FishingPlan, keys)
 
 
-def _engine_rule(rule: Rule) -> dict[str, Any]:
+def _engine_rule(scenario: Scenario, fishery: Fishery, rule: Rule) -> dict[str, Any]:
+    inner, keys = partial(_engine_rule, scenario, fishery), dict[str, Any]()
     if isinstance(rule, ByCycleLine):
-        return {kind_of(ByCycleLine): {"lines": list(map(_engine_rule, rule.lines))}}
-    return {kind_of(type(rule)): rule_to_dict(rule)}
+        keys["lines"] = list(map(inner, rule.lines))
+    elif isinstance(rule, ByYear):
+        keys["rules"] = list(map(inner, rule.by_year.values()))
+        keys["places"] = [0] * len(scenario.spawners) + places_by_year(scenario, rule)
+    elif isinstance(rule, PointsRule):
+        scale, keys["times"] = _multiple(scenario, fishery, rule.times, of_runs=True)
+        keys["points"] = [(min(scale * run, LARGEST_RUN), rate) for run, rate in rule.points]
+    elif isinstance(rule, TieredRule):
+        of_runs = rule.on != "spawners"
+        scale, keys["times"] = _multiple(scenario, fishery, rule.times, of_runs)
+        keys["tiers"] = [(scale * start, inner(own)) for start, own in rule.tiers]
+        keys["window"] = None if of_runs else rule.window or 1
+    else:
+        keys = rule_to_dict(rule)
+    return {kind_of(type(rule)): keys}
+
+
+def _multiple(
+    scenario: Scenario, fishery: Fishery, benchmark: str | None, of_runs: bool
+) -> tuple[float, str | None]:
+    """The engine follows the two benchmarks that a manager may refit. Any other is a number."""
+    if benchmark in (None, "s_gen", "s_msy"):
+        return 1, benchmark
+    stocks = [stocks_of(scenario)[name] for name in fishery.sees]
+    shares = [(stock.female_share or 1) if of_runs else 1 for stock in stocks]
+    each = zip(stocks, shares, strict=True)
+    return sum(in_spawners(stock, str(benchmark)) / share for stock, share in each), None
 
 
 def chosen_names(field: str, names: Names, known: Iterable[str]) -> tuple[str, ...]:

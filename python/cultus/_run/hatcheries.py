@@ -1,11 +1,12 @@
 """A stock's hatchery, and a strategy's programme for it, as the engine's input."""
 
 from cultus._base.schema import Json
-from cultus._model.layout import fished_years
+from cultus._model.layout import fished_years, stocks_of
 from cultus._model.management import Programme
 from cultus._model.scenario import Scenario
 from cultus._model.schedule import Schedule, by_year
 from cultus._model.stock import Stock, returns_in, smolt_age_of
+from cultus._model.strays import has_only_strays, is_one_way
 
 _NO_LIMIT = 1e30
 
@@ -38,7 +39,8 @@ def over_the_run(case: Scenario, schedule: Schedule | None) -> list[float]:
     return [0.0] * len(case.spawners) + by_year("", schedule, fished_years(case), 0)
 
 
-def programme_input(case: Scenario, stock: Stock, programme: Programme) -> Json:
+def programme_input(case: Scenario, name: str, programme: Programme) -> Json:
+    stock = stocks_of(case)[name]
     if (hatchery := stock.hatchery) is None:
         return {}
     age = smolt_age_of(stock)
@@ -67,6 +69,8 @@ def programme_input(case: Scenario, stock: Stock, programme: Programme) -> Json:
         a_smolt, a_fry = hatchery.smolts_per_broodstock or 1, hatchery.fry_per_broodstock or 1
         needed = [s / a_smolt + f / a_fry for s, f in zip(smolts, fry, strict=True)]
         keys["parents_needed"] = needed[age:]
+    keys["pnob"] = 0 if has_only_strays(case, name, programme) else None
+    keys["is_one_way"] = is_one_way(case, name, programme)
     return keys | {"taper": programme.taper_to and (programme.taper_from, programme.taper_to)}
 
 

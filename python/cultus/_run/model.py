@@ -7,7 +7,7 @@ from pydantic_core import to_json
 
 from cultus._base.schema import Json
 from cultus._model.environment import correlation_factor
-from cultus._model.fisheries import Fishery, believed, fisheries_of, release_mortality_of
+from cultus._model.fisheries import Fishery, believed, fisheries_of, ocean_fishery, release_mortality_of
 from cultus._model.layout import (
     benchmarks_by_draw,
     fished_years,
@@ -25,11 +25,13 @@ from cultus._model.stock import (
     Stock,
     counted_returns,
     draw_lists,
+    named_stages,
     returns_in,
     smolt_age_of,
     stages_of,
     states_of_stage,
 )
+from cultus._run.by_age import by_age_input, links_input
 from cultus._run.hatcheries import hatchery_input, over_the_run, programme_input
 from cultus._run.outcomes import objectives_input
 
@@ -39,6 +41,7 @@ def engine_input(case: Scenario, measures: Sequence[Json] = ()) -> bytes:
         "years": case.years,
         "stocks": [_stock(case, name, stock) for name, stock in stocks_of(case).items()],
         "groups": [_group(case, fishery) for fishery in fisheries_of(case)],
+        "ocean_rule_sees": [list(stocks_of(case)).index(name) for name in ocean_fishery(case).sees],
         "harvest_rate_sd": case.harvest_rate_sd,
         "run_size_sigma": case.run_size_sigma,
         "small_harvest_rate": case.small_harvest_rate,
@@ -151,7 +154,8 @@ def _fate(case: Scenario, name: str, stock: Stock) -> Json:
         "terminal_price": price if stock.terminal_price is None else stock.terminal_price,
         "return_years": stock.return_years and int(not returns_in(stock, case.first_year)),
         "group": group,
-        "vulnerability": None if stock.vulnerability == 1 else stock.vulnerability,
+        "by_age": (by_age := by_age_input(case, name, price)),
+        "vulnerability": None if by_age or stock.vulnerability == 1 else stock.vulnerability,
         "release_mortality": release_mortality_of(case, fishery),
         "terminal_release_mortality": stock.hatchery and stock.hatchery.release_mortality,
         "en_route_mortality": by_year("", losses, run_years(case), None) if losses else [],
@@ -191,6 +195,7 @@ def _stage(case: Scenario, stock: Stock, name: str) -> Json:
         if stage.last_brood is None
         else stage.last_brood + 1 - case.first_year,
         "ceiling": stage.ceiling,
+        "links": links_input(stock, name),
     }
 
 
@@ -220,8 +225,8 @@ def strategy_input(case: Scenario, strategy: Strategy) -> Json:
         removal[year] += fishing
     return {
         "programmes": [
-            programme_input(case, stock, programme_of(case, strategy, name))
-            for name, stock in stocks_of(case).items()
+            programme_input(case, name, programme_of(case, strategy, name))
+            for name in stocks_of(case)
         ],
         "predator_fishing_mortality": removal,
         "gains": [_gain(case, name, own) for name, own in (strategy.actions or {}).items()],
@@ -231,6 +236,8 @@ def strategy_input(case: Scenario, strategy: Strategy) -> Json:
 def _gain(case: Scenario, name: str, action: Action) -> Json:
     whose = action.stock or case.stock
     stock, years, stage = stocks_of(case)[whose], run_years(case), action.stage
+    named = {own: (curve, place) for own, curve, place in named_stages(stock)}
+    stage, link = named.get(stage, (stage, None))
     if stage == "marine_survival":
         years = range(years.start + smolt_age_of(stock), years.stop + smolt_age_of(stock))
     if stage in ("smolts", "recruits", "marine_survival"):
@@ -238,6 +245,7 @@ def _gain(case: Scenario, name: str, action: Action) -> Json:
     return {
         "stock": list(stocks_of(case)).index(whose),
         "stage": stage,
+        "link": link,
         "stream": action_stream(name),
         "strength": strength_in(action, years, fished_years(case)),
         **{key: getattr(action, key) for key in (*MULTIPLIERS, "chance", "effect_sigma")},

@@ -14,6 +14,7 @@ from cultus._model.layout import (
     threshold_of,
 )
 from cultus._model.measures import Measure, measures, measures_of_stock, of_stock
+from cultus._model.objectives import PNI_KINDS
 from cultus._model.scenario import Scenario
 from cultus._model.stock import generation_of
 
@@ -55,6 +56,8 @@ def _objective(case: Scenario, name: str, stock: str) -> Json:
         "from_year": years[0] - case.first_year,
         "to_year": years[-1] - case.first_year,
         "when": objective.when,
+        # PNI is high where no hatchery fish spawn, and that includes a stock that is gone.
+        "living": series(case, stock, "natural_spawners") if objective.quantity in PNI_KINDS else None,
     }
 
 

@@ -107,9 +107,10 @@ class Result:
     ) -> pl.DataFrame:
         """The median and a central interval, by action, stock and year.
 
-        `quantity` is spawners, run, catch, terminal_catch, escapement, fence_count, losses or
-        harvest_rate. With a hatchery there are also natural_spawners, wild_spawners,
-        policy_wild_spawners, hatchery_spawners, broodstock, releases, pnob, phos, pni and fitness,
+        `quantity` is spawners, run, catch, ocean_catch, terminal_catch, incidental_deaths,
+        escapement, fence_count, losses, harvest_rate or exploitation_rate. With a hatchery there
+        are also natural_spawners, wild_spawners, policy_wild_spawners, hatchery_spawners,
+        broodstock, releases, pnob, phos, pni, pni_one_way and fitness, with an eggs table eggs,
         and with an assessment estimated_s_gen and estimated_s_msy.
         """
         interval(level)
@@ -117,6 +118,8 @@ class Result:
         quantity = one_of("quantity", quantity, reruns.QUANTITIES)
         if quantity in HATCHERY_QUANTITIES and not hatchery_stocks(self.scenario):
             raise InputError(f"quantity: {quantity} needs a hatchery, and this scenario has none.")
+        if quantity == "eggs" and not any(stocks_of(self.scenario)[name].eggs for name in chosen):
+            raise InputError("quantity: eggs needs a stock that has an [eggs] table.")
         if quantity.startswith("estimated_") and self.scenario.assessment is None:
             raise InputError(f"quantity: {quantity} needs an [assessment] in the scenario.")
         return self._by_action(reruns.trajectories, actions, chosen, quantity, float(level))

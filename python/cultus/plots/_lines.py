@@ -6,11 +6,10 @@ from numpy.typing import NDArray
 from cultus._base.arrays import Floats
 from cultus._base.text import spoken
 from cultus._model.layout import tested_span, tested_stocks, tested_years, typical_threshold
+from cultus._model.objectives import PROPORTIONS as PROPORTIONS
 from cultus._model.rule_keys import Rule, target_rates, values_in
 from cultus._model.scenario import Scenario
 
-PROPORTIONS = ("harvest_rate", "pnob", "phos", "pni", "fitness")
-"""The quantities that run from 0 to 1."""
 
 
 def thresholds_of(

@@ -97,6 +97,11 @@ impl<'a, S: Simd> Manager<'a, S> {
         })
     }
 
+    /// The spawners of a year, as they were counted.
+    pub fn counted(&self, year: usize) -> Option<&Lanes<S>> {
+        self.counts.get(year).map(|[spawners, _]| spawners)
+    }
+
     /// Adds the brood whose oldest fish came back in this year.
     #[inline(always)]
     fn enter(&mut self, year: usize, memory: f32) {

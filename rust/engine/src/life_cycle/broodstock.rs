@@ -1,6 +1,7 @@
 //! Sorts the fish that reach a river into broodstock, spawners and those that are removed.
 
 use super::chance;
+use super::cohorts::Strays;
 use super::river::River;
 use super::strategy::PreparedProgramme;
 use super::{Hatchery, SPECK};
@@ -9,7 +10,8 @@ use crate::math::{Lanes, Simd};
 pub(super) struct Sorted<S: Simd> {
     /// Left to spawn, by origin.
     pub natural: Lanes<S>,
-    pub hatchery: Lanes<S>,
+    /// Marked and unmarked.
+    pub hatchery: [Lanes<S>; 2],
     pub broodstock: Lanes<S>,
     /// The part of it that is truly of natural origin.
     pub natural_broodstock: Lanes<S>,
@@ -23,15 +25,23 @@ pub(super) fn sort<S: Simd>(
     programme: &PreparedProgramme,
     river: &River<S>,
     [natural, mut marked, mut unmarked]: [Lanes<S>; 3],
+    mut strays: Option<&mut Strays<S>>,
 ) -> Sorted<S> {
     let (zero, is_whole) = (Lanes::zero(natural.simd()), river.has_whole_fish());
     let mut at_hatchery = zero;
     if let Some(homing) = keys.homing {
-        let homing = zero + homing as f32;
-        at_hatchery = river.part(marked, homing, chance::MARKED_HOMING);
+        let mut homing = [zero + homing as f32; 2];
+        if let Some(strays) = &mut strays {
+            // Strays ignore the hatchery, and so are more of the fish that stay in the river.
+            for (homing, share) in homing.iter_mut().zip(&mut strays.fish) {
+                *homing = *homing * share.taken_from(1.0);
+                *share = *share / homing.taken_from(1.0).max(SPECK);
+            }
+        }
+        at_hatchery = river.part(marked, homing[0], chance::MARKED_HOMING);
         marked = marked - at_hatchery;
         if keys.unmarked > 0.0 {
-            let more = river.part(unmarked, homing, chance::UNMARKED_HOMING);
+            let more = river.part(unmarked, homing[1], chance::UNMARKED_HOMING);
             (unmarked, at_hatchery) = (unmarked - more, at_hatchery + more);
         }
     }
@@ -55,7 +65,7 @@ pub(super) fn sort<S: Simd>(
     let from_pool =
         if is_whole { wanted.round().min((allowed + 1e-4).floor()) } else { wanted.min(allowed) };
     let mut mistaken = zero;
-    if keys.unmarked > 0.0 {
+    if keys.unmarked > 0.0 || strays.is_some() {
         let drawn = river.part(from_pool, unmarked / pool.max(SPECK), chance::UNMARKED_BROODSTOCK);
         mistaken = drawn.max(from_pool - natural).min(unmarked);
     }
@@ -77,7 +87,7 @@ pub(super) fn sort<S: Simd>(
     let natural_broodstock = (from_pool - mistaken).clamp(0.0, natural);
     Sorted {
         natural: natural - natural_broodstock,
-        hatchery: marked + (unmarked - mistaken),
+        hatchery: [marked, unmarked - mistaken],
         broodstock,
         natural_broodstock,
         achieved,

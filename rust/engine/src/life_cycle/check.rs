@@ -1,8 +1,8 @@
 //! Refuses a model whose parts do not fit together, before the kernels index into it.
 
 use super::{
-    AGES, EARLIER_BROODS, Gain, Measure, Model, SecondStage, Series, Statistic, Stock, Threshold,
-    When,
+    AGES, ByAge, EARLIER_BROODS, Gain, LifeStage, Link, Measure, Model, SecondStage, Series,
+    Statistic, Stock, Threshold, When,
 };
 use crate::Result;
 use crate::error::require;
@@ -10,6 +10,19 @@ use crate::error::require;
 impl Stock {
     pub(super) fn returns_in(&self, year: usize) -> bool {
         self.return_years.is_none_or(|line| year % 2 == line)
+    }
+
+    /// Each stock that its hatchery fish stray to, with their share.
+    pub(super) fn strays(&self) -> &[(usize, f64)] {
+        self.by_age.as_ref().map_or(&[], |keys| &keys.strays)
+    }
+
+    pub(super) fn links(&self, stage: LifeStage) -> &[Link] {
+        match (stage, &self.second_stage) {
+            (LifeStage::First, _) => &self.first_stage.links,
+            (LifeStage::Second, Some(SecondStage::Curve(second))) => &second.links,
+            _ => &[],
+        }
     }
 
     fn states(&self) -> usize {
@@ -26,11 +39,19 @@ impl Model {
     /// The series that its objectives and measures are about.
     pub(super) fn recorded(&self) -> impl Iterator<Item = Series> {
         let measured = self.measures.iter().flat_map(|measure| measure.series.iter().copied());
-        self.objectives.iter().map(|objective| objective.series).chain(measured)
+        let tested =
+            self.objectives.iter().flat_map(|own| own.living.into_iter().chain([own.series]));
+        tested.chain(measured)
     }
 
     pub(super) fn gains(&self) -> impl Iterator<Item = &Gain> {
         self.strategies.iter().flat_map(|strategy| &strategy.gains)
+    }
+
+    pub(super) fn receives_strays(&self, stock: usize) -> bool {
+        let from_outside = self.stocks[stock].by_age.iter().flat_map(|keys| &keys.outside_strays);
+        from_outside.count() > 0
+            || self.stocks.iter().flat_map(Stock::strays).any(|to| to.0 == stock)
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -47,10 +68,17 @@ impl Model {
         );
         for (index, stock) in self.stocks.iter().enumerate() {
             self.check_stock(stock)?;
+            if let Some(keys) = &stock.by_age {
+                self.check_ages(stock, keys)?;
+            }
+            let can_stray = stock.by_age.is_some() && stock.hatchery.is_some();
+            let has_strays = self.receives_strays(index) || !stock.strays().is_empty();
+            require!(can_stray || !has_strays, "a stock with strays needs ages and a hatchery");
             let shared = self.stocks[..index].iter().any(|other| other.stream == stock.stream);
             require!(!shared, "two stocks have the stream {}", stock.stream);
         }
         let seen = self.groups.iter().flat_map(|group| group.rule_sees.iter().copied());
+        let seen = seen.chain(self.ocean_rule_sees.iter().copied());
         for stock in self.recorded().map(|series| series.stock).chain(seen) {
             require!(stock < stocks, "there is no stock {stock}");
         }
@@ -58,6 +86,10 @@ impl Model {
             self.gains().all(|gain| gain.stock < stocks && gain.strength.len() == years),
             "an action needs a stock, and a strength for every year"
         );
+        let is_linked = |gain: &Gain| {
+            gain.link.is_none_or(|link| link < self.stocks[gain.stock].links(gain.stage).len())
+        };
+        require!(self.gains().all(is_linked), "an action is on no such stage");
         let mut measured = self.measures.iter().flat_map(|measure| &measure.years);
         require!(measured.all(|&year| year < years), "a measure looks at years outside the run");
         let mut counted = self.shares_of_stocks.iter().flat_map(|share| &share.objectives);
@@ -85,6 +117,26 @@ impl Model {
                 "{name} can only follow an earlier objective, and only in any year"
             );
         }
+        Ok(())
+    }
+
+    fn check_ages(&self, stock: &Stock, keys: &ByAge) -> Result<()> {
+        let span = keys.youngest..keys.youngest + keys.ages.len();
+        let counted = stock.counted_recruits.iter().map(|counted| counted.age);
+        let mut ages = stock.ages.iter().map(|&(age, _)| age).chain(counted);
+        require!(
+            !span.is_empty()
+                && span.start > 0
+                && span.end <= AGES
+                && ages.all(|age| span.contains(&age)),
+            "a stock's ages must span those at which it returns"
+        );
+        require!(keys.ages.iter().all(|age| age.survival > 0.0), "some fish must survive at sea");
+        require!(
+            keys.eggs.as_ref().is_none_or(|eggs| eggs.trend.len() == self.years),
+            "give a trend in fecundity for every year"
+        );
+        require!(keys.strays.iter().all(|to| to.0 < self.stocks.len()), "fish stray to no stock");
         Ok(())
     }
 

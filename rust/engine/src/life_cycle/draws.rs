@@ -1,10 +1,11 @@
 //! Everything random in a tile of trials, drawn once and shared by every action.
 
+use super::age_draws::AgeDraws;
 use super::fishery_errors::FisheryDraws;
 use super::gains::Effects;
 use super::purpose::Purpose;
 use super::stock_draws::{Common, PreparedStock, StockDraws};
-use super::{EARLIER_BROODS, Model, Strategy};
+use super::{EARLIER_BROODS, LifeStage, Model, Strategy};
 use crate::Trials;
 use crate::math::{Lanes, Simd, vectorised};
 
@@ -12,6 +13,9 @@ pub(super) struct Draws<S: Simd> {
     pub stocks: Vec<StockDraws<S>>,
     /// By group.
     pub fisheries: Vec<FisheryDraws<S>>,
+    pub ocean: FisheryDraws<S>,
+    /// By stock.
+    pub by_age: Vec<Option<AgeDraws<S>>>,
     common: Common<S>,
     effects: Effects<S>,
     /// By year: one less the pre-spawning mortality.
@@ -43,6 +47,8 @@ impl<S: Simd> Draws<S> {
                 .iter()
                 .map(|group| FisheryDraws::empty(simd, model, true, group.run_size_sigma))
                 .collect(),
+            ocean: FisheryDraws::empty(simd, model, !model.ocean_rule_sees.is_empty(), None),
+            by_age: model.stocks.iter().map(|keys| AgeDraws::empty(simd, model, keys)).collect(),
             common: Common::empty(simd, model),
             effects: Effects::empty(simd, model),
             spawning_survival: model.pre_spawn_mortality.iter().map(survival).collect(),
@@ -70,17 +76,32 @@ impl<S: Simd> Draws<S> {
                 }
             }
             self.draw_fishery(simd, model, tile);
+            self.draw_ages(simd, model, tile);
         })
     }
 
+    fn draw_ages(&mut self, simd: S, model: &Model, tile: Trials) {
+        for ((by_age, keys), draws) in self.by_age.iter_mut().zip(&model.stocks).zip(&self.stocks) {
+            if let Some(by_age) = by_age {
+                by_age.draw(simd, keys, draws, tile);
+            }
+        }
+        self.ocean.draw(simd, model, [Purpose::OceanRate, Purpose::OceanRunSize], 0, tile);
+    }
+
     /// Gives each stock the gains of one strategy, in place of the last one's.
-    pub fn take_actions(&mut self, simd: S, strategy: &Strategy) {
+    pub fn take_actions(&mut self, simd: S, model: &Model, strategy: &Strategy) {
         if self.effects.is_empty() {
             return;
         }
         self.stocks.iter_mut().for_each(|stock| stock.gains.clear());
         for gain in &strategy.gains {
             self.stocks[gain.stock].gains.add(simd, gain, &self.effects);
+        }
+        for (stock, keys) in self.stocks.iter_mut().zip(&model.stocks) {
+            for stage in [LifeStage::First, LifeStage::Second] {
+                stock.gains.collapse(simd, stage, keys.links(stage));
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! The fishery under one rule: from the run that it sees to the season that its stocks meet.
 
 use super::Simulator;
-use super::beliefs::Beliefs;
+use super::compound_rule::{CompoundRule, View};
 use super::draws::Draws;
 use super::fishery_errors::Errors;
 use super::rule::PreparedRule;
@@ -9,9 +9,39 @@ use super::season::Season;
 use super::year::Fishing;
 use crate::math::{Lanes, Simd};
 
+/// A rule as it stands in one year.
+pub(super) trait Targets<S: Simd> {
+    fn at(&self, run: Lanes<S>) -> Lanes<S>;
+    fn lowest(&self) -> f32;
+}
+
+impl<S: Simd> Targets<S> for PreparedRule {
+    #[inline(always)]
+    fn at(&self, run: Lanes<S>) -> Lanes<S> {
+        self.target(run, None)
+    }
+
+    #[inline(always)]
+    fn lowest(&self) -> f32 {
+        self.min_rate
+    }
+}
+
+impl<S: Simd> Targets<S> for (&CompoundRule, &View<'_, S>) {
+    #[inline(always)]
+    fn at(&self, run: Lanes<S>) -> Lanes<S> {
+        self.0.target(run, self.1)
+    }
+
+    #[inline(always)]
+    fn lowest(&self) -> f32 {
+        self.0.min_rate(self.1.year)
+    }
+}
+
 /// Holds copies of what it reads, so that a loop can keep them in registers.
-pub(super) struct Fishery<'a, S: Simd> {
-    rule: PreparedRule,
+pub(super) struct Fishery<'a, S: Simd, R = PreparedRule> {
+    rule: R,
     is_fished: &'a [bool],
     small_harvest_rate: f32,
     discounts: &'a [f32],
@@ -21,13 +51,13 @@ pub(super) struct Fishery<'a, S: Simd> {
     pub lean_years: [Lanes<S>; 3],
 }
 
-impl<'a, S: Simd> Fishery<'a, S> {
+impl<'a, S: Simd, R: Targets<S>> Fishery<'a, S, R> {
     #[inline(always)]
     pub fn new(
         simulator: &'a Simulator,
         draws: &'a Draws<S>,
         group: usize,
-        rule: PreparedRule,
+        rule: R,
         lean_years: [Lanes<S>; 3],
     ) -> Self {
         Self {
@@ -43,15 +73,9 @@ impl<'a, S: Simd> Fishery<'a, S> {
 
     /// Fills in the season, which is too large to copy each year.
     #[inline(always)]
-    pub fn fish(
-        &mut self,
-        year: usize,
-        run: Lanes<S>,
-        beliefs: Option<&Beliefs<S>>,
-        season: &mut Season<S>,
-    ) {
+    pub fn fish(&mut self, year: usize, run: Lanes<S>, season: &mut Season<S>) {
         let escaping = if self.is_fished[year] {
-            self.escaping(year, run, beliefs)
+            self.escaping(year, run)
         } else {
             Lanes::splat(run.simd(), 1.0)
         };
@@ -62,12 +86,12 @@ impl<'a, S: Simd> Fishery<'a, S> {
     }
 
     #[inline(always)]
-    fn escaping(&mut self, year: usize, run: Lanes<S>, beliefs: Option<&Beliefs<S>>) -> Lanes<S> {
-        let target = self.rule.target(self.errors.seen(year, run), beliefs);
+    fn escaping(&mut self, year: usize, run: Lanes<S>) -> Lanes<S> {
+        let target = self.rule.at(self.errors.seen(year, run));
         let [closed, small, lowest] = &mut self.lean_years;
         *closed += target.le(0.0).count();
         *small += target.lt(self.small_harvest_rate).count();
-        *lowest += target.le(self.rule.min_rate).count();
+        *lowest += target.le(self.rule.lowest()).count();
         self.errors.escaping(year, target)
     }
 }
@@ -81,7 +105,7 @@ pub(super) struct Opening<'f, 'a, S: Simd> {
 impl<S: Simd> Fishing<S> for Opening<'_, '_, S> {
     #[inline(always)]
     fn season(&mut self, year: usize, run: Lanes<S>) -> &Season<S> {
-        self.fishery.fish(year, run, None, self.season);
+        self.fishery.fish(year, run, self.season);
         self.season
     }
 }

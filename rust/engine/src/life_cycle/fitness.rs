@@ -1,8 +1,18 @@
 //! The loss of fitness in the river that comes of breeding in a hatchery, after Ford (2002).
 
-use super::population::Broods;
+use super::broods::Broods;
 use super::{Fitness, Stock};
 use crate::math::{Lanes, Simd};
+
+/// [`Fitness::pull`] at the usual values.
+pub(super) const USUAL_PULL: f64 = 1.0 / 22.0;
+
+impl Fitness {
+    /// The share of the way to its optimum that selection moves the trait in a generation.
+    pub(super) fn pull(&self) -> f64 {
+        self.heritability * self.variance / (self.width + self.variance)
+    }
+}
 
 /// A brood's fitness W, as the shares of it that fall on each part of its life.
 #[derive(Clone, Copy)]
@@ -50,19 +60,20 @@ impl<S: Simd> Traits<S> {
         self.young = [Lanes::zero(simd); 2];
     }
 
-    /// The young after a generation of mating and selection, from the returning fish's mean traits.
+    /// The young after a generation of mating and selection, from the mean traits of
+    /// the natural fish, and of the hatchery fish that spawn and that are broodstock.
     #[inline(always)]
     pub fn selected(
         &self,
-        [natural, hatchery]: [Lanes<S>; 2],
+        [natural, spawning, hatchery]: [Lanes<S>; 3],
         phos: Lanes<S>,
         pnob: Lanes<S>,
     ) -> [Lanes<S>; 2] {
         let keys = &self.keys;
-        let pull = (keys.heritability * keys.variance / (keys.width + keys.variance)) as f32;
+        let pull = keys.pull() as f32;
         let natural = natural + keys.natural_start as f32;
         let hatchery = hatchery + keys.hatchery_start as f32;
-        let in_river = phos.mul_add(hatchery - natural, natural);
+        let in_river = phos.mul_add(spawning + keys.hatchery_start as f32 - natural, natural);
         let in_hatchery = pnob.mul_add(natural - hatchery, hatchery);
         [
             in_river

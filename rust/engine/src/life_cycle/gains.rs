@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::purpose::Purpose;
-use super::{EARLIER_BROODS, Model};
+use super::{EARLIER_BROODS, Link, Model, SPECK};
 use crate::Trials;
 use crate::math::{Lanes, Simd, vectorised};
 
@@ -14,6 +14,8 @@ use crate::math::{Lanes, Simd, vectorised};
 pub struct Gain {
     pub stock: usize,
     pub stage: LifeStage,
+    /// Where it acts on one named stage of that curve, the place of that.
+    pub link: Option<usize>,
     /// Names the draws of its effect, which strategies share.
     pub stream: u64,
     pub survival: Option<f64>,
@@ -41,7 +43,11 @@ pub enum LifeStage {
 const STAGES: usize = 5;
 
 /// One stock's multipliers, by stage and brood. A stage that nothing acts on has none.
-pub(super) struct Gains<S: Simd>([Vec<Multipliers<S>>; STAGES]);
+pub(super) struct Gains<S: Simd> {
+    stages: [Vec<Multipliers<S>>; STAGES],
+    /// The same for each named stage of the two curves, until [`Gains::collapse`] folds them in.
+    links: [Vec<Vec<Multipliers<S>>>; 2],
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Multipliers<S: Simd> {
@@ -51,16 +57,16 @@ pub(super) struct Multipliers<S: Simd> {
 
 impl<S: Simd> Gains<S> {
     pub fn none() -> Self {
-        Self(std::array::from_fn(|_| Vec::new()))
+        Self { stages: Default::default(), links: Default::default() }
     }
 
     pub fn clear(&mut self) {
-        self.0.iter_mut().for_each(Vec::clear);
+        self.stages.iter_mut().chain(self.links.iter_mut().flatten()).for_each(Vec::clear);
     }
 
     #[inline(always)]
     pub fn of(&self, stage: LifeStage, brood: usize) -> Option<&Multipliers<S>> {
-        self.0[stage as usize].get(brood)
+        self.stages[stage as usize].get(brood)
     }
 
     /// A survival on the way home, which cannot pass 1.
@@ -74,7 +80,14 @@ impl<S: Simd> Gains<S> {
 
     pub fn add(&mut self, simd: S, gain: &Gain, effects: &Effects<S>) {
         let (_, [uniform, normal]) = effects.0[effects.place(gain.stream)];
-        let by_brood = &mut self.0[gain.stage as usize];
+        let by_brood = match gain.link {
+            None => &mut self.stages[gain.stage as usize],
+            Some(link) => {
+                let links = &mut self.links[gain.stage as usize];
+                links.resize(links.len().max(link + 1), Vec::new());
+                &mut links[link]
+            }
+        };
         vectorised!(simd, {
             let one = Lanes::splat(simd, 1.0);
             let broods = EARLIER_BROODS + gain.strength.len();
@@ -96,6 +109,33 @@ impl<S: Simd> Gains<S> {
                     own.survivors = own.survivors * capacity;
                     own.parents = own.parents * rises[1].mul_add(strength as f32, 1.0) / capacity;
                 }
+            }
+        })
+    }
+
+    /// A chain of Beverton-Holt stages is one such curve, and so is the chain under its actions.
+    pub fn collapse(&mut self, simd: S, stage: LifeStage, links: &[Link]) {
+        let (by_link, by_brood) = (&self.links[stage as usize], &mut self.stages[stage as usize]);
+        let Some(broods) = by_link.iter().map(Vec::len).max().filter(|&most| most > 0) else {
+            return;
+        };
+        vectorised!(simd, {
+            let one = Lanes::splat(simd, 1.0);
+            let is_crowded = links.iter().any(|link| link.crowding > 0.0);
+            by_brood.resize(broods, Multipliers { parents: one, survivors: one });
+            for (brood, whole) in by_brood.iter_mut().enumerate() {
+                let (mut slope, mut crowding) = (one, Lanes::zero(simd));
+                for (at, link) in links.iter().enumerate() {
+                    let mut room = one;
+                    if let Some(own) = by_link.get(at).and_then(|own| own.get(brood)) {
+                        slope = slope * (own.parents * own.survivors).min(link.most_gain as f32);
+                        room = own.survivors.max(SPECK);
+                    }
+                    crowding = (slope / room).mul_add(link.crowding as f32, crowding);
+                }
+                let crowding = if is_crowded { crowding.max(SPECK) } else { one };
+                whole.parents = whole.parents * crowding;
+                whole.survivors = whole.survivors * (slope / crowding);
             }
         })
     }

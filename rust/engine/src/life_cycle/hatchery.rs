@@ -3,9 +3,11 @@
 //! Released fish are of hatchery origin, their lake-spawned offspring are naturalized, and the
 //! offspring of all other fish are wild.
 
+use super::broods::Broods;
 use super::broodstock::{Sorted, sort};
-use super::fitness::{Shares, Traits};
-use super::population::{Broods, Population, Returns};
+use super::chance::{MARKED, UNMARKED};
+use super::fitness::{Shares, Traits, USUAL_PULL};
+use super::population::{Population, Returns};
 use super::records::note;
 use super::river::River;
 use super::season::Season;
@@ -84,7 +86,7 @@ impl<'a, S: Simd> WithHatchery<'a, S> {
         if in_detail {
             let details = &mut *self.details;
             details.policy_wild.clear(simd);
-            (details.achieved, details.pnob) = (zero + 1.0, zero + self.hatchery.pnob as f32);
+            (details.achieved, details.pnob) = (zero + 1.0, zero + programme.pnob);
             [details.phos, details.effective_phos] = [zero; 2];
             details.fitness = Shares::of(zero + 1.0);
             if let Some(traits) = &mut details.traits {
@@ -117,14 +119,29 @@ impl<'a, S: Simd> WithHatchery<'a, S> {
         let phos = self.phos / years;
         let pni = match self.hatchery.yearly_pni {
             true => (self.pni / years).when(self.years.is_positive(), 1.0),
-            false => natural_influence(Lanes::splat(years.simd(), self.hatchery.pnob as f32), phos),
+            false => natural_influence(Lanes::splat(years.simd(), self.programme.pnob), phos),
         };
         [self.wild_share / years, phos, pni]
     }
 
+    /// The naturalized fish and the released.
+    pub fn broods(&self) -> [&Broods<S>; 2] {
+        [&self.naturalized, &self.released]
+    }
+
+    /// The mean trait of this year's hatchery run, where it has one.
     #[inline(always)]
-    fn hatchery_parents(&self, returns: &Returns<S>) -> Lanes<S> {
-        returns.hatchery_spawners * self.hatchery.reproductive_success as f32
+    pub fn returning_trait(&self, stock: &Population<S>, river: &River<S>) -> Option<Lanes<S>> {
+        let (traits, keys) = (self.details.traits.as_ref()?, self.hatchery.fitness?);
+        let sum = river.released_run(stock, &traits.weighted[1]);
+        Some(sum / self.details.expected[2].max(SPECK) + keys.hatchery_start as f32)
+    }
+
+    /// Of natural and of hatchery origin, each counted by its success in breeding.
+    #[inline(always)]
+    fn parents(&self, returns: &Returns<S>) -> [Lanes<S>; 2] {
+        let [natural, hatchery] = returns.parents();
+        [natural, hatchery * self.hatchery.reproductive_success as f32]
     }
 
     /// With one rate for all, and broodstock that has no bearing on the releases.
@@ -162,10 +179,15 @@ impl<'a, S: Simd> WithHatchery<'a, S> {
         river: &River<S>,
     ) -> (Returns<S>, Lanes<S>) {
         let passage = river.swim(stock, season, run.parts);
+        let mut cohorts = stock.cohorts.as_deref_mut().filter(|_| river.is_by_age);
+        let strays = cohorts.as_mut().and_then(|own| own.strays.as_mut());
         let Sorted { natural, hatchery, broodstock, natural_broodstock, achieved } =
-            sort(self.hatchery, self.programme, river, passage.alive);
-        let [counted, breeds] =
-            river.settle(stock, (run.total, &passage), natural + hatchery, broodstock);
+            sort(self.hatchery, self.programme, river, passage.alive, strays);
+        if let Some(cohorts) = cohorts {
+            cohorts.hatchery_spawners = hatchery;
+        }
+        let hatchery = hatchery[0] + hatchery[1];
+        let [counted, breeds] = river.settle(stock, &passage, natural + hatchery, broodstock);
         let details = &mut *self.details;
         details.achieved = achieved;
         if self.hatchery.needs_parents {
@@ -173,8 +195,7 @@ impl<'a, S: Simd> WithHatchery<'a, S> {
         }
         let [wild, naturalized, _] = details.expected;
         let of_each = natural / (wild + naturalized).max(SPECK);
-        let policy_wild =
-            stock.run_of(&details.policy_wild, river.draws, river.year) + river.counted_run();
+        let policy_wild = river.natural_run(stock, &details.policy_wild) + river.counted_run(stock);
         note!(stock, river.year, { PolicyWildSpawners: policy_wild * of_each * counted });
         let returns = Returns {
             run: run.total,
@@ -184,6 +205,7 @@ impl<'a, S: Simd> WithHatchery<'a, S> {
             wild_spawners: wild * of_each,
             hatchery_spawners: hatchery,
             breeds,
+            parents_each: None,
         };
         (returns, counted)
     }
@@ -213,14 +235,19 @@ impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
                 self.released.run(brood, ages),
             ],
             Some(river) => {
-                let (wild, counted) = (stock.uncounted_run(draws, year), river.counted_run());
-                let naturalized = stock.run_of(&self.naturalized, draws, year);
-                let released = stock.released_run(&self.released, draws, year);
+                let (wild, counted) =
+                    (river.natural_run(stock, &stock.broods), river.counted_run(stock));
+                let naturalized = river.natural_run(stock, &self.naturalized);
+                let released = river.released_run(stock, &self.released);
                 self.details.expected = [wild + counted, naturalized, released];
-                let unmarked = released * self.hatchery.unmarked as f32;
+                let mut unmarked = released * self.hatchery.unmarked as f32;
+                let mut marked = released - unmarked;
+                if let Some(cohorts) = river.cohorts(stock) {
+                    (marked, unmarked) = (cohorts.run_of(MARKED), cohorts.run_of(UNMARKED));
+                }
                 [
                     river.arriving(wild + naturalized, 0) + counted,
-                    river.arriving(released - unmarked, 1),
+                    river.arriving(marked, 1),
                     if self.hatchery.unmarked > 0.0 {
                         river.arriving(unmarked, 2)
                     } else {
@@ -271,9 +298,9 @@ impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
         returns: &Returns<S>,
         river: Option<&River<S>>,
     ) -> Lanes<S> {
-        let hatchery_parents = self.hatchery_parents(returns);
-        let parents = returns.natural_spawners + hatchery_parents;
-        let Some(&River { year, draws, .. }) = river else { return parents };
+        let [natural_parents, hatchery_parents] = self.parents(returns);
+        let parents = natural_parents + hatchery_parents;
+        let Some(river @ &River { year, draws, .. }) = river else { return parents };
         let details = &mut *self.details;
         let is_given = year < draws.given_spawners.len();
         if !is_given {
@@ -284,15 +311,25 @@ impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
             let pni = natural_influence(details.pnob, details.effective_phos);
             self.pni += pni.when(returns.spawners.is_positive(), 0.0);
             note!(stock, year, { Pnob: details.pnob, Phos: details.phos, Pni: pni });
+            note!(stock, year, { PniOneWay: {
+                let pull = self.hatchery.fitness.map_or(USUAL_PULL, |keys| keys.pull()) as f32;
+                let natural = if self.programme.is_one_way { 0.0 } else { 1.0 - pull };
+                let towards = details.pnob.mul_add(natural, pull);
+                natural_influence(towards, details.effective_phos * (1.0 - pull))
+            } });
         }
         if let Some(traits) = &mut details.traits {
             if !is_given {
                 let [wild, naturalized, released] = details.expected;
-                let means = [
-                    stock.run_of(&traits.weighted[0], draws, year)
-                        / (wild + naturalized).max(SPECK),
-                    stock.released_run(&traits.weighted[1], draws, year) / released.max(SPECK),
-                ];
+                let natural =
+                    river.natural_run(stock, &traits.weighted[0]) / (wild + naturalized).max(SPECK);
+                let own = river.released_run(stock, &traits.weighted[1]) / released.max(SPECK);
+                let mut means = [natural, own, own];
+                if let (Some(cohorts), Some(keys)) = (river.cohorts(stock), self.hatchery.fitness) {
+                    means[1] += cohorts.pull_of_strays(own + keys.hatchery_start as f32);
+                    // A hatchery that its fish home to takes no strays as parents.
+                    means[2] = if self.hatchery.homing.is_some() { own } else { means[1] };
+                }
                 let [natural, hatchery] =
                     traits.selected(means, details.effective_phos, details.pnob);
                 // A year with no parents, such as a pink line's other years, makes no brood.
@@ -363,9 +400,9 @@ impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
         returns: &Returns<S>,
         in_detail: bool,
     ) {
-        let hatchery_parents = self.hatchery_parents(returns);
-        let parents = (returns.natural_spawners + hatchery_parents).max(SPECK);
-        let natural_share = returns.natural_spawners / parents;
+        let [natural_parents, hatchery_parents] = self.parents(returns);
+        let parents = (natural_parents + hatchery_parents).max(SPECK);
+        let natural_share = natural_parents / parents;
         stock.broods.set(brood, recruits * natural_share);
         self.naturalized.set(brood, recruits * (hatchery_parents / parents));
         if in_detail {

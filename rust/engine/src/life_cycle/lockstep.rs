@@ -1,6 +1,8 @@
 //! The year-by-year path: every stock takes each year together, so that rules can see them all.
 
+use super::assessment::Manager;
 use super::beliefs::Beliefs;
+use super::compound_rule::{CompoundRule, View};
 use super::draws::Draws;
 use super::fishery::Fishery;
 use super::fishery_errors::Errors;
@@ -9,7 +11,7 @@ use super::projection::Projection;
 use super::river::River;
 use super::strategy::PreparedStrategy;
 use super::year::{self, AllWild, Origins};
-use super::{EARLIER_BROODS, Model, Simulator};
+use super::{EARLIER_BROODS, Model};
 use crate::math::{Lanes, Simd, vectorised};
 
 impl Model {
@@ -17,6 +19,7 @@ impl Model {
     pub(super) fn needs_lockstep(&self) -> bool {
         let has_own_fate = self.stocks.iter().enumerate().any(|(index, stock)| {
             stock.vulnerability.is_some()
+                || stock.by_age.is_some()
                 || stock.release_mortality.is_some()
                 || !stock.en_route_mortality.is_empty()
                 || !stock.counted_smolts.is_empty()
@@ -58,17 +61,39 @@ impl<S: Simd> Projection<'_, S> {
                 manager.reset(simd, draws);
             }
         }
+        let has_ages = draws.by_age.iter().any(Option::is_some);
+        let mut cohorts = self.populations.iter().flat_map(|stock| &stock.cohorts);
+        let has_strays = cohorts.any(|own| own.strays.is_some());
         for year in 0..model.years {
+            if has_ages {
+                self.grow_at_sea(simd, draws, year);
+            }
+            if let Some(ocean) = plan.ocean.as_ref().filter(|_| year >= model.first_fished()) {
+                self.fish_at_sea(simd, draws, ocean, year);
+            }
             self.see_the_runs(simd, draws, year);
             self.set_the_seasons(simd, draws, plan, year);
+            if has_ages {
+                self.fish_by_age(simd, draws, year);
+            }
+            if has_strays {
+                self.stray(simd, draws, year);
+            }
             for index in 0..model.stocks.len() {
-                let brood = self.live(simd, draws, (strategy, plan), index, year);
+                let brood = match draws.by_age[index] {
+                    Some(_) => self.live::<true>(simd, draws, (strategy, plan), index, year),
+                    None => self.live::<false>(simd, draws, (strategy, plan), index, year),
+                };
                 if let (Some(manager), Some(assessment)) =
                     (&mut self.managers[index], &model.assessment)
                 {
                     let fished = (year + 1).saturating_sub(model.first_fished());
                     let stock = (&mut self.populations[index], &draws.stocks[index]);
                     manager.count(simd, (year, fished), assessment, stock, brood);
+                }
+                if let Some(known) = self.known_spawners.get_mut(index) {
+                    let counted = self.managers[index].as_ref().and_then(|own| own.counted(year));
+                    known[year] = *counted.unwrap_or(&brood[0]);
                 }
             }
         }
@@ -77,7 +102,8 @@ impl<S: Simd> Projection<'_, S> {
     fn see_the_runs(&mut self, simd: S, draws: &Draws<S>, year: usize) {
         vectorised!(simd, {
             for (index, stock) in self.populations.iter().enumerate() {
-                let river = river_of(self.simulator, draws, index, year);
+                let river =
+                    River::new(&self.simulator.model, draws, index, year, stock.cohorts.is_some());
                 let own = &draws.stocks[index];
                 let run = &mut self.runs[index];
                 match &mut self.hatcheries[index] {
@@ -88,32 +114,40 @@ impl<S: Simd> Projection<'_, S> {
         })
     }
 
+    /// What the manager knows of some stocks, as far as the rule needs it.
+    #[inline(always)]
+    pub fn view<'v>(
+        &'v self,
+        simd: S,
+        rule: &CompoundRule,
+        sees: &'v [usize],
+        year: usize,
+    ) -> View<'v, S> {
+        let known = (&self.managers[..], &self.known_spawners[..]);
+        view_of(simd, &self.simulator.model, known, (rule, sees), year)
+    }
+
     fn set_the_seasons(&mut self, simd: S, draws: &Draws<S>, plan: &Plan, year: usize) {
         vectorised!(simd, {
-            for (index, group) in self.simulator.model.groups.iter().enumerate() {
-                let rule = plan.mixed(index, year);
-                let (mut run, mut beliefs) = (Lanes::zero(simd), Beliefs::none(simd));
+            let model = &self.simulator.model;
+            for (index, (group, rule)) in model.groups.iter().zip(&plan.groups).enumerate() {
+                let mut run = Lanes::zero(simd);
                 for &stock in &group.rule_sees {
                     run += self.runs[stock].total;
-                    // A line of pink salmon has no escapement to ask for in the other's years.
-                    if let Some(manager) = &self.managers[stock]
-                        && rule.uses_benchmarks()
-                        && self.simulator.model.stocks[stock].returns_in(year)
-                    {
-                        beliefs.add(&manager.beliefs);
-                    }
                 }
+                let known = (&self.managers[..], &self.known_spawners[..]);
+                let view = view_of(simd, model, known, (rule, &group.rule_sees), year);
                 let mut fishery =
-                    Fishery::new(self.simulator, draws, index, *rule, self.lean_years);
+                    Fishery::new(self.simulator, draws, index, (rule, &view), self.lean_years);
                 let season = &mut self.seasons[index];
-                fishery.fish(year, run, Some(&beliefs), season);
+                fishery.fish(year, run, season);
                 season.log_escaping = season.escaping.log2();
                 self.lean_years = fishery.lean_years;
             }
         })
     }
 
-    fn live(
+    fn live<const BY_AGE: bool>(
         &mut self,
         simd: S,
         draws: &Draws<S>,
@@ -121,20 +155,25 @@ impl<S: Simd> Projection<'_, S> {
         index: usize,
         year: usize,
     ) -> [Lanes<S>; 2] {
-        let mut river = river_of(self.simulator, draws, index, year);
-        let (stock, own) = (&mut self.populations[index], river.draws);
-        if year >= self.simulator.model.first_fished() {
+        let model = &self.simulator.model;
+        let mut river = River::new(model, draws, index, year, BY_AGE);
+        let (stock, own, sees) = (&mut self.populations[index], river.draws, [index]);
+        let view;
+        if let Some(rule) = plan.terminal(index).filter(|_| year >= model.first_fished()) {
+            let (known, seen) = ((&self.managers[..], &self.known_spawners[..]), (rule, &sees[..]));
+            view = vectorised!(simd, { view_of(simd, model, known, seen, year) });
             let errors = Errors::new(self.simulator.rate_table.as_ref(), &own.terminal);
-            river.terminal = plan.terminal(index, year).map(|rule| (rule, errors));
-            river.beliefs = self.managers[index].as_ref().map(|manager| &manager.beliefs);
+            river.terminal = Some((rule, &view, errors));
         }
         let (fishing, river) = ((&self.seasons[stock.stock.group], &self.runs[index]), &river);
         let predation = strategy.predation.get(EARLIER_BROODS + year).filter(|_| index == 0);
         match &mut self.hatcheries[index] {
             Some(hatchery) => vectorised!(simd, {
+                let river = &River { is_by_age: BY_AGE, ..*river };
                 year::live(year, (stock, own), hatchery, fishing, Some(river), predation)
             }),
             None => vectorised!(simd, {
+                let river = &River { is_by_age: BY_AGE, ..*river };
                 year::live(year, (stock, own), &mut AllWild, fishing, Some(river), predation)
             }),
         }
@@ -142,20 +181,21 @@ impl<S: Simd> Projection<'_, S> {
 }
 
 #[inline(always)]
-fn river_of<'a, S: Simd>(
-    simulator: &Simulator,
-    draws: &'a Draws<S>,
-    stock: usize,
+fn view_of<'v, S: Simd>(
+    simd: S,
+    model: &'v Model,
+    (managers, spawners): (&[Option<Manager<S>>], &'v [Vec<Lanes<S>>]),
+    (rule, sees): (&CompoundRule, &'v [usize]),
     year: usize,
-) -> River<'a, S> {
-    let own = &draws.stocks[stock];
-    let events = if own.chances.is_empty() { 0 } else { own.chances.len() / simulator.model.years };
-    River {
-        year,
-        draws: own,
-        chances: &own.chances[year * events..][..events],
-        pre_spawn_survival: &draws.spawning_survival[year],
-        terminal: None,
-        beliefs: None,
+) -> View<'v, S> {
+    let mut beliefs = Beliefs::none(simd);
+    for &stock in sees.iter().take_while(|_| rule.uses_benchmarks) {
+        // A line of pink salmon has no escapement to ask for in the other's years.
+        if let Some(manager) = &managers[stock]
+            && model.stocks[stock].returns_in(year)
+        {
+            beliefs.add(&manager.beliefs);
+        }
     }
+    View { year, beliefs, model, sees, spawners }
 }

@@ -4,13 +4,17 @@
 //! noise once (`draws`), then runs every [`Action`] over it (`sweep`, `projection`). The
 //! steps of a year are in `year`. No file uses one that uses it in turn.
 
+mod age_draws;
 mod assessment;
 mod beliefs;
+mod broods;
 mod broodstock;
 mod by_state;
 mod chance;
 mod check;
+mod cohorts;
 mod companion;
+mod compound_rule;
 mod counted_run;
 mod curve;
 mod draws;
@@ -19,10 +23,12 @@ mod fishery_errors;
 mod fitness;
 mod gains;
 mod hatchery;
+mod life_history;
 mod lockstep;
 mod measure;
 mod model;
 mod objective;
+mod ocean;
 mod past_broods;
 mod plan;
 mod population;
@@ -37,16 +43,19 @@ mod simulator;
 mod stage;
 mod stock_draws;
 mod strategy;
+mod strays;
 mod sweep;
+mod toll;
 mod year;
 
 pub use by_state::ByState;
 pub use curve::Curve;
 pub use gains::{Gain, LifeStage};
+pub use life_history::{Age, ByAge, Eggs, Ocean};
 pub use measure::{Measure, Summary};
 pub use model::*;
 pub use records::{Quantity, Series};
-pub use rule::{Below, Rule};
+pub use rule::{Below, Benchmark, Rule};
 pub use simulator::Simulator;
 pub use sweep::Action;
 
@@ -61,5 +70,8 @@ const DRIFT_PERSISTENCE: f32 = 0.97;
 const FEWEST: f32 = 1e-20;
 /// Nor does it pass this, so that sums stay finite.
 const MOST: f32 = 1e30;
+/// This share of a level counts as reaching it. An escapement goal puts the spawners right on a
+/// round number, and rounding must not decide which side they are on.
+const REACHED: f64 = 1.0 - 2e-5;
 /// Keeps 0 / 0 from a share.
 const SPECK: f32 = f32::MIN_POSITIVE;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{ByState, Curve, Gain, Measure, Series};
+use super::{ByAge, ByState, Curve, Gain, Measure, Series};
 use crate::predator::LifeHistory;
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -15,6 +15,8 @@ pub struct Model {
     pub stocks: Vec<Stock>,
     /// Without any, there is one, and its rule sees the focal stock.
     pub groups: Vec<Group>,
+    /// The stocks whose run sets the target at sea.
+    pub ocean_rule_sees: Vec<usize>,
     /// Standard deviation of the actual harvest rate about its target.
     pub harvest_rate_sd: f64,
     /// Standard deviation of the log of the run that the rule sees.
@@ -119,6 +121,8 @@ pub struct Stock {
     pub shared_drift: f64,
     pub benchmarks: Option<Benchmarks>,
     pub hatchery: Option<Hatchery>,
+    /// For a stock that has ocean ages, eggs, fisheries that differ by age, or strays.
+    pub by_age: Option<ByAge>,
     /// Years from spawning to leaving the lake.
     pub smolt_age: usize,
     /// Natural smolts of the first `smolt_age` years, whose parents came before the run.
@@ -165,6 +169,18 @@ pub struct Stage {
     pub ceiling: Option<f64>,
     /// For a second stage: whether a trial takes the same state as it did of the first.
     pub paired: bool,
+    /// The named stages that the curve is a chain of, if any.
+    pub links: Vec<Link>,
+}
+
+/// One Beverton-Holt stage of a chain.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Link {
+    /// Its share of the whole chain's density dependence.
+    pub crowding: f64,
+    /// The most that its survival at low density can be multiplied by.
+    pub most_gain: f64,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -284,6 +300,10 @@ pub struct Programme {
     pub parents_needed: Vec<f64>,
     /// Releases fall from all to none as the natural-origin fish rise between these two numbers.
     pub taper: Option<(f64, f64)>,
+    /// In place of the hatchery's.
+    pub pnob: Option<f64>,
+    /// Whether it takes no natural parents by design, whatever pNOB is assumed.
+    pub is_one_way: bool,
 }
 
 /// A test of a statistic of the last few values of a series.
@@ -307,6 +327,8 @@ pub struct Objective {
     pub when: When,
     /// Only years after this earlier objective was met count.
     pub after: Option<usize>,
+    /// A window in which this is never a whole fish has a statistic of 0.
+    pub living: Option<Series>,
 }
 
 #[derive(Clone, Debug, Deserialize)]

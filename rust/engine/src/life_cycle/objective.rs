@@ -1,13 +1,10 @@
 //! Judges an objective on a recorded series.
 
-use super::{ByState, Objective, Statistic, Threshold, When};
+use super::{ByState, Objective, REACHED, Statistic, Threshold, When};
 use crate::math::{Bits, Lanes, Simd, vectorised};
 
 /// Stands for the year of an objective that was not met.
 pub(super) const NEVER: f32 = f32::MAX;
-/// This share of a level counts as reaching it. An escapement goal puts the spawners right on a
-/// round number, and rounding must not decide which side they are on.
-const REACHED: f64 = 1.0 - 2e-5;
 
 /// Stands for the log of 0, which makes any geometric mean 0.
 const LOG_OF_NONE: f32 = -1e6;
@@ -60,19 +57,20 @@ impl PreparedObjective {
         simd: S,
         objective: &Objective,
         (series, states): (&[Lanes<S>], Bits<S>),
+        living: Option<&[Lanes<S>]>,
         after: Option<Lanes<S>>,
     ) -> Lanes<S> {
         let series = &series[objective.from_year - objective.reach()..=objective.to_year];
         let (window, step) = (objective.window, objective.step());
-        let is_plain = self.weights.is_empty() && objective.floor.is_none();
+        let is_plain = self.weights.is_empty() && objective.floor.is_none() && living.is_none();
         vectorised!(simd, {
             let tested = (series, self.level.at(states));
             let after = after.unwrap_or(Lanes::splat(simd, -1.0));
             // A mean of four years is usual, and is quicker with no choice left in its loop.
             if is_plain && (window, step) == (4, 1) {
-                self.scan(objective, (4, 1, true), tested, after)
+                self.scan(objective, (4, 1, true), tested, None, after)
             } else {
-                self.scan(objective, (window, step, false), tested, after)
+                self.scan(objective, (window, step, false), tested, living, after)
             }
         })
     }
@@ -83,6 +81,7 @@ impl PreparedObjective {
         objective: &Objective,
         (window, step, is_plain): (usize, usize, bool),
         (series, level): (&[Lanes<S>], Lanes<S>),
+        living: Option<&[Lanes<S>]>,
         after: Lanes<S>,
     ) -> Lanes<S> {
         let (simd, reach) = (level.simd(), (window - 1) * step);
@@ -90,6 +89,7 @@ impl PreparedObjective {
         let (sign, every_year) = (self.sign, objective.when == When::Every);
         let mut year = Lanes::splat(simd, objective.to_year as f32);
         let mut met = if every_year { year } else { Lanes::splat(simd, NEVER) };
+        let mut last = objective.to_year;
         for values in series.windows(reach + 1).rev().step_by(step) {
             let mut sum = values[reach];
             if is_plain || self.weights.is_empty() {
@@ -98,6 +98,14 @@ impl PreparedObjective {
                 }
             } else {
                 sum = self.sum_of_logs(simd, objective, values);
+            }
+            if let Some(living) = living {
+                let mut most = living[last];
+                for index in 1..window {
+                    most = most.max(living[last - index * step]);
+                }
+                let none = if self.weights.is_empty() { 0.0 } else { LOG_OF_NONE };
+                (sum, last) = (sum.when(most.ge(1.0), none), last.wrapping_sub(step));
             }
             let mut passed = (sum * sign).gt(level) & after.lt(year);
             if let Some(floor) = floor {

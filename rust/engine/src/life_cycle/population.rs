@@ -1,54 +1,15 @@
 //! One stock within a tile of trials: its broods at sea, and its catch so far.
 
+use super::broods::Broods;
+use super::cohorts::Cohorts;
 use super::counted_run::CountedRun;
 use super::curve::bounded;
 use super::records::{Records, note};
 use super::season::Season;
 use super::stage::{PreparedStage, StageDraws};
 use super::stock_draws::{PreparedStock, Second, StockDraws};
-use super::{AGES, Curve, EARLIER_BROODS, FEWEST, LifeStage, MOST, Quantity, Stock};
+use super::{Curve, EARLIER_BROODS, FEWEST, LifeStage, MOST, Quantity, Stock};
 use crate::math::{Lanes, Simd, vectorised};
-
-/// The recruits of the last few broods.
-#[derive(Clone, Copy)]
-pub(super) struct Broods<S: Simd> {
-    ring: [Lanes<S>; AGES],
-    /// Only as much of the ring is used as the oldest age needs, which keeps it in cache.
-    mask: usize,
-}
-
-impl<S: Simd> Broods<S> {
-    #[inline(always)]
-    pub fn empty(simd: S, stock: &Stock) -> Self {
-        let oldest = stock.ages.iter().map(|&(age, _)| age).fold(EARLIER_BROODS, usize::max);
-        Self { ring: [Lanes::zero(simd); AGES], mask: oldest.next_power_of_two() - 1 }
-    }
-
-    #[inline(always)]
-    pub fn clear(&mut self, simd: S) {
-        self.ring[..=self.mask].fill(Lanes::zero(simd));
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, brood: usize, recruits: Lanes<S>) {
-        self.ring[(brood & self.mask) % AGES] = recruits;
-    }
-
-    #[inline(always)]
-    fn get(&self, brood: usize) -> Lanes<S> {
-        self.ring[(brood & self.mask) % AGES]
-    }
-
-    /// The fish that come back in the year of `brood`.
-    #[inline(always)]
-    pub fn run(&self, brood: usize, ages: &[(usize, f32)]) -> Lanes<S> {
-        let mut run = Lanes::zero(self.ring[0].simd());
-        for &(age, share) in ages {
-            run = self.get(brood.wrapping_sub(age)).mul_add(share, run);
-        }
-        run
-    }
-}
 
 /// The fate of one year's run.
 #[derive(Clone, Copy)]
@@ -61,6 +22,8 @@ pub(super) struct Returns<S: Simd> {
     pub hatchery_spawners: Lanes<S>,
     /// 0 where the spawners are all of one sex, and otherwise 1.
     pub breeds: Lanes<S>,
+    /// With eggs, the parents that a natural and a hatchery spawner each count for.
+    pub parents_each: Option<[Lanes<S>; 2]>,
 }
 
 impl<S: Simd> Returns<S> {
@@ -75,6 +38,16 @@ impl<S: Simd> Returns<S> {
             wild_spawners: spawners,
             hatchery_spawners: none,
             breeds: none + 1.0,
+            parents_each: None,
+        }
+    }
+
+    /// The natural and the hatchery spawners, each counted by its eggs.
+    #[inline(always)]
+    pub fn parents(&self) -> [Lanes<S>; 2] {
+        match self.parents_each {
+            Some(each) => [self.natural_spawners * each[0], self.hatchery_spawners * each[1]],
+            None => [self.natural_spawners, self.hatchery_spawners],
         }
     }
 
@@ -123,6 +96,8 @@ pub(super) struct Population<'a, S: Simd> {
     pub sea: Sea,
     /// The wild fish, where there is a hatchery.
     pub broods: Broods<S>,
+    /// Where its fish are followed by age.
+    pub cohorts: Option<Box<Cohorts<'a, S>>>,
     pub earlier_parents: [Lanes<S>; 3],
     pub catch: Lanes<S>,
     pub discounted_catch: Lanes<S>,
@@ -132,7 +107,12 @@ pub(super) struct Population<'a, S: Simd> {
 }
 
 impl<'a, S: Simd> Population<'a, S> {
-    pub fn new(simd: S, stock: &'a Stock, prepared: &'a PreparedStock) -> Self {
+    pub fn new(
+        simd: S,
+        stock: &'a Stock,
+        prepared: &'a PreparedStock,
+        receives_strays: bool,
+    ) -> Self {
         let zero = Lanes::zero(simd);
         Self {
             stock,
@@ -146,6 +126,7 @@ impl<'a, S: Simd> Population<'a, S> {
                 Second::Marine(_) => Sea::Survival,
             },
             broods: Broods::empty(simd, stock),
+            cohorts: Cohorts::new(simd, stock, receives_strays).map(Box::new),
             earlier_parents: [zero; 3],
             catch: zero,
             discounted_catch: zero,
@@ -183,12 +164,6 @@ impl<'a, S: Simd> Population<'a, S> {
             [young, old] => self.broods.run(brood, &[young, old]),
             _ => self.broods.run(brood, &self.ages),
         }
-    }
-
-    /// The part of the wild run that the curve gives.
-    #[inline(always)]
-    pub fn uncounted_run(&self, draws: &StockDraws<S>, year: usize) -> Lanes<S> {
-        self.run_of(&self.broods, draws, year)
     }
 
     /// What comes back of some broods, at each brood's own ages. Ages that were counted are left out.
@@ -250,6 +225,16 @@ impl<'a, S: Simd> Population<'a, S> {
         }
     }
 
+    #[inline(always)]
+    pub fn lay_eggs(&mut self, year: usize, returns: &mut Returns<S>) {
+        let Some(cohorts) = &mut self.cohorts else { return };
+        let spawners = [returns.natural_spawners, returns.hatchery_spawners];
+        returns.parents_each = cohorts.lay_eggs(year, year < self.stock.spawners.len(), spawners);
+        if returns.parents_each.is_some() {
+            note!(self, year, { Eggs: cohorts.eggs });
+        }
+    }
+
     /// The first stage: smolts, or recruits where there is no other.
     #[inline(always)]
     pub fn young(
@@ -272,6 +257,9 @@ impl<'a, S: Simd> Population<'a, S> {
         let mut young = curve.offspring(shape, scale, crowd, &earlier, most);
         if let Some(gain) = gain {
             young = bounded(young * gain.survivors, parents, ceiling);
+            if let Some(own) = self.cohorts.as_ref().filter(|own| own.keys.eggs.is_some()) {
+                young = young.min(own.eggs);
+            }
         }
         if curve.looks_back() {
             self.earlier_parents = [parents, self.earlier_parents[0], self.earlier_parents[1]];

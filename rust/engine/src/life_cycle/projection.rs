@@ -26,6 +26,8 @@ pub(super) struct Projection<'a, S: Simd> {
     pub hatcheries: Vec<Option<WithHatchery<'a, S>>>,
     pub managers: Vec<Option<Manager<'a, S>>>,
     pub runs: Vec<Run<S>>,
+    /// By stock and year: the spawners that the manager knows of. Empty unless a rule uses them.
+    pub known_spawners: Vec<Vec<Lanes<S>>>,
     /// In lockstep, one for each group. Otherwise, one for each year of a chunk.
     pub seasons: Vec<Season<S>>,
     /// Summed over the groups.
@@ -38,11 +40,18 @@ pub(super) struct Projection<'a, S: Simd> {
 }
 
 impl<'a, S: Simd> Projection<'a, S> {
-    pub fn new(simd: S, simulator: &'a Simulator, traced: Option<Series>) -> Self {
+    pub fn new(
+        simd: S,
+        simulator: &'a Simulator,
+        traced: Option<Series>,
+        uses_spawners: bool,
+    ) -> Self {
         let (model, zero) = (&simulator.model, Lanes::zero(simd));
         let stocks = || model.stocks.iter().zip(&simulator.stocks);
-        let mut populations: Vec<_> =
-            stocks().map(|(stock, prepared)| Population::new(simd, stock, prepared)).collect();
+        let population = |(index, (stock, prepared))| {
+            Population::new(simd, stock, prepared, model.receives_strays(index))
+        };
+        let mut populations: Vec<_> = stocks().enumerate().map(population).collect();
         for series in model.recorded().chain(traced) {
             populations[series.stock].records.want(simd, series.quantity, model.years);
         }
@@ -59,6 +68,10 @@ impl<'a, S: Simd> Projection<'a, S> {
                 .collect(),
             managers: managers.collect(),
             runs: vec![Run::of_one_origin(zero); model.stocks.len()],
+            known_spawners: vec![
+                vec![zero; model.years];
+                usize::from(uses_spawners) * model.stocks.len()
+            ],
             seasons: vec![Season::blank(simd); YEARS_PER_CHUNK.max(model.groups.len())],
             lean_years: [zero; 3],
             unfished: vec![zero; model.extra_risks.len()],
@@ -70,17 +83,18 @@ impl<'a, S: Simd> Projection<'a, S> {
     }
 
     pub fn run(&mut self, simd: S, draws: &Draws<S>, strategy: &'a PreparedStrategy, plan: &Plan) {
-        self.ran_in_lockstep = self.always_in_lockstep || !matches!(plan, Plan::Simple(_));
-        if self.ran_in_lockstep {
+        let simple = plan.simple.as_ref().filter(|_| !self.always_in_lockstep);
+        self.ran_in_lockstep = simple.is_none();
+        let Some(rule) = simple else {
             self.start::<true>(simd, draws, strategy);
             return self.run_in_lockstep(simd, draws, strategy, plan);
-        }
+        };
         self.start::<false>(simd, draws, strategy);
         // Companions have no say in this fishery, so they can follow, each in a tight loop.
         let years = self.simulator.model.years;
         for first in (0..years).step_by(YEARS_PER_CHUNK) {
             let count = YEARS_PER_CHUNK.min(years - first);
-            self.lead(simd, draws, strategy, plan.mixed(0, first), first..first + count);
+            self.lead(simd, draws, strategy, rule, first..first + count);
             for (companion, draws) in self.populations.iter_mut().zip(&draws.stocks).skip(1) {
                 companion.follow(simd, draws, &self.seasons[..count]);
             }
@@ -158,8 +172,9 @@ impl<'a, S: Simd> Projection<'a, S> {
             let after = objective.after.map(|other| self.years_met[other]);
             let tested =
                 (self.series(objective.series), draws.stocks[objective.series.stock].states);
+            let living = objective.living.map(|series| self.series(series));
             self.years_met[index] =
-                self.simulator.objectives[index].year_met(simd, objective, tested, after);
+                self.simulator.objectives[index].year_met(simd, objective, tested, living, after);
         }
     }
 

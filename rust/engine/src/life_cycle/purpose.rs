@@ -28,6 +28,9 @@ pub(super) enum Purpose {
     WholeFish = 18,
     ActionWorks = 19,
     ActionSize = 20,
+    OceanRate = 32,
+    OceanRunSize = 33,
+    WholeFishByAge = 34,
 }
 
 impl Purpose {

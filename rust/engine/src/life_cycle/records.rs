@@ -29,6 +29,12 @@ pub enum Quantity {
     Revenue,
     // Only the year-by-year path knows the rest.
     TerminalCatch,
+    OceanCatch,
+    /// Fish that die on release, in any fishery.
+    IncidentalDeaths,
+    /// Of all deaths by fishing, in adult equivalents.
+    ExploitationRate,
+    Eggs,
     /// Fish of the run that were not kept as catch or broodstock, and did not spawn.
     Losses,
     HatcherySpawners,
@@ -40,6 +46,8 @@ pub enum Quantity {
     Pnob,
     Phos,
     Pni,
+    /// How far the river's trait settles from the hatchery's optimum, towards its own.
+    PniOneWay,
     Fitness,
     EstimatedSGen,
     EstimatedSMsy,

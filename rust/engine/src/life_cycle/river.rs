@@ -3,69 +3,114 @@
 
 #![expect(clippy::needless_range_loop, reason = "an iterator would keep the fish out of registers")]
 
-use super::beliefs::Beliefs;
-use super::chance;
+use super::broods::Broods;
+use super::chance::{self, MARKED};
+use super::cohorts::{Cohorts, Deaths, Gear};
+use super::compound_rule::{CompoundRule, View};
+use super::draws::Draws;
 use super::fishery_errors::Errors;
 use super::population::Population;
 use super::records::note;
-use super::rule::PreparedRule;
 use super::season::Season;
 use super::stock_draws::StockDraws;
-use super::{LifeStage, SPECK};
+use super::toll::{Escaping, spared};
+use super::{LifeStage, Model, SPECK};
 use crate::math::{Lanes, Simd};
-use crate::random::{binomial, poisson};
-
-/// Among the origins that [`River::swim`] takes.
-const MARKED: usize = 1;
 
 /// What one stock meets in one year of the year-by-year path.
+#[derive(Clone, Copy)]
 pub(super) struct River<'a, S: Simd> {
     pub year: usize,
     pub draws: &'a StockDraws<S>,
     /// The year's uniforms, or none where fish are not whole.
     pub chances: &'a [Lanes<S>],
+    pub fates: &'a [Lanes<S>],
     pub pre_spawn_survival: &'a Lanes<S>,
-    pub terminal: Option<(&'a PreparedRule, Errors<'a, S>)>,
-    pub beliefs: Option<&'a Beliefs<S>>,
+    pub terminal: Option<(&'a CompoundRule, &'a View<'a, S>, Errors<'a, S>)>,
+    /// Whether the stock has cohorts. Where this is a constant, the compiler drops what needs them.
+    pub is_by_age: bool,
 }
 
 /// The fish that are left to spawn, by origin, and what became of the rest.
 pub(super) struct Passage<S: Simd, const N: usize> {
     pub alive: [Lanes<S>; N],
+    /// The run, with the strays that came and without those that left.
+    pub run: Lanes<S>,
     pub escapement: Lanes<S>,
     pub catch: Lanes<S>,
 }
 
-impl<S: Simd> River<'_, S> {
+impl<'a, S: Simd> River<'a, S> {
+    #[inline(always)]
+    pub fn new(
+        model: &Model,
+        draws: &'a Draws<S>,
+        stock: usize,
+        year: usize,
+        is_by_age: bool,
+    ) -> Self {
+        let own = &draws.stocks[stock];
+        let events = if own.chances.is_empty() { 0 } else { own.chances.len() / model.years };
+        Self {
+            year,
+            draws: own,
+            chances: &own.chances[year * events..][..events],
+            fates: match &draws.by_age[stock] {
+                Some(by_age) if is_by_age => by_age.fates(year),
+                _ => &[],
+            },
+            pre_spawn_survival: &draws.spawning_survival[year],
+            terminal: None,
+            is_by_age,
+        }
+    }
+
+    #[inline(always)]
+    pub fn cohorts<'p>(&self, stock: &'p Population<S>) -> Option<&'p Cohorts<'p, S>> {
+        stock.cohorts.as_deref().filter(|_| self.is_by_age)
+    }
+
+    /// What comes back of some natural broods. Ages that were counted are left out.
+    #[inline(always)]
+    pub fn natural_run(&self, stock: &Population<S>, broods: &Broods<S>) -> Lanes<S> {
+        match self.cohorts(stock) {
+            Some(cohorts) => cohorts.natural_run(broods, self.year),
+            None => stock.run_of(broods, self.draws, self.year),
+        }
+    }
+
+    #[inline(always)]
+    pub fn released_run(&self, stock: &Population<S>, broods: &Broods<S>) -> Lanes<S> {
+        match self.cohorts(stock) {
+            Some(cohorts) => cohorts.released_run(broods, self.year),
+            None => stock.released_run(broods, self.draws, self.year),
+        }
+    }
+
     pub fn has_whole_fish(&self) -> bool {
         !self.chances.is_empty()
     }
 
     #[inline(always)]
-    pub fn counted_run(&self) -> Lanes<S> {
-        match self.draws.counted_recruits.get(self.year) {
-            Some(fish) if self.has_whole_fish() => fish.round(),
-            Some(&fish) => fish,
-            None => Lanes::zero(self.pre_spawn_survival.simd()),
-        }
+    pub fn counted_run(&self, stock: &Population<S>) -> Lanes<S> {
+        let fish = match (self.draws.counted_recruits.get(self.year), self.cohorts(stock)) {
+            (None, _) => return Lanes::zero(self.pre_spawn_survival.simd()),
+            (_, Some(cohorts)) => cohorts.counted_run(),
+            (Some(&fish), None) => fish,
+        };
+        if self.has_whole_fish() { fish.round() } else { fish }
     }
 
     /// A brood is Poisson and its ages are by chance, so each year's run is Poisson too.
     #[inline(always)]
     pub fn arriving(&self, expected: Lanes<S>, origin: usize) -> Lanes<S> {
-        match self.chances.get(chance::ARRIVAL + origin * chance::OF_AN_ORIGIN) {
-            Some(&uniform) => poisson(expected.simd(), expected, uniform),
-            None => expected,
-        }
+        chance::about(self.chances, expected, chance::ARRIVAL + origin * chance::OF_AN_ORIGIN)
     }
 
     /// The part of some fish to which something happens.
     #[inline(always)]
     pub fn part(&self, fish: Lanes<S>, share: Lanes<S>, event: usize) -> Lanes<S> {
-        match self.chances.get(event) {
-            Some(&uniform) => binomial(fish.simd(), fish, share, uniform),
-            None => fish * share,
-        }
+        chance::part(self.chances, fish, share, event)
     }
 
     /// 0 where the parents are all of one sex, and otherwise 1.
@@ -86,66 +131,102 @@ impl<S: Simd> River<'_, S> {
         mut fish: [Lanes<S>; N],
     ) -> Passage<S, N> {
         let (run, keys) = (sum(&fish), stock.stock);
-        let vulnerability = keys.vulnerability.unwrap_or(1.0);
-        let (toll, event) = ((vulnerability, keys.release_mortality), chance::MIXED_FISHERY);
-        let mixed = self.fish(&mut fish, [season.escaping, season.log_escaping], toll, event);
+        let none = Deaths::none(run.simd());
+        let (at_sea, mixed) = match self.cohorts(stock) {
+            // It has met both fisheries already, so that its strays could leave.
+            Some(cohorts) => {
+                fish.copy_from_slice(&cohorts.homing[..N]);
+                (cohorts.at_sea, cohorts.in_mixed_fishery)
+            }
+            None => {
+                let toll = (keys.vulnerability.unwrap_or(1.0), keys.release_mortality);
+                let escaping = [season.escaping, season.log_escaping];
+                (none, self.fish(&mut fish, escaping, toll, chance::MIXED_FISHERY))
+            }
+        };
+        let with_strays = if self.is_by_age { sum(&fish) + mixed.adults } else { run };
         if let Some(&survival) = self.draws.en_route_survival.get(self.year) {
             let survival = self.draws.gains.raised(LifeStage::EnRoute, self.year, survival);
             self.thin(&mut fish, survival, chance::EN_ROUTE);
         }
-        let mut terminal = Lanes::zero(run.simd());
-        if let Some((rule, errors)) = &self.terminal {
-            let target = rule.target(errors.seen(self.year, sum(&fish)), self.beliefs);
-            let escaping = errors.escaping(self.year, target);
+        let (mut terminal, mut own_share) = (none, Lanes::splat(run.simd(), 1.0));
+        if let Some((rule, view, errors)) = &self.terminal {
+            let target = rule.target(errors.seen(self.year, sum(&fish)), view);
+            let left = errors.escaping(self.year, target);
             let released = keys.terminal_release_mortality;
-            let log = if released.is_some() { escaping.log2() } else { escaping };
-            terminal =
-                self.fish(&mut fish, [escaping, log], (1.0, released), chance::TERMINAL_FISHERY);
+            let escaping =
+                [left, if released.is_some() || self.is_by_age { left.log2() } else { left }];
+            terminal = match stock.cohorts.as_deref_mut().filter(|_| self.is_by_age) {
+                Some(cohorts) => {
+                    if let (Some(strays), [_, marked, unmarked]) = (&cohorts.strays, &fish[..]) {
+                        let others = marked.mul_add(strays.fish[0], *unmarked * strays.fish[1]);
+                        own_share = (others / sum(&fish).max(SPECK)).taken_from(1.0);
+                    }
+                    cohorts.fish(Gear::Terminal, &mut fish, escaping, [self.chances, self.fates])
+                }
+                None => self.fish(&mut fish, escaping, (1.0, released), chance::TERMINAL_FISHERY),
+            };
         }
-        let (escapement, catch) = (sum(&fish), mixed + terminal);
+        let (escapement, catch) = (sum(&fish), mixed.catch + terminal.catch);
         let survival =
             self.draws.gains.raised(LifeStage::PreSpawn, self.year, *self.pre_spawn_survival);
         self.thin(&mut fish, survival, chance::PRE_SPAWN);
 
-        let sold = mixed.mul_add(keys.price as f32, terminal * keys.terminal_price as f32);
+        let mut sold =
+            mixed.catch.mul_add(keys.price as f32, terminal.catch * keys.terminal_price as f32);
+        let mut landed = catch;
+        if let Some(ocean) = self.cohorts(stock).and_then(|cohorts| cohorts.keys.ocean) {
+            sold = at_sea.catch.mul_add(ocean.price as f32, sold);
+            landed += at_sea.catch;
+        }
         let revenue = sold * season.discount.unwrap_or(1.0);
-        stock.catch += catch;
+        stock.catch += landed;
         stock.revenue += revenue;
+        // Rates are of the stock's own fish, and leave out the strays that its river catches.
         note!(stock, self.year, {
             Run: run,
-            Catch: catch,
-            TerminalCatch: terminal,
+            Catch: landed,
+            TerminalCatch: terminal.catch,
+            OceanCatch: at_sea.catch,
+            IncidentalDeaths: at_sea.incidental + mixed.incidental + terminal.incidental,
             Revenue: revenue,
             Escapement: escapement,
-            HarvestRate: (catch / run).when(run.is_positive(), season.rate),
+            HarvestRate: (terminal.catch.mul_add(own_share, mixed.catch) / run)
+                .when(run.is_positive(), season.rate),
+            ExploitationRate: {
+                let dead = terminal.adults.mul_add(own_share, at_sea.adults + mixed.adults);
+                let all = at_sea.adults + run;
+                (dead / all).when(all.is_positive(), season.rate)
+            },
         });
-        Passage { alive: fish, escapement, catch }
+        Passage { alive: fish, run: with_strays, escapement, catch }
     }
 
-    /// Gives the catch. Fish that are released and die are not part of it.
+    /// On a stock whose ages all fare alike.
     #[inline(always)]
     fn fish<const N: usize>(
         &self,
         fish: &mut [Lanes<S>; N],
-        [escaping, log_escaping]: [Lanes<S>; 2],
+        escaping: Escaping<S>,
         (vulnerability, release_mortality): (f64, Option<f64>),
         event: usize,
-    ) -> Lanes<S> {
-        let mut catch = Lanes::zero(escaping.simd());
+    ) -> Deaths<S> {
+        let mut deaths = Deaths::none(escaping[0].simd());
         for origin in 0..N {
             let released = release_mortality.filter(|_| origin != MARKED);
             let share = match (vulnerability * released.unwrap_or(1.0)) as f32 {
                 0.0 => continue,
-                1.0 => escaping,
-                power => (log_escaping * power).exp2().when(escaping.is_positive(), 0.0),
+                power => spared(escaping, power),
             };
             let left = self.part(fish[origin], share, event + origin * chance::OF_AN_ORIGIN);
-            if released.is_none() {
-                catch += fish[origin] - left;
+            match released {
+                Some(_) => deaths.incidental += fish[origin] - left,
+                None => deaths.catch += fish[origin] - left,
             }
             fish[origin] = left;
         }
-        catch
+        deaths.adults = deaths.catch + deaths.incidental;
+        deaths
     }
 
     #[inline(always)]
@@ -164,10 +245,11 @@ impl<S: Simd> River<'_, S> {
     pub fn settle<const N: usize>(
         &self,
         stock: &mut Population<S>,
-        (run, passage): (Lanes<S>, &Passage<S, N>),
+        passage: &Passage<S, N>,
         on_the_grounds: Lanes<S>,
         broodstock: Lanes<S>,
     ) -> [Lanes<S>; 2] {
+        let run = passage.run;
         let mut counted = Lanes::splat(run.simd(), stock.female_share);
         let mut breeds = self.has_both_sexes(on_the_grounds, chance::SEXES);
         if self.has_whole_fish() && stock.female_share < 1.0 {

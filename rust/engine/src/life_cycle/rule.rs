@@ -26,8 +26,29 @@ pub enum Rule {
     BenchmarkGoal { goal_s_msy: f64, min_rate: f64, max_rate: f64 },
     /// The rules take turns, a year each, from the first year of the run.
     ByCycleLine { lines: Vec<Rule> },
+    /// Each point is a run and its rate. With `times`, the runs are multiples of that benchmark.
+    PointsRule { points: Vec<[f64; 2]>, times: Option<Benchmark> },
+    /// Each rule holds from its run, or with a `window` from its mean of so many years' spawners.
+    TieredRule { tiers: Vec<(f64, Rule)>, window: Option<usize>, times: Option<Benchmark> },
+    /// Each year has the place of its rule.
+    ByYear { rules: Vec<Rule>, places: Vec<usize> },
     /// A rule for each group, and for some stocks one on the fish that reach their river.
-    FishingPlan { groups: Vec<Rule>, terminal: Vec<(usize, Rule)> },
+    FishingPlan {
+        groups: Vec<Rule>,
+        terminal: Vec<(usize, Rule)>,
+        /// That of the fishery at sea.
+        ocean: Option<Box<Rule>>,
+        #[serde(default)]
+        in_adult_equivalents: bool,
+    },
+}
+
+/// One that the manager may refit.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Benchmark {
+    SGen,
+    SMsy,
 }
 
 /// What a [`Rule::HarvestRule`] does below `lower`.
@@ -73,7 +94,11 @@ impl Rule {
                 require!(goal_s_msy >= 0.0, "{self:?} has a negative multiple");
                 (min_rate, max_rate, Shape::BelievedGoal(goal_s_msy as f32))
             }
-            Self::ByCycleLine { .. } | Self::FishingPlan { .. } => {
+            Self::ByCycleLine { .. }
+            | Self::PointsRule { .. }
+            | Self::TieredRule { .. }
+            | Self::ByYear { .. }
+            | Self::FishingPlan { .. } => {
                 return Err(Error::Invalid(format!("{self:?} cannot stand within another rule")));
             }
         };

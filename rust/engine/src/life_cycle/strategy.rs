@@ -22,6 +22,8 @@ pub(super) struct PreparedProgramme {
     /// By year.
     pub parents_needed: Vec<f32>,
     pub taper: Option<(f32, f32)>,
+    pub pnob: f32,
+    pub is_one_way: bool,
 }
 
 impl PreparedStrategy {
@@ -72,6 +74,8 @@ impl PreparedProgramme {
             broodstock: by_year(&programme.broodstock),
             parents_needed: by_year(&programme.parents_needed),
             taper: programme.taper.map(|(from, to)| (from as f32, to as f32)),
+            pnob: programme.pnob.unwrap_or(hatchery.pnob) as f32,
+            is_one_way: programme.is_one_way,
         }
     }
 }

@@ -75,8 +75,7 @@ impl Simulator {
             Ok((strategy, Plan::new(&self.model, rule)?))
         };
         let actions: Vec<_> = actions.into_iter().map(prepare).collect::<Result<_>>()?;
-        let has_terminal =
-            |stock| actions.iter().any(|(_, plan)| plan.terminal(stock, 0).is_some());
+        let has_terminal = |stock| actions.iter().any(|(_, plan)| plan.terminal(stock).is_some());
         let has_terminal = (0..self.stocks.len()).map(has_terminal).collect();
         let compares = traced.is_none() && !self.model.extra_risks.is_empty();
         let is_used = |at: &usize| compares && actions.iter().any(|(strategy, _)| strategy == at);
@@ -103,7 +102,8 @@ impl<'a> Sweep<'a> {
     fn room<S: Simd>(&self, simd: S) -> (Draws<S>, Projection<'a, S>) {
         let Simulator { model, stocks, .. } = self.simulator;
         let draws = Draws::empty(simd, model, stocks, &self.has_terminal);
-        (draws, Projection::new(simd, self.simulator, self.traced))
+        let uses_spawners = self.actions.iter().any(|(_, plan)| plan.uses_spawners());
+        (draws, Projection::new(simd, self.simulator, self.traced, uses_spawners))
     }
 
     /// Draws each tile once, and runs every action over it while it is in cache.
@@ -120,7 +120,7 @@ impl<'a> Sweep<'a> {
         for tile in block.tiles() {
             draws.draw(simd, model, stocks, tile);
             for &strategy in &self.unfished {
-                draws.take_actions(simd, &model.strategies[strategy]);
+                draws.take_actions(simd, model, &model.strategies[strategy]);
                 projection.run(simd, draws, &strategies[strategy], &self.closed);
                 projection.risks(simd, draws, &mut unfished[strategy]);
             }
@@ -129,7 +129,7 @@ impl<'a> Sweep<'a> {
                     return;
                 }
                 projection.unfished.clone_from(&unfished[*strategy]);
-                draws.take_actions(simd, &model.strategies[*strategy]);
+                draws.take_actions(simd, model, &model.strategies[*strategy]);
                 projection.run(simd, draws, &strategies[*strategy], plan);
                 visit(tile, index, projection, draws);
             }

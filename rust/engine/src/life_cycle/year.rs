@@ -21,7 +21,8 @@ pub(super) fn live<S: Simd>(
     predation: Option<&f32>,
 ) -> [Lanes<S>; 2] {
     let brood = EARLIER_BROODS + year;
-    // 1. Earlier broods come back from the sea. A rule on many stocks has seen them already.
+    // 1. Earlier broods come back from the sea, where `ocean` may have fished them. A rule on many
+    // stocks has seen them already.
     let run = match fishing.run_seen() {
         Some(run) => run,
         None => origins.run(stock, draws, year, river),
@@ -29,12 +30,15 @@ pub(super) fn live<S: Simd>(
     // 2. The rule sets a target from the run, and the fishery misses it by some error.
     let season = fishing.season(year, run.total);
     // 3. The fisheries take their catch, some fish die on the way, and broodstock are taken.
-    let returns = match draws.given_spawners.get(year) {
+    let mut returns = match draws.given_spawners.get(year) {
         Some(&spawners) => Returns::given(spawners),
         None => origins.come_home(stock, &run, season, river),
     };
     stock.record(&returns, season, river.is_some());
-    // 4. The spawners make young, of which predators take a share.
+    // 4. The spawners lay their eggs and make young, of which predators take a share.
+    if river.is_some_and(|river| river.is_by_age) {
+        stock.lay_eggs(year, &mut returns);
+    }
     let parents = origins.breed(stock, &returns, river);
     let young = stock.young(draws, brood, parents, predation, river.is_some());
     // 5. The young go to sea with any hatchery smolts, and the survivors wait there as recruits.
@@ -147,7 +151,8 @@ impl<S: Simd> Origins<S> for AllWild {
     ) -> Run<S> {
         Run::of_one_origin(match river {
             Some(river) => {
-                river.arriving(stock.uncounted_run(draws, year), 0) + river.counted_run()
+                river.arriving(river.natural_run(stock, &stock.broods), 0)
+                    + river.counted_run(stock)
             }
             None => stock.run(draws, year),
         })
@@ -168,7 +173,7 @@ impl<S: Simd> Origins<S> for AllWild {
         };
         let passage = river.swim(stock, season, [run]);
         let ([alive], none) = (passage.alive, Lanes::zero(run.simd()));
-        let [counted, breeds] = river.settle(stock, (run, &passage), alive, none);
+        let [counted, breeds] = river.settle(stock, &passage, alive, none);
         note!(stock, river.year, { PolicyWildSpawners: alive * counted });
         Returns { breeds, ..Returns::all_wild(run, alive * counted) }
     }
@@ -180,7 +185,7 @@ impl<S: Simd> Origins<S> for AllWild {
         returns: &Returns<S>,
         river: Option<&River<S>>,
     ) -> Lanes<S> {
-        if river.is_some() { returns.spawners * returns.breeds } else { returns.spawners }
+        if river.is_some() { returns.parents()[0] * returns.breeds } else { returns.spawners }
     }
 
     #[inline(always)]
