@@ -60,6 +60,7 @@ nav:
       - Choose a harvest control rule: decisions.md
       - Evaluate a mixed-stock fishery: mixed-stocks.md
       - Plan a hatchery: hatchery.md
+      - Model Chinook at sea, eggs and habitat: life-history.md
       - Control a predator: predators.md
       - Stock a kokanee lake: kokanee.md
   - Data and fits:

@@ -81,7 +81,9 @@ mixed_stock_scenario <- function(table, groups = NULL, ...) {
 #' | Goal from benchmarks | `goal_s_msy` | `min_rate`, `max_rate` |
 #' | Rate from benchmarks | `lower_s_gen`, `upper_s_msy` | `top_u_msy`, `min_rate` |
 #'
-#' Give fishing plans and rules by cycle line in the scenario, as its `rule` and `alternatives`.
+#' Give any other rule as a list with the keys of a scenario's `rule`, or several as a list of such lists.
+#' So `list(points = list(c(1000, 0.05), c(8000, 0.5)))` is a rule of two points, and
+#' `list(ocean = list(rate = 0.2), mixed = list(rate = 0.1))` is a plan with a fishery at sea.
 #'
 #' @param scenario A [scenario()], a preset's name, or the path of a TOML file.
 #' @param rules A data frame of rules. By default, the scenario's own.
@@ -125,4 +127,20 @@ search_rules <- function(scenario, ...) call_python("search", list(scenario = sc
 #' @export
 frontier <- function(scenario, probabilities = NULL, ...) {
   call_python("frontier", list(scenario = scenario, probabilities = probabilities, ...))
+}
+
+#' Reference points under a mix of fisheries
+#'
+#' Allows for a stock's ocean ages, incidental deaths and eggs. It calls the Python method
+#' `Scenario.reference_points`.
+#'
+#' @param scenario A [scenario()], a preset's name, the path of a TOML file, or a result.
+#' @param ... The `stock`, by default the focal one, and the mix as `ocean_rate` and `mixed_rate`. By
+#'   default the mix is that of the scenario's rule.
+#' @return A data frame of `s_msy`, `u_msy` and `s_gen`, with a row for each draw of the stock's curve.
+#' @examples
+#' head(reference_points("late-run", stock = "Weaver"))
+#' @export
+reference_points <- function(scenario, ...) {
+  get_table(cultus::scenario(scenario), "reference_points", ...)
 }

@@ -40,7 +40,9 @@ columns that are not \code{NA} in a row say which kind of rule it is:\tabular{ll
 }
 
 
-Give fishing plans and rules by cycle line in the scenario, as its \code{rule} and \code{alternatives}.
+Give any other rule as a list with the keys of a scenario's \code{rule}, or several as a list of such lists.
+So \code{list(points = list(c(1000, 0.05), c(8000, 0.5)))} is a rule of two points, and
+\code{list(ocean = list(rate = 0.2), mixed = list(rate = 0.1))} is a plan with a fishery at sea.
 }
 \examples{
 result <- simulate_rules("late-run", data.frame(rate = c(0.2, 0.4, 0.6)), trials = 2000)

@@ -10,7 +10,9 @@ PARTS = ["jacks", "hatchery_smolts", "hatchery_recruits"]
 
 
 def table(header, *columns):
-    rows = ([2000 + at, *(fish + 7 * at * (at % 3) * (at < 5) for fish in columns)] for at in range(8))
+    rows = (
+        [2000 + at, *(fish + 7 * at * (at % 3) * (at < 5) for fish in columns)] for at in range(8)
+    )
     return "\n".join([f"brood_year,{header}", *(",".join(map(str, row)) for row in rows)])
 
 

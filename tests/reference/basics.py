@@ -20,6 +20,10 @@ def given(value, default):
     return default if value is None else value
 
 
+def by_age(values, age):
+    return values.get(str(age), 1) if isinstance(values, dict) else given(values, 1)
+
+
 def share(part, whole):
     return part / np.where(whole > 0, whole, np.inf)
 

@@ -10,12 +10,15 @@ ARRIVAL, MIXED_FISHERY, EN_ROUTE, TERMINAL_FISHERY, PRE_SPAWN = (
 )
 MARKED_HOMING, UNMARKED_HOMING, UNMARKED_BROODSTOCK, WEIR, BROODSTOCK_SEXES = range(16, 21)
 EVENTS, EVENTS_WITHOUT_HATCHERY = 21, 6
+# The same for the fates of a stock that is followed by age.
+OCEAN_CATCH, OCEAN_RELEASES, OUTSIDE_STRAYS, STRAYING = 0, 1, 8, 9
+KEPT = {MIXED_FISHERY[0]: [2, 3, 4], TERMINAL_FISHERY[0]: [5, 6, 7]}
 
 
 class Expected:
     is_whole = False
 
-    def arriving(self, expected):
+    def about(self, expected, _event):
         return expected
 
     def part(self, fish, chance, _event):
@@ -32,14 +35,21 @@ class Whole:
         # Without a hatchery, the later events have no fish.
         self.uniforms = np.resize(uniforms, (EVENTS, uniforms.shape[-1]))
 
-    def arriving(self, expected):
-        return stats.poisson.ppf(self.uniforms[ARRIVAL], expected).clip(0)
+    def about(self, expected, event):
+        return stats.poisson.ppf(self.uniforms[event], expected).clip(0)
 
     def part(self, fish, chance, event):
-        return stats.binom.ppf(self.uniforms[event], fish, chance).clip(0)
+        return stats.binom.ppf(self.uniforms[event], fish, np.clip(chance, 0, 1)).clip(0)
 
     def both_sexes(self, fish, event):
         return self.uniforms[event] < 1 - 2 * 0.5**fish
+
+
+def fates_by_year(scenario, name, stock, noise):
+    if not scenario.whole_fish:
+        return [Expected()] * scenario.years
+    events = STRAYING + 2 * len((stock.hatchery and stock.hatchery.strays) or ())
+    return [Whole(uniforms) for uniforms in noise.fates(name, events)]
 
 
 def by_year(scenario, name, stock, noise):

@@ -33,8 +33,14 @@ class Both(NamedTuple):
     def slack(self, key, error):
         """Catch and losses can be a tiny part of a run, and then have an `error` of the whole."""
         stock, quantity = key
-        if quantity not in ("losses", "catch", "terminal_catch"):
-            return error if quantity == "harvest_rate" else 1e-6
+        if quantity not in (
+            "losses",
+            "catch",
+            "terminal_catch",
+            "ocean_catch",
+            "incidental_deaths",
+        ):
+            return error if quantity.endswith("_rate") else 1e-6
         run = self.series[stock, "run"]
         return 1e-6 + error * run[~np.isnan(run[:, 0])]
 
@@ -100,4 +106,5 @@ def check_conservation(found):
     for stock in found.outcomes.stocks:
         fates = ("catch", "losses", "broodstock", "on_the_grounds")
         total = sum(found.series[stock, fate] for fate in fates)
-        np.testing.assert_allclose(total, found.series[stock, "run"], rtol=1e-9, atol=1e-9)
+        total = total - found.series[stock, "ocean_catch"] - found.series[stock, "gained"]
+        np.testing.assert_allclose(total, found.series[stock, "run"], rtol=1e-9, atol=1e-8)

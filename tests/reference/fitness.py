@@ -13,17 +13,24 @@ class Traits:
         self.river = defaultdict(lambda: keys.natural_start)
         self.hatchery = defaultdict(lambda: keys.hatchery_start)
 
-    def breed(self, year, natural, hatchery, phos, pnob, has_parents):
-        """`natural` and `hatchery` give the year's run of that origin by brood."""
+    def breed(self, year, natural, hatchery, phos, pnob, has_parents, strays):
+        """`natural` and `hatchery` give the year's run of that origin by brood.
+
+        `strays` turns the trait of its own hatchery fish into that of those that spawn, and that
+        of those that are broodstock.
+        """
         keys = self.keys
         z_natural = _mean(self.river, natural, keys.natural_start)
-        z_hatchery = _mean(self.hatchery, hatchery, keys.hatchery_start)
+        z_spawning, z_hatchery = strays(self.of_hatchery_run(hatchery))
         k = keys.heritability * keys.variance / (keys.width + keys.variance)
-        a = (1 - phos) * z_natural + phos * z_hatchery
+        a = (1 - phos) * z_natural + phos * z_spawning
         b = pnob * z_natural + (1 - pnob) * z_hatchery
         selected = a + k * (keys.natural_optimum - a)
         self.river[year] = np.where(has_parents, selected, self.river[year - 1])
         self.hatchery[year] = b + k * (keys.hatchery_optimum - b)
+
+    def of_hatchery_run(self, fish):
+        return _mean(self.hatchery, fish, self.keys.hatchery_start)
 
     def fitness(self, brood):
         keys = self.keys

@@ -8,7 +8,7 @@ from reference.river import MARKED, NATURAL, UNMARKED
 
 
 class Hatchery:
-    def __init__(self, scenario, stock, programme, smolt_age):
+    def __init__(self, scenario, stock, programme, smolt_age, receives_strays):
         self.scenario, self.stock, self.programme = scenario, stock, programme
         self.keys = keys = stock.hatchery
         self.smolt_age, self.first_fished = smolt_age, len(scenario.spawners)
@@ -16,6 +16,14 @@ class Hatchery:
         self.target_pnob = given(keys.target_pnob, keys.pnob)
         self.pnob = self.target_pnob
         self.achieved = {}
+        plans = (
+            self._scheduled(f"{kind}_releases", y)
+            for kind in ("smolt", "fry")
+            for y in range(scenario.years)
+        )
+        if receives_strays and not any(plans):
+            self.pnob = 0
+        self.is_one_way = 0 in (self.pnob, keys.broodstock_share)
 
     def _scheduled(self, key, year, default=0.0):
         schedule = getattr(self.programme, key, None)
@@ -46,7 +54,9 @@ class Hatchery:
     def _go_to_the_hatchery(self, river):
         homed = 0
         for origin, event in ((MARKED, chance.MARKED_HOMING), (UNMARKED, chance.UNMARKED_HOMING)):
-            own = river.luck.part(river.fish[origin], self.keys.homing or 0, event)
+            homing = (self.keys.homing or 0) * (1 - river.strays[origin])
+            river.strays[origin] = share(river.strays[origin], 1 - homing)
+            own = river.luck.part(river.fish[origin], homing, event)
             river.fish[origin] -= own
             homed = homed + own
         return homed

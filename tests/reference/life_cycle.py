@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from reference import predator
+from reference import ocean, predator, strays
+from reference.actions import Actions
 from reference.basics import in_year, stocks_of
 from reference.fishery import fisheries
 from reference.manager import Manager
@@ -38,22 +39,31 @@ def project(scenario, rule, strategy, noise):
         if stock is not scenario:
             programme = (getattr(strategy, "companions", None) or {}).get(name)
             lake = defaultdict(lambda: 1.0)
-        populations[name] = Population(scenario, name, stock, noise, programme, lake)
+        actions = Actions(scenario, name, strategy, noise)
+        populations[name] = Population(scenario, name, stock, noise, programme, lake, actions)
         managers[name] = Manager(scenario, name, stock, noise)
-    mixed, terminal = fisheries(scenario, rule, noise)
+        managers[name].known = (
+            managers[name].spawners if scenario.assessment else populations[name].series["spawners"]
+        )
+    mixed, terminal, at_sea = fisheries(scenario, rule, noise)
 
     for year in range(scenario.years):
+        if at_sea and year >= len(scenario.spawners):
+            ocean.fish(at_sea, rule.rate_in == "adult_equivalents", year, populations, managers)
         runs = {name: population.arrive(year) for name, population in populations.items()}
+        simulated = {n: own for n, own in populations.items() if year >= len(own.stock.spawners)}
         for fishery in mixed:
             escaping = fishery.escaping(year, sum(runs[name] for name in fishery.sees), managers)
-            for name in fishery.stocks:
-                population, own = populations[name], terminal.get(name)
-                if year < len(population.stock.spawners):
-                    population.spawn_as_given(year)
-                    continue
-                in_river = own and partial(own.escaping, year, managers=managers)
-                population.swim(year, escaping, fishery.release_mortality, in_river)
-                population.spawn(year)
+            for name in {*fishery.stocks} & {*simulated}:
+                populations[name].meet_the_mixed_fishery(escaping, fishery.release_mortality)
+        strays.exchange(year, simulated)
+        for name, population in populations.items():
+            if name not in simulated:
+                population.spawn_as_given(year)
+                continue
+            own = terminal.get(name)
+            population.swim(year, own and partial(own.escaping, year, managers=managers))
+            population.spawn(year)
         for name, population in populations.items() if scenario.assessment else ():
             assess(year, population, managers[name])
 

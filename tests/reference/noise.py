@@ -5,7 +5,7 @@ from scipy import linalg
 
 from cultus import _engine
 from cultus._run.engine import Engine
-from cultus._run.model import group_stream, stream_of
+from cultus._run.model import action_stream, group_stream, stream_of
 from reference.basics import EARLIER_BROODS, given, stocks_of
 
 # What each stream is for, as in purpose.rs. A stage adds its place to the first two.
@@ -13,6 +13,8 @@ NOISE, DRIFT = 0, 8
 RATE, RUN_SIZE, BAD_SPAWNING, BAD_MARINE = 4, 5, 6, 7
 SHARED_NOISE, SHARED_DRIFT, SHARED_EN_ROUTE, EN_ROUTE, AGES = 10, 11, 12, 13, 14
 TERMINAL_RATE, TERMINAL_RUN_SIZE, COUNTING, WHOLE_FISH = 15, 16, 17, 18
+ACTION_WORKS, ACTION_SIZE = 19, 20
+OCEAN_RATE, OCEAN_RUN_SIZE, FATES = 32, 33, 34
 
 
 def blend(own, common, correlation):
@@ -69,8 +71,16 @@ class Noise:
     def of_mixed_fishery(self, group):
         return [self._draw(group_stream(self.scenario, group), kind) for kind in (RATE, RUN_SIZE)]
 
+    def of_ocean_fishery(self):
+        return [self._draw(0, kind) for kind in (OCEAN_RATE, OCEAN_RUN_SIZE)]
+
     def of_terminal_fishery(self, stock):
         return [self._own(stock, kind) for kind in (TERMINAL_RATE, TERMINAL_RUN_SIZE)]
+
+    def of_action(self, name):
+        """The uniform that says whether it works, and the normal of its size."""
+        stream = action_stream(name)
+        return self._draw(stream, ACTION_WORKS, normal=False)[0], self._draw(stream, ACTION_SIZE)[0]
 
     def en_route(self, stock):
         loading = np.sqrt(given(self.scenario.en_route_correlation, 1))
@@ -90,12 +100,16 @@ class Noise:
     def whole_fish(self, stock, events):
         return self._own(stock, WHOLE_FISH, events, normal=False)
 
+    def fates(self, stock, events):
+        return self._own(stock, FATES, events, normal=False)
+
     def paired(self, stock, values):
         """Each trial's own value, of one number or of a list that goes with the first curve."""
         return np.take(values, self.states[stock][0], mode="wrap").astype(float)
 
     def parameters(self, stock, stage, name):
         """Each parameter of a curve, by cycle line and trial."""
+        stage = 0 if getattr(self.stocks[stock], name).paired else stage
         table, states = self.scenario.posterior(stock, name), self.states[stock][stage]
         lines = table["line"].max()
         return {

@@ -22,13 +22,17 @@ def year_met(scenario, objective, name, series, noise, after):
     """The year, from 0, in which each trial of a stock met it; infinite if it did not."""
     window, start, stock = objective.window, scenario.first_year, stocks_of(scenario)[name]
     values, fished = series[name, objective.quantity], len(scenario.spawners)
-    known = 0 if "spawners" in objective.quantity else fished
+    known = 0 if objective.quantity.endswith(("spawners", "eggs")) else fished
     last = scenario.years - 1 if objective.to_year is None else objective.to_year - start
     first = objective.from_year - start if objective.from_year else max(fished, known + window - 1)
     own = [year for year in range(last + 1) if has_run(stock, start + year)]
     years = np.array(own[-1:] if objective.when == "end" else [y for y in own if y >= first])
     recent = np.array([values[[y for y in own if 0 <= year - y < window]] for year in years])
     found = np.array([statistic(objective.statistic, each) for each in recent])
+    if objective.quantity.startswith("pni"):
+        natural = series[name, "natural_spawners"]
+        most = [natural[[y for y in own if 0 <= year - y < window]].max(axis=0) for year in years]
+        found *= np.array(most) >= 1
 
     level = objective.below if objective.above is None else objective.above
     if isinstance(level, str):

@@ -36,6 +36,9 @@ class Outcomes:
         if scenario.price is not None:
             price = given(stock.price, scenario.price)
             sold = price * (catch - terminal) + given(stock.terminal_price, price) * terminal
+            if stock.ocean:
+                at_sea = self.series[name, "ocean_catch"][self.fished]
+                sold += (given(stock.ocean.price, price) - price) * at_sea
             discount = (1 + scenario.discount_rate) ** -np.arange(len(sold))
             found["annual_revenue"] = discount @ sold / len(sold)
         if scenario.whole_fish or stock.extinction_threshold:
@@ -43,6 +46,12 @@ class Outcomes:
             none = self.series[name, "natural_spawners"][self.fished] == 0
             spells = sliding_window_view(none, generation, axis=0)
             found["extinction_risk"] = spells.all(axis=-1).any(axis=0)
+        if stock.ocean:
+            for quantity in ("ocean_catch", "terminal_catch", "incidental_deaths"):
+                found[f"annual_{quantity}"] = self.series[name, quantity][self.fished].mean(axis=0)
+            found["exploitation_rate"] = self._mean(name, "exploitation_rate")
+        if stock.eggs:
+            found["eggs"] = self._mean(name, "eggs")
         if scenario.assessment:
             found["false_safe_share"] = self._mean(name, "falsely_safe")
         return found | self._of_hatchery(name)

@@ -17,6 +17,7 @@ CURVES = {
     ),
     "hassell": lambda s, p, _: s / (1 + s / p["half_saturation"]) ** p["compensation"],
     "power": lambda s, p, _: s ** p["exponent"],
+    "survival": lambda s, p, _: s,
 }
 
 
@@ -56,10 +57,24 @@ class Stage:
         usual = self._of(brood).get("last_drift", 0)
         return self._productivity(brood) * np.exp(self.deviations[brood] - usual)
 
-    def offspring(self, brood, parents):
+    def offspring(self, brood, parents, crowding=1, gain=1, chain=()):
         stage, p = self.stage, self._of(brood)
         self.parents[brood] = parents / stage.unit
-        before = {lag: self.parents[brood - lag] for lag in (1, 2, 3)}
-        median = stage.unit * p["alpha"] * CURVES[stage.curve](self.parents[brood], p, before)
+        if chain and chain[0][0].crowding is not None:
+            slopes = np.cumprod([slope + 0 * parents for _, slope, _ in chain], axis=0)
+            each = zip(chain, slopes, strict=True)
+            more = sum(own.crowding * slope / top for (own, _, top), slope in each)
+            crowding, gain, chain = crowding * more, gain * slopes[-1] / more, ()
+        before = {lag: crowding * self.parents[brood - lag] for lag in (1, 2, 3)}
+        shape = CURVES[stage.curve](crowding * self.parents[brood], p, before)
+        median = gain * stage.unit * p["alpha"] * shape
+        if chain:
+            fish = crowding * self.parents[brood]
+            for own, slope, top in chain:
+                fish = fish * own.low_density * slope
+                fish = fish / (1 + fish / (top * (own.capacity or np.inf)))
+            median = gain * stage.unit * fish
         offspring = median * self._productivity(brood) * np.exp(self.deviations[brood])
+        if stage.curve == "survival":
+            offspring = np.minimum(offspring, parents)
         return np.minimum(offspring, stage.ceiling or np.inf)

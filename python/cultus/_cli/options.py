@@ -205,7 +205,10 @@ def _listed_rules(scenario: "Scenario", text: str, below: str | None) -> list[Ru
     axes: dict[str, object] = {"below": below}
     for name, own in given.items():
         if keys_of(kind)[name].unit == "nested":
-            raise InputError(f"--rule: {name} needs the key of a number, as in groups.Late.lower.")
+            raise InputError(
+                f"--rule: {name} needs the key of a number, as in groups.Late.lower or "
+                f"points.0.rate. Give a whole new rule with --set rule=TABLE."
+            )
         is_text = keys_of(kind)[name].choices
         axes[name] = own.strip().split(",") if is_text else numbers("--rule", [own])
     return grid_of(kind, axes, "--rule")

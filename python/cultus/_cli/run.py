@@ -37,6 +37,7 @@ class TableName(StrEnum):
     spawners_per_parent = "spawners-per-parent"
     trajectories = "trajectories"
     trials = "trials"
+    reference_points = "reference-points"
 
 
 def _for(tables: str, text: str, **more: Any) -> Any:
@@ -101,8 +102,21 @@ class _Request:
         if self.table is TableName.prescriptions and "uncertainty" not in self.arguments:
             names = result.scenario.uncertainties or [""]
             return pl.concat(result.prescriptions(name, **self.arguments) for name in names)
+        if self.table is TableName.reference_points:
+            return _reference_points(result.scenario)
         table: pl.DataFrame = getattr(result, self.table.name)(**self.arguments)
         return table
+
+
+def _reference_points(scenario: "cultus.Scenario") -> "pl.DataFrame":
+    """A row for each stock, line and point, since a row for each draw is too much to read."""
+    import polars as pl
+
+    from cultus._model.layout import stocks_of
+    from cultus._model.reference_points import summarised
+
+    each = ((name, summarised(scenario.reference_points(name))) for name in stocks_of(scenario))
+    return pl.concat(own.select(pl.lit(name).alias("stock"), pl.all()) for name, own in each)
 
 
 def describe(result: "cultus.Result") -> None:
@@ -199,7 +213,8 @@ def show(
         beliefs=beliefs and tuple(o.numbers("--beliefs", [beliefs])),
     )  # fmt: skip
     result = cultus.load(file)
-    if not hasattr(result, request.table.name):
+    is_run = isinstance(result, cultus.Result)
+    if not (is_run or hasattr(result, request.table.name)):
         raise InputError(f"--table: {file} is not a result of cultus run, so has no {table}.")
     found = request.make(result)
     if isinstance(result, cultus.Result):

@@ -6,7 +6,12 @@ from cultus._base.errors import InputError, one_of
 from cultus._base.keys import split_key
 from cultus._base.notices import serious, warn
 from cultus._decisions.template import Template
-from cultus._model.fisheries import fisheries_of, ocean_fishery, require_benchmarks, rules_by_fishery
+from cultus._model.fisheries import (
+    fisheries_of,
+    ocean_fishery,
+    require_benchmarks,
+    rules_by_fishery,
+)
 from cultus._model.plans import ByCycleLine, FishingPlan
 from cultus._model.rule_keys import (
     KINDS,

@@ -94,7 +94,9 @@ class Template:
             names = {k: join_key(own[1]) for k, own in self._numbers.items() if own[0] == path}
             keys = {name: self._numbers[k][2] for k, name in names.items()}
             given = {name: axes.get(k, self.value(k)) for k, name in names.items()}
-            grids.append([dict(zip(names, row.values(), strict=True)) for row in rows_of(keys, given, field)])
+            grids.append(
+                [dict(zip(names, row.values(), strict=True)) for row in rows_of(keys, given, field)]
+            )
         if (size := math.prod(map(len, grids))) > limits.ACTIONS:
             raise InputError(f"{field}: {size:,} rules is over the limit of {limits.ACTIONS:,}.")
         rows = itertools.product(*grids)

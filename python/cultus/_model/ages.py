@@ -55,7 +55,7 @@ def age_table(stock: Stock) -> dict[int, Age]:
 
 
 def fish_at_sea(stock: Stock) -> dict[int, tuple[float, float]]:
-    """For one recruit that is never fished: the fish alive at each age, and their worth in adults."""
+    """Of one recruit that is never fished: the fish alive at each age, and their adults."""
     found, fish, adults = {}, 0.0, 0.0
     for age, own in reversed(age_table(stock).items()):
         share = stock.ages.get(str(age), 0)
@@ -157,6 +157,8 @@ def _check_eggs(key: str, stock: Stock) -> None:
     if not mean_eggs(eggs, stock.ages):
         raise InputError(f"{key}eggs.fecundity: with that female_share, no spawner lays an egg.")
     if eggs.area and EGG_LIMIT in (stock.benchmarks or {}):
-        raise InputError(f"{key}eggs.area: and benchmarks.{EGG_LIMIT} both give the limit. Keep one.")
+        raise InputError(
+            f"{key}eggs.area: and benchmarks.{EGG_LIMIT} both give the limit. Keep one."
+        )
     if _is_in_eggs(stock) and next(iter(stages_of(stock).values())).free_axes():
         raise InputError(f"{key}eggs.curve_in: a grid is fitted to counts of spawners. Remove it.")

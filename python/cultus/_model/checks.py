@@ -1,10 +1,13 @@
 """Checks that span the parts of a scenario."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from cultus._base import limits
 from cultus._base.errors import InputError, one_of, suggest
-from cultus._base.keys import join_key
+from cultus._base.keys import join_key, split_key
+from cultus._base.schema import Section
 from cultus._model import fisheries
 from cultus._model.ages import EGG_LIMIT, benchmarks_of, check_ages
 from cultus._model.environment import correlation_factor
@@ -61,6 +64,8 @@ def check_layout(scenario: ScenarioKeys) -> None:
     if len(scenario.objectives) > limits.OBJECTIVES:
         raise InputError(f"objectives: a scenario holds at most {limits.OBJECTIVES}.")
     fisheries.check_groups(scenario)
+    for key in scenario.assumed or ():
+        _check_assumed(scenario, key)
     earlier: dict[str, int] = {}  # the first year in which each can be met
     for name, objective in scenario.objectives.items():
         key = join_key(["objectives", name])
@@ -82,6 +87,24 @@ def check_layout(scenario: ScenarioKeys) -> None:
         if f"{name}_se" in scenario.objectives:
             raise InputError(f"{key}_se: would share a column with {name}'s error. Rename it.")
         earlier[name] = years[-1 if objective.when == "every" else 0]
+
+
+def _check_assumed(scenario: ScenarioKeys, key: str) -> None:
+    """A misspelt key would leave an assumption without its label."""
+    table: object = scenario
+    for part in split_key(key):
+        if isinstance(table, tuple):
+            table = {str(place): own for place, own in enumerate(table)}
+        known = (
+            table
+            if isinstance(table, Mapping)
+            else dict(table)
+            if isinstance(table, Section)
+            else {}
+        )
+        if part not in known:
+            raise InputError(f"assumed: {key!r} is not in the scenario. {suggest(part, known)}")
+        table = known[part]
 
 
 def _check_tested(scenario: ScenarioKeys, name: str, whose: str) -> None:
@@ -120,7 +143,9 @@ def check_case(scenario: ScenarioKeys) -> None:
     for name, stock in stocks_of(scenario).items():
         check_ages(key_of(scenario, name), stock)
         if stock.hatchery:
-            only_strays = (has_only_strays(scenario, name, p) for p in programmes_of(scenario, name))
+            only_strays = (
+                has_only_strays(scenario, name, p) for p in programmes_of(scenario, name)
+            )
             releases = stock.hatchery.start_smolts or not all(only_strays)
             _check_hatchery(key_of(scenario, name), stock, bool(releases))
     for name in ("k", "compensation") if scenario.predator else ():

@@ -7,12 +7,20 @@ import numpy as np
 
 from cultus._base.errors import InputError, one_of, suggest
 from cultus._base.keys import join_key
+from cultus._model.ages import EGG_LIMIT, benchmarks_of, reference_eggs
 from cultus._model.layout import ScenarioKeys, fished_years, key_of, stocks_of
 from cultus._model.plans import FishingPlan
-from cultus._model.rule_keys import Rule, benchmarks_used, describe_rule, in_fish, is_nested, parts_of, variants_of
+from cultus._model.rule_keys import (
+    Rule,
+    benchmarks_used,
+    describe_rule,
+    in_fish,
+    is_nested,
+    parts_of,
+    variants_of,
+)
 from cultus._model.rule_shapes import ByYear
 from cultus._model.schedule import by_year
-from cultus._model.ages import EGG_LIMIT, benchmarks_of, reference_eggs
 from cultus._model.stock import Stock
 
 BENCHMARKS = ("s_gen", "s_msy", "u_msy")
@@ -157,7 +165,10 @@ def plain_rules(scenario: ScenarioKeys, rule: Rule) -> Iterator[tuple[str, Rule]
         yield "", rule
         return
     for fishery, own in rules_by_fishery(scenario, rule):
-        where, totals = fishery.name + ", terminal" * fishery.is_terminal, believed_by(scenario, fishery, own)
+        where, totals = (
+            fishery.name + ", terminal" * fishery.is_terminal,
+            believed_by(scenario, fishery, own),
+        )
         for when, shape in variants_of(own):
             yield where + f", {when}" * bool(when), in_fish(shape, totals)
 

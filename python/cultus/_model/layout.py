@@ -8,7 +8,7 @@ from pydantic import PlainSerializer, StrictBool
 
 from cultus._base import limits
 from cultus._base.errors import InputError, one_of
-from cultus._base.keys import join_key
+from cultus._base.keys import join_key, overlap, split_key
 from cultus._base.schema import (
     Checked,
     FrozenDict,
@@ -55,6 +55,11 @@ class ScenarioKeys(Stock):
         "Notices that commands and reports repeat. Each is text, or a table with a `detail` and "
         "any of `level`, `code`, `stock`, `title`, `advice`, `place` and `until`. It is dropped "
         'once the key in `until` is set. In text, an ending ", set KEY=VALUE." does the same.',
+        default=None,
+    )
+    assumed: tuple[Name, ...] | None = described(
+        "The keys whose values nobody measured, such as `ocean.survival`. Notices and reports "
+        "label them as assumptions.",
         default=None,
     )
     stock: Name = described("The focal stock's name.")
@@ -177,6 +182,11 @@ def key_of(scenario: ScenarioKeys, stock: str) -> str:
     return "" if stock == scenario.stock else join_key(["companions", stock]) + "."
 
 
+def is_assumed(scenario: ScenarioKeys, *keys: str) -> bool:
+    assumed = map(split_key, scenario.assumed or ())
+    return any(overlap(own, split_key(key)) for own in assumed for key in keys)
+
+
 def programme_of(scenario: ScenarioKeys, strategy: Strategy, stock: str) -> Programme:
     if stock == scenario.stock:
         return strategy
@@ -247,7 +257,9 @@ def tested_years(scenario: ScenarioKeys, name: str, whose: str | None = None) ->
     last = years[-1] - (not returns_in(stock, years[-1]))
     first = last if objective.when == "end" else years[0] + (not returns_in(stock, years[0]))
     known_from = (
-        scenario.first_year if objective.quantity in KNOWN_FROM_THE_START else fished_years(scenario)[0]
+        scenario.first_year
+        if objective.quantity in KNOWN_FROM_THE_START
+        else fished_years(scenario)[0]
     )
     if not known_from + 2 * (objective.runs_in_window(2) - 1) <= first <= last:
         raise InputError(

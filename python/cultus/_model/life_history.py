@@ -162,7 +162,9 @@ def mean_eggs(eggs: Eggs, ages: Mapping[str, float]) -> float:
 def ages_from(maturation: Mapping[str, float], ocean: Ocean | None) -> dict[str, float]:
     """The share of a brood's recruits at each age."""
     if ocean is None:
-        raise InputError("maturation: needs the survival of an [ocean] table. Add one, or give ages.")
+        raise InputError(
+            "maturation: needs the survival of an [ocean] table. Add one, or give ages."
+        )
     ages = sorted(map(int, maturation))
     if not ages or maturation[str(ages[-1])] != 1 or len(ages) != ages[-1] - ages[0] + 1:
         raise InputError(

@@ -12,7 +12,9 @@ from cultus._model.layout import ScenarioKeys, fished_years, seasons_of, stocks_
 from cultus._model.stock import Stock
 from cultus._model.strays import one_way_stocks
 
-Unit = Literal["probability", "points", "share", "index", "ratio", "dollars", "fish", "eggs", "years"]
+Unit = Literal[
+    "probability", "points", "share", "index", "ratio", "dollars", "fish", "eggs", "years"
+]
 Better = Literal[1, -1]
 MORE: Better = 1
 LESS: Better = -1
@@ -111,10 +113,6 @@ def _is_one_way(scenario: ScenarioKeys) -> bool:
     return any(name in one_way_stocks(scenario) for name in _hatchery(scenario))
 
 
-def _has_ocean(scenario: ScenarioKeys) -> bool:
-    return any(stock.ocean for stock in stocks_of(scenario).values())
-
-
 def kills_more_than_it_keeps(scenario: ScenarioKeys) -> bool:
     """Whether a stock has ocean ages or releases fish, so that its catch is not the whole story."""
     return any(stock.ocean or stock.kept is not None for stock in stocks_of(scenario).values())
@@ -145,9 +143,9 @@ _DECLARED = (
             "min_rate_years", per=_seasons),
     Measure("annual_catch", "Annual catch", "fish", MORE, "catch", per=_years, shows_error=True),
     Measure("annual_ocean_catch", "Annual catch at sea", "fish", MORE, "ocean_catch",
-            applies=_has_ocean, series=OfSeries("ocean_catch", "horizons")),
+            applies=kills_more_than_it_keeps, series=OfSeries("ocean_catch", "horizons")),
     Measure("annual_terminal_catch", "Annual terminal catch", "fish", MORE, "terminal_catch",
-            applies=_has_ocean, series=OfSeries("terminal_catch", "horizons")),
+            applies=kills_more_than_it_keeps, series=OfSeries("terminal_catch", "horizons")),
     Measure("annual_incidental_deaths", "Annual incidental deaths", "fish", LESS,
             "incidental_deaths", applies=kills_more_than_it_keeps,
             series=OfSeries("incidental_deaths", "horizons")),

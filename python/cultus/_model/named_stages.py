@@ -47,7 +47,8 @@ def check_stages(stages: Sequence[NamedStage]) -> None:
             raise InputError(f"stages.{place}.name: {stage.name!r} is given twice. Rename one.")
         if place and stage.low_density > 1:
             raise InputError(
-                f"stages.{place}.low_density: {stage.low_density:g} is a survival, so cannot pass 1."
+                f"stages.{place}.low_density: {stage.low_density:g} is a survival, so "
+                "cannot pass 1."
             )
     if makes_the_curve(stages):
         return

@@ -94,12 +94,10 @@ class Objective(Section):
         "proportion",
         default=None,
     )
-    quantity: Annotated[str, choice(*_TESTED)] = (
-        described(
-            "What is tested. `spawners` include hatchery fish, and `natural_spawners` are the wild "
-            "and the naturalized. PNI counts as 0 over a window that has no natural-origin spawner.",
-            default="spawners",
-        )
+    quantity: Annotated[str, choice(*_TESTED)] = described(
+        "What is tested. `spawners` include hatchery fish, and `natural_spawners` are the wild "
+        "and the naturalized. PNI counts as 0 over a window that has no natural-origin spawner.",
+        default="spawners",
     )
     statistic: Annotated[str, choice("mean", "geometric_mean", "trend")] | None = described(
         "What is taken over the window, by default the `mean`. A `trend` is the proportional "

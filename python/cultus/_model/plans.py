@@ -9,14 +9,14 @@ from cultus._base.errors import InputError, one_of
 from cultus._base.frozen import FrozenDict
 from cultus._base.text import is_plain, listing
 from cultus._model.rule_keys import (
-    Rule,
     Path,
+    Rule,
     describe_rule,
     inner_rule,
     key,
-    variants_of,
     rule_in_words,
     rule_schema,
+    variants_of,
 )
 from cultus._model.rule_shapes import ByYear, PointsRule, TieredRule
 
@@ -28,7 +28,9 @@ def _lines(field: str, value: object) -> tuple[Rule, ...]:
     given = list(value) if isinstance(value, Iterable) and not isinstance(value, Mapping) else []
     if not 1 <= len(given) <= _MOST_LINES:
         raise InputError(f"{field}: must be a list of 1 to {_MOST_LINES} rules, one a cycle line.")
-    return tuple(inner_rule(f"{field}.{line}", rule, ByCycleLine) for line, rule in enumerate(given))
+    return tuple(
+        inner_rule(f"{field}.{line}", rule, ByCycleLine) for line, rule in enumerate(given)
+    )
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -78,8 +80,7 @@ def _by_name(field: str, value: object) -> FrozenDict[Rule] | None:
     if not isinstance(value, Mapping | None):
         raise InputError(f"{field}: must be a table with a rule for each name.")
     rules = FrozenDict(
-        (str(name), inner_rule(f"{field}.{name}", rule))
-        for name, rule in (value or {}).items()
+        (str(name), inner_rule(f"{field}.{name}", rule)) for name, rule in (value or {}).items()
     )
     return rules or None
 

@@ -1,7 +1,7 @@
 """Reference points under a mix of fisheries, by following one recruit through them."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -48,7 +48,9 @@ def fate_of(scenario: ScenarioKeys, name: str, rates: Rates, power: Floats | flo
         stock.hatchery.release_mortality if stock.hatchery else None,
     )
 
-    def toll(rate: float, vulnerability: float, kept: float, mortality: float) -> tuple[Floats, float]:
+    def toll(
+        rate: float, vulnerability: float, kept: float, mortality: float
+    ) -> tuple[Floats, float]:
         deadly = kept + (1 - kept) * mortality
         dying = 1 - (1 - rate) ** (np.asarray(power) * vulnerability * deadly)
         return dying, kept / deadly if deadly else 0
@@ -58,7 +60,9 @@ def fate_of(scenario: ScenarioKeys, name: str, rates: Rates, power: Floats | flo
     for age, own in age_table(stock).items():
         if ocean:
             kept = 0 if ocean.selective else own.ocean_kept
-            dying, landed = toll(rates.ocean, own.ocean_vulnerability, kept, ocean.release_mortality)
+            dying, landed = toll(
+                rates.ocean, own.ocean_vulnerability, kept, ocean.release_mortality
+            )
             dead = left * adults[age][1] * dying
             catch, at_sea, left = catch + dead * landed, at_sea + dead, left * (1 - dying)
         run = left * stock.ages.get(str(age), 0)
@@ -97,19 +101,21 @@ def spawners_at_egg_limit(scenario: ScenarioKeys, name: str, rates: Rates) -> fl
     return float(limit * fate.spawners / fate.eggs) if limit and fate.eggs else None
 
 
-def reference_table(
+def chosen_rates(
     scenario: ScenarioKeys, name: str, ocean_rate: float | None, mixed_rate: float | None
-) -> pl.DataFrame:
-    stock = stocks_of(scenario)[name]
+) -> Rates:
     if ocean_rate is None and mixed_rate is None:
-        rates = rates_of(scenario, name, scenario.rule)
-    else:
-        given = {"ocean_rate": ocean_rate, "mixed_rate": mixed_rate}
-        rates = Rates(*(min(proportion(k, rate or 0), _HARDEST) for k, rate in given.items()))
-    if rates.ocean and not stock.ocean:
+        return rates_of(scenario, name, scenario.rule)
+    if ocean_rate and not stocks_of(scenario)[name].ocean:
         raise InputError(f"ocean_rate: {name} has no [ocean] table, so is not fished at sea.")
+    given = {"ocean_rate": ocean_rate, "mixed_rate": mixed_rate}
+    return Rates(*(min(proportion(key, rate or 0), _HARDEST) for key, rate in given.items()))
+
+
+def reference_table(scenario: ScenarioKeys, name: str, rates: Rates) -> pl.DataFrame:
+    """With no fishing there is no mix to hold, and all of it is taken to be on the run."""
     curve, weights, shape = _whole_curve(scenario, name)
-    columns = {"line": np.arange(1, shape[0] + 1)[:, None]}
+    columns: dict[str, Any] = {"line": np.arange(1, shape[0] + 1)[:, None]}
     columns |= _points(scenario, name, rates if any(rates) else Rates(mixed=0.5), curve, shape)
     if limit := spawners_at_egg_limit(scenario, name, rates):
         columns["s_egg_limit"] = np.array(limit)
@@ -118,10 +124,25 @@ def reference_table(
     return pl.DataFrame(flat, nan_to_null=True)
 
 
+def summarised(table: pl.DataFrame) -> pl.DataFrame:
+    """The median and 80% interval of each point, over the states that have a surplus."""
+    rows = []
+    for (line,), own in table.group_by("line", maintain_order=True):
+        for point in own.drop("line", "weight").columns:
+            known, ends = own.drop_nulls(point), [None] * 3
+            if share := known["weight"].sum():
+                ends = np.quantile(
+                    known[point], (0.5, 0.1, 0.9), weights=known["weight"], method="inverted_cdf"
+                ).tolist()
+            rows.append((line, point, *ends, share))
+    numbers = dict.fromkeys(("median", "lower", "upper", "share_of_draws"), pl.Float64)
+    return pl.DataFrame(rows, {"line": pl.Int64, "point": pl.String} | numbers, orient="row")
+
+
 def _whole_curve(
     scenario: ScenarioKeys, name: str
 ) -> tuple[Callable[[Floats], Floats], Floats, tuple[int, int]]:
-    """From parents to recruits at long-run productivity; its states' weights; lines and states."""
+    """From parents to recruits; its states' weights; lines and states."""
     stock, stages = stocks_of(scenario)[name], stages_of(stocks_of(scenario)[name])
     for stage, own in stages.items():
         own.check_complete(key_of(scenario, name) + stage)
@@ -143,7 +164,31 @@ def _whole_curve(
             fish = np.minimum(young, stage.ceiling or np.inf)
         return fish * survival
 
-    return curve, first.weights, (max(own.lines for own in stages.values()), len(first.weights))
+    shape = max(own.lines for own in stages.values()), len(first.weights)
+    level = _benchmark_level(stock, curve, shape)
+    return lambda fish: level * curve(fish), first.weights, shape
+
+
+def _benchmark_level(
+    stock: Stock, curve: Callable[[Floats], Floats], shape: tuple[int, int]
+) -> Floats | float:
+    """What multiplies a drifting curve at the productivity that its own benchmarks are for.
+
+    A fit takes them at the mean of its broods' drift, which only they record.
+    """
+    known, stages = stock.benchmarks or {}, stages_of(stock).values()
+    s_msy, s_gen = (np.array(known.get(key, 0)) for key in ("s_msy", "s_gen"))
+    drifts = any(own.has("last_drift") for own in stages)
+    if not (drifts and s_msy.shape == s_gen.shape == shape[1:]):
+        return 1.0
+    made = (stock.female_share or 1) * curve(_parents_each(stock) * s_gen)
+    is_viable = (s_gen > 0) & (s_msy > s_gen)
+    return np.divide(s_msy, made, out=np.ones(shape), where=is_viable & (made > 0))
+
+
+def _parents_each(stock: Stock) -> float:
+    """What its curve counts a mean spawner of the fitted years as."""
+    return reference_eggs(stock) / eggs_a_parent(stock) if stock.eggs else 1
 
 
 def _points(
@@ -185,8 +230,7 @@ def _points(
 
 
 def _s_gen(stock: Stock, curve: Callable[[Floats], Floats], s_msy: Floats) -> Floats:
-    each = reference_eggs(stock) / eggs_a_parent(stock) if stock.eggs else 1
-    females = stock.female_share or 1
+    each, females = _parents_each(stock), stock.female_share or 1
     return _bisect(lambda fish: s_msy - females * curve(each * fish), 0 * s_msy, s_msy)
 
 

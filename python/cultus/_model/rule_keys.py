@@ -201,7 +201,9 @@ def is_nested(rule: Rule) -> bool:
 
 def widest_run(rule: Rule) -> float:
     """A run large enough to show all that the rule does."""
-    every = ((part, number) for part in parts_of(rule).values() for number in part._numbers().values())
+    every = (
+        (part, number) for part in parts_of(rule).values() for number in part._numbers().values()
+    )
     return max((part._PLOTTED_TO * x for part, (own, x) in every if own.unit == "fish"), default=0)
 
 

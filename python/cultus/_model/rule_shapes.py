@@ -1,6 +1,6 @@
 """Rules as managers write them down: points, tiers, and a schedule by year."""
 
-# ruff: noqa: RUF009, SLF001
+# ruff: noqa: SLF001
 import dataclasses
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
@@ -76,7 +76,9 @@ def _points(field: str, value: object) -> tuple[tuple[float, float], ...]:
         own = f"{field}.{place}"
         is_pair = isinstance(point, Iterable) and not isinstance(point, Mapping | str)
         if len(pair := list(map(unquoted, point)) if is_pair else []) != 2:
-            raise InputError(f"{own}: {point!r:.60} must be a run and a rate, such as [1000, 0.05].")
+            raise InputError(
+                f"{own}: {point!r:.60} must be a run and a rate, such as [1000, 0.05]."
+            )
         run = number(f"{own}.run", pair[0], 0, LARGEST_RUN)
         if points and run < points[-1][0]:
             raise InputError(f"{own}: its run is below the one before. List them in order of run.")
@@ -163,7 +165,7 @@ def _tiers(field: str, value: object) -> tuple[Tier, ...]:
     for place, tier in enumerate(_listed(field, value, example)):
         own = f"{field}.{place}"
         if isinstance(tier, Mapping) and "from" in tier:
-            tier = tier["from"], {name: keys for name, keys in tier.items() if name != "from"}  # noqa: PLW2901
+            tier = tier["from"], {name: keys for name, keys in tier.items() if name != "from"}
         if not isinstance(tier, tuple | list) or len(tier) != 2:
             raise InputError(f"{own}.from: is missing. Give each tier a from and a rule's keys.")
         start = number(f"{own}.from", unquoted(tier[0]), 0, LARGEST_RUN)
@@ -201,9 +203,9 @@ class TieredRule(Rule):
     window: int | None = key(
         "nested",
         "The years that those spawners are the mean of. By default it is the last one.",
-        check=lambda field, years: None
-        if years is None
-        else whole_number(field, unquoted(years), 1, limits.YEARS),
+        check=lambda field, years: (
+            None if years is None else whole_number(field, unquoted(years), 1, limits.YEARS)
+        ),
         schema=lambda: {"type": "integer", "minimum": 1, "maximum": limits.YEARS},
         default=None,
     )
@@ -270,13 +272,20 @@ class TieredRule(Rule):
         return f"from {_level(start, self.times)}" + " spawners" * (self.on == "spawners")
 
     def _label(self) -> str:
-        return " / ".join(f"{self._from(start)}: {describe_rule(rule)}" for start, rule in self.tiers)
+        return " / ".join(
+            f"{self._from(start)}: {describe_rule(rule)}" for start, rule in self.tiers
+        )
 
     def _sentence(self, stock: str) -> str:
         years = self.window or 1
-        recent = f"the mean spawners of the last {years} years" if years > 1 else "last year's spawners"
+        recent = (
+            f"the mean spawners of the last {years} years" if years > 1 else "last year's spawners"
+        )
         basis = recent if self.on == "spawners" else f"the {stock} run"
-        said = (f"From {_level(at, self.times)}: {rule_in_words(rule, stock)}" for at, rule in self.tiers)
+        said = (
+            f"From {_level(at, self.times)}: {rule_in_words(rule, stock)}"
+            for at, rule in self.tiers
+        )
         return f"The tier goes by {basis}. {' '.join(said)}"
 
 

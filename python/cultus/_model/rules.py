@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from cultus._base.errors import InputError
 from cultus._base.numbers import exact, exact_percent
+from cultus._base.schema import as_share
 from cultus._base.text import listing
 from cultus._model.rule_keys import Rule as Rule
-from cultus._model.rule_keys import describe_rule as describe_rule
 from cultus._model.rule_keys import benchmark_multiple, key
+from cultus._model.rule_keys import describe_rule as describe_rule
 from cultus._model.rule_shapes import ByYear
 from cultus._model.schedule import checked_schedule, schedule_of
-from cultus._base.schema import as_share
-from cultus._base.errors import InputError
 
 if TYPE_CHECKING:
     from cultus._base.arrays import Floats
@@ -181,14 +181,18 @@ class BenchmarkRule(Rule):
 
     def _label(self) -> str:
         low, top = _percent(self.min_rate), benchmark_multiple(self.top_u_msy, "u_msy")
-        lower, upper = benchmark_multiple(self.lower_s_gen, "s_gen"), benchmark_multiple(self.upper_s_msy, "s_msy")
+        lower, upper = (
+            benchmark_multiple(self.lower_s_gen, "s_gen"),
+            benchmark_multiple(self.upper_s_msy, "s_msy"),
+        )
         return f"{low} at {lower} to {top} at {upper}"
 
     def _sentence(self, stock: str) -> str:
         return (
             f"Targets {exact_percent(self.min_rate)} of any {stock} run of up to "
             f"{benchmark_multiple(self.lower_s_gen, 's_gen')}, rising in a line to "
-            f"{benchmark_multiple(self.top_u_msy, 'u_msy')} at {benchmark_multiple(self.upper_s_msy, 's_msy')} and above."
+            f"{benchmark_multiple(self.top_u_msy, 'u_msy')} at "
+            f"{benchmark_multiple(self.upper_s_msy, 's_msy')} and above."
         )
 
 

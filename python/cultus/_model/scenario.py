@@ -18,7 +18,12 @@ from cultus._model.schedule import years_named
 from cultus._model.stock import stages_of, states_of_stage
 from cultus._model.strays import with_weirs
 from cultus._model.toml import FORMAT, write_toml
-from cultus._model.warnings import unanswered, warn_of_case, warn_of_unused_values
+from cultus._model.warnings import (
+    of_assumed_inputs,
+    unanswered,
+    warn_of_case,
+    warn_of_unused_values,
+)
 
 if TYPE_CHECKING:
     import polars as pl
@@ -108,10 +113,10 @@ class Scenario(ScenarioKeys):
         The two rates give only the mix. Without either, it is that of the scenario's rule. With an
         egg limit, `s_egg_limit` is the spawners that would meet it at those very rates.
         """
-        from cultus._model.reference_points import reference_table
+        from cultus._model.reference_points import chosen_rates, reference_table
 
         name = one_of("stock", stock or self.stock, stocks_of(self))
-        return reference_table(self, name, ocean_rate, mixed_rate)
+        return reference_table(self, name, chosen_rates(self, name, ocean_rate, mixed_rate))
 
     def notices(self) -> "pl.DataFrame":
         """Its `cautions`, the most serious first: `stock`, `code`, `level` and `message`."""
@@ -141,7 +146,8 @@ class Scenario(ScenarioKeys):
                 if layout(cases[-1]) != layout(self):
                     raise InputError(
                         "uncertainties: hypotheses cannot add stocks, strategies, prices or a "
-                        "hatchery, ocean or eggs table, nor change how many years of spawners are given."
+                        "hatchery, ocean or eggs table, nor change how many years of spawners are "
+                        "given."
                     )
             except InputError as error:
                 if cases == [] and not any(split_key(key)[-1] in str(error) for key in changes):
@@ -173,7 +179,7 @@ def _years_to_reach(scenario: Scenario, keys: Mapping[str, Any]) -> int:
 
 
 def cautions_of(scenario: Scenario) -> list[Notice]:
-    return [own.notice for own in scenario.cautions or ()]
+    return [*(own.notice for own in scenario.cautions or ()), *of_assumed_inputs(scenario)]
 
 
 def cases_of(scenario: Scenario) -> tuple[Scenario, ...]:

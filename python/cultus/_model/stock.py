@@ -30,7 +30,15 @@ from cultus._base.schema import (
 from cultus._model.by_draw import ByDraw, CountedSmolts, StartDraws, require_typical
 from cultus._model.curves import Curve
 from cultus._model.hatchery import Hatchery
-from cultus._model.life_history import AGES, Eggs, Ocean, ShareByAge, Vulnerability, ages_from, table_by_age
+from cultus._model.life_history import (
+    AGES,
+    Eggs,
+    Ocean,
+    ShareByAge,
+    Vulnerability,
+    ages_from,
+    table_by_age,
+)
 from cultus._model.named_stages import FIXED_STAGES
 from cultus._model.posterior import States, states_of
 from cultus._model.schedule import Schedule, schedule_of

@@ -50,7 +50,10 @@ def with_weirs(keys: Mapping[str, Any]) -> Mapping[str, Any]:
     hatcheries = [table(table(stock).get("hatchery")) for stock in (keys, *companions.values())]
     reached = [name for own in hatcheries for name in table(own.get("strays"))]
     if companions:
-        keys = {**keys, "companions": {name: changed(name, own) for name, own in companions.items()}}
+        keys = {
+            **keys,
+            "companions": {name: changed(name, own) for name, own in companions.items()},
+        }
     found: Mapping[str, Any] = changed(keys.get("stock"), keys)
     return found
 

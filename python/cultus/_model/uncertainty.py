@@ -21,6 +21,7 @@ _CERTAIN = (
     "format",
     "name",
     "cautions",
+    "assumed",
     "stock",
     "first_year",
     "years",

@@ -1,24 +1,27 @@
 """Warns of what is valid in a scenario, but will not do what it seems to."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from cultus._base.errors import InputError
 from cultus._base.keys import split_key
-from cultus._base.notices import Notice, caution, serious, warn
+from cultus._base.notices import Notice, caution, note, serious, warn
 from cultus._base.schema import Section
+from cultus._base.text import listing
 from cultus._model import uncertainty
 from cultus._model.cautions import Caution
 from cultus._model.layout import (
     ScenarioKeys,
-    fished_years,
     key_of,
     programme_of,
     run_years,
     stocks_of,
     strategies_of,
 )
+from cultus._model.plans import FishingPlan
+from cultus._model.rule_keys import Rule
 from cultus._model.schedule import by_year
-from cultus._model.stock import returns_in, youngest_age
+from cultus._model.stock import returns_in, stages_of, youngest_age
+from cultus._model.strays import receives_strays, releases_fish
 
 
 def unanswered(scenario: ScenarioKeys) -> tuple[Caution, ...]:
@@ -58,15 +61,63 @@ def warn_of_unused_values(scenario: ScenarioKeys) -> None:
             )
 
 
+def of_assumed_inputs(scenario: ScenarioKeys) -> Iterator[Notice]:
+    if scenario.assumed:
+        yield caution(
+            "assumed_inputs",
+            f"They are {listing(scenario.assumed)}.",
+            title="Some inputs are assumptions, which nobody measured for this stock.",
+        )
+
+
+def of_actions(
+    scenario: ScenarioKeys, rules: Iterable[Rule], strategies: Sequence[str]
+) -> Iterator[Notice]:
+    """What must be said of the rules and strategies that are run."""
+    yield from free_releases(scenario, strategies)
+    yield from _without_founders(scenario, strategies)
+    stocks = [(name, stock) for name, stock in stocks_of(scenario).items() if stock.ocean]
+    if stocks and any(isinstance(rule, FishingPlan) and rule.ocean for rule in rules):
+        for name, stock in stocks:
+            is_fitted = any(stage.draws or stage.grid for stage in stages_of(stock).values())
+            yield (caution if is_fitted else note)(
+                "recruits_before_sea_catch",
+                "A curve that was fitted to recruits without the sea catch already holds that "
+                "loss, and the fishery at sea would take it twice.",
+                name,
+                title="Its recruits must be adult equivalents, with the sea catch counted in.",
+            )
+
+
+def _without_founders(scenario: ScenarioKeys, strategies: Sequence[str]) -> Iterator[Notice]:
+    for name, stock in stocks_of(scenario).items():
+        hatchery = stock.hatchery
+        if not (hatchery and hatchery.needs_parents and hatchery.is_segregated):
+            continue
+        counted = any(own.hatchery for own in (stock.counted_smolts or {}).values())
+        if any(hatchery.start_smolts or ()) or counted or receives_strays(scenario, name):
+            continue
+        programmes = (programme_of(scenario, strategies_of(scenario)[s], name) for s in strategies)
+        if any(releases_fish(scenario, own) for own in programmes):
+            yield serious(
+                "no_founders",
+                "It takes only hatchery fish as parents, and none is at sea, so its PNI is that "
+                "of a river with no hatchery.",
+                name,
+                title="Its hatchery can never release a fish.",
+                advice=f"Give {key_of(scenario, name)}hatchery.start_smolts, the releases that "
+                "founded it, for each year of given spawners.",
+            )
+
+
 def free_releases(scenario: ScenarioKeys, strategies: Iterable[str]) -> Iterator[Notice]:
     """Releases that need no parents make a hatchery look better than it can be."""
-    chosen, years = [strategies_of(scenario)[name] for name in strategies], fished_years(scenario)
+    chosen = [strategies_of(scenario)[name] for name in strategies]
     for name, stock in stocks_of(scenario).items():
         if (hatchery := stock.hatchery) is None or hatchery.needs_parents:
             continue
         programmes = (programme_of(scenario, strategy, name) for strategy in chosen)
-        schedules = (own or 0 for p in programmes for own in (p.smolt_releases, p.fry_releases))
-        if any(any(by_year("", schedule, years, 0)) for schedule in schedules):
+        if any(releases_fish(scenario, own) for own in programmes):
             yield caution(
                 "free_releases",
                 f"They are made however few parents come back, and PNI assumes a pNOB of "

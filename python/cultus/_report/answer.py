@@ -11,6 +11,7 @@ from cultus._model.rule_keys import is_nested
 from cultus._model.rules import FixedRate
 from cultus._report import words
 from cultus._report.hatchery import hatchery_point
+from cultus._report.life_history import catch_point, egg_point
 from cultus._report.stocks import extra_risks, failures
 from cultus._report.study import NO_FISHING, Study
 from cultus._run.ranking import Limit
@@ -29,6 +30,7 @@ def answer(study: Study, notices: Notices, also: str = "") -> Section:
     """`also` is a further sentence for the lead."""
     state, headline = _headline(study)
     points = [("The fishery", _fishery(study)), ("On record", _on_record(study))]
+    points += [("Where it is caught", catch_point(study)), ("Eggs", egg_point(study))]
     points += [("The hatchery", hatchery_point(study)), ("What it gives up", _cost(study))]
     points += [("The scenario's rule", _own_rule(study))]
     points += [("With no fishing", _unfished(study)), ("The forecast", _forecast(study))]

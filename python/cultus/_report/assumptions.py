@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from cultus._base.keys import join_key, overlap, split_key
 from cultus._base.numbers import amount, exact_percent, fish
 from cultus._base.text import spoken
-from cultus._model.layout import fished_years, run_years, stocks_of
+from cultus._model.layout import costs_of, fished_years, run_years, stocks_of
 from cultus._model.management import Programme
 from cultus._model.plans import FishingPlan
 from cultus._model.rules import Rule
 from cultus._model.scenario import Scenario
+from cultus._model.stage_actions import Action
 from cultus._model.stock import parents_of, stages_of
 from cultus._report import stock_facts, words
 from cultus._report.words import exact, listing, schedule_in_words
@@ -42,7 +43,17 @@ def _caveat(scenario: Scenario, *keys: str) -> str:
     """The scenario's own value is not the one simulated where a hypothesis sets it."""
     held = (h for u in scenario.uncertainties.values() for h in u.values() if h.belief)
     changed = [split_key(key) for hypothesis in held for key in hypothesis.set]
-    return _OVERRIDDEN * any(overlap(split_key(key), own) for key in keys for own in changed)
+    overridden = any(overlap(split_key(key), own) for key in keys for own in changed)
+    assumed = [
+        own
+        for own in scenario.assumed or ()
+        for key in keys
+        if overlap(*map(split_key, (own, key)))
+    ]
+    return (
+        f" Assumed, and not measured: {listing(assumed)}." * bool(assumed)
+        + _OVERRIDDEN * overridden
+    )
 
 
 def _objectives(scenario: Scenario) -> Facts:
@@ -125,7 +136,9 @@ def _mixed_stocks(s: Scenario) -> Facts:
 def _focal(s: Scenario) -> Facts:
     yield "Starting spawners", f"{'; '.join(map(exact, s.spawners))}." + _caveat(s, "spawners")
     yield from stock_facts.life_history(s)
-    yield "Age at return", f"{stock_facts.ages(s)}." + _caveat(s, "ages")
+    yield "Age at return", f"{stock_facts.ages(s)}." + _caveat(s, "ages", "maturation")
+    for title, text, keys in stock_facts.by_age(s):
+        yield title, text + _caveat(s, *keys)
     if s.start_smolts:
         yield (
             "Starting smolts",
@@ -204,7 +217,8 @@ def _rules(scenario: Scenario, rules: Iterable[Rule]) -> Facts:
     """A plan's name says nothing of what it does."""
     for rule in dict.fromkeys(rules):
         if isinstance(rule, FishingPlan) and rule.name:
-            yield rule.name, words.rule_in_words(rule, words.whose_run(scenario))
+            text = words.rule_in_words(rule, words.whose_run(scenario))
+            yield rule.name, text + _caveat(scenario, "rule") * (rule == scenario.rule)
 
 
 def _strategies(scenario: Scenario, names: tuple[str, ...]) -> Facts:
@@ -217,6 +231,7 @@ def _strategies(scenario: Scenario, names: tuple[str, ...]) -> Facts:
             parts += [f"For {stock}:", *(_programme(programme) or ["no releases."])]
         if fishing := strategy.predator_fishing_mortality:
             parts.append(f"Fishing mortality on the predator: {schedule_in_words(fishing)}.")
+        parts += (_stage_action(called, own) for called, own in (strategy.actions or {}).items())
         parts = parts or ["No releases, broodstock or predator removal."]
         if strategy.description:
             parts.insert(0, f"{strategy.description.rstrip('.')}.")
@@ -224,7 +239,36 @@ def _strategies(scenario: Scenario, names: tuple[str, ...]) -> Facts:
     dated = "Releases are dated by the year of leaving the lake. " * any(
         stock.hatchery for stock in stocks_of(scenario).values()
     )
-    yield "All strategies", f"{dated}What a strategy costs to run is not counted."
+    costs = {name: cost for name, cost in costs_of(scenario).items() if cost and name in names}
+    text = "What a strategy costs to run is not counted."
+    if costs:
+        each = listing(
+            f"${amount(cost)} for {words.strategy(name)}" for name, cost in costs.items()
+        )
+        text = f"Discounted like revenue, actions cost {each}. The ranking does not count that."
+    yield "All strategies", dated + text
+
+
+def _stage_action(name: str, action: Action) -> str:
+    effects = {
+        "survival": "survival",
+        "low_density": "survival at low density",
+        "capacity": "capacity",
+    }
+    given = (
+        f"{what} by {exact(x)}" for key, what in effects.items() if (x := getattr(action, key))
+    )
+    text = (
+        f"{name}: at the {spoken(action.stage)} stage{f' of {action.stock}' * bool(action.stock)}"
+    )
+    text += f" it multiplies {listing(given)}"
+    text += f", from {action.start}" * (action.start is not None)
+    text += f", until {action.end}" * (action.end is not None)
+    text += f", building up over {action.ramp} years" * (action.ramp > 1)
+    text += f", if it works ({exact_percent(action.chance)})" * (action.chance < 1)
+    return (
+        text + f", with a sigma of {exact(action.effect_sigma)}" * bool(action.effect_sigma) + "."
+    )
 
 
 def _programme(programme: Programme) -> list[str]:

@@ -12,6 +12,7 @@ from cultus._document.blocks import Block
 from cultus._document.charts import Chart, Picture
 from cultus._document.scales import linear_scale, year_scale
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
+from cultus._model.ages import reference_eggs
 from cultus._model.scenario import Scenario, cases_of
 from cultus._model.stock import counts_females, parents_of, stages_of
 from cultus._report import words
@@ -53,6 +54,8 @@ def _curve(scenario: Scenario, stage: str, versions: states.Versions) -> Iterato
     # A second stage that is fixed and has no counts is said fully by its equation.
     if parents == "smolts" and not (years.size or states.uncertain_parameters(versions, stage)):
         return
+    if stock.eggs and stock.eggs.curve_in == "eggs" and parents == "spawners":
+        parents, x = "eggs", x * reference_eggs(stock)
     widest = 1.08 * x.max(initial=0) or states.usual_parents(scenario, None, versions, stage)
     grid, lines = np.linspace(0, widest, 61), states.lines_of(versions, stage)
     curves = [

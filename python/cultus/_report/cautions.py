@@ -8,7 +8,13 @@ from cultus._base.text import spoken
 from cultus._model.layout import stocks_of
 from cultus._model.measures import hatchery_stocks
 from cultus._report import words
-from cultus._report.hatchery import PNI_LINES, at_the_end, releases_fish
+from cultus._report.hatchery import (
+    PNI_LINES,
+    at_the_end,
+    has_hatchery_fish,
+    pni_kind,
+    releases_fish,
+)
 from cultus._report.study import Study
 from cultus._run.result import notices_of_run, record_of, runaway
 
@@ -82,10 +88,13 @@ def _of_the_catch(study: Study) -> Iterator[Notice]:
 
 def _of_the_hatcheries(study: Study) -> Iterator[Notice]:
     for name, stock in stocks_of(study.scenario).items():
-        if not stock.hatchery or not any(releases_fish(study, row, name) for row in study.listed):
+        if not stock.hatchery or not any(
+            has_hatchery_fish(study, row, name) for row in study.listed
+        ):
             continue
         mean = study.standing.estimates[name]["pni"][0][study.leader]
-        if min(mean, at_the_end(study, study.leader, name).get("pni", 1)) < PNI_LINES[0]:
+        lowest = min(mean, at_the_end(study, study.leader, name).get("pni", 1))
+        if pni_kind(study.scenario, name) == "pni" and lowest < PNI_LINES[0]:
             yield _DOMESTICATED.about(name)
         if not stock.hatchery.fitness:
             yield _NO_FITNESS.about(name)

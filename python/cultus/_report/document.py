@@ -18,6 +18,7 @@ from cultus._report.choices import choices_section
 from cultus._report.hatchery import hatchery_section
 from cultus._report.history import forecast_section, history_section
 from cultus._report.hypotheses import hypotheses_section
+from cultus._report.life_history import by_age_tables, catch_section, egg_section
 from cultus._report.stock_facts import own_settings
 from cultus._report.stocks import stocks_section
 from cultus._report.study import Study
@@ -31,7 +32,8 @@ def document_of(study: Study, also: str = "", more: Sequence[Section] = ()) -> D
     scenario, futures = study.scenario, words.counted(study.result.trial_count, "simulated future")
     tested, stocks = len(study.standing.tested), stocks_of(scenario)
     makers = [stocks_section, choices_section][:: 1 if tested > 1 else -1]
-    makers += [hatchery_section, history_section, hypotheses_section, forecast_section]
+    makers += [catch_section, egg_section, hatchery_section]
+    makers += [history_section, hypotheses_section, forecast_section]
     who = f"{len(stocks)} stocks" if tested > 1 else scenario.stock
     # The notices of a few stocks can be read in full. Those of many have a section of their own.
     notices, links, last = cautions(study), {}, []
@@ -59,6 +61,7 @@ def _assumptions(study: Study) -> Section:
     groups = assumptions(scenario, study.actions.strategies, rules)
     blocks: list[Block] = [Facts(facts, heading) for heading, facts in groups.items()]
     blocks += own_settings(scenario)
+    blocks += by_age_tables(study)
     blocks += biology(scenario) if len(study.standing.tested) < 2 else []
     return Section("assumptions", "Assumptions", blocks)
 
@@ -87,6 +90,7 @@ def _record(study: Study) -> list[tuple[str, str]]:
 
 
 def _bounds(name: str, low: float, high: float) -> str:
-    is_share = all_keys()[name.rpartition(".")[2]].unit == "proportion"
+    key = all_keys().get(name.rpartition(".")[2])
+    is_share = key is not None and key.unit == "proportion"
     ends = dict.fromkeys(map(exact_percent if is_share else words.exact, (low, high)))
     return f"{name} {' to '.join(ends)}"

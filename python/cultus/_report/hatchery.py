@@ -12,16 +12,19 @@ from cultus._document.scales import Scale, linear_scale, share_scale
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._model.layout import fished_years, programme_of, stock_named, strategies_of
 from cultus._model.measures import hatchery_stocks, label_of
+from cultus._model.objectives import PNI_KINDS
 from cultus._model.rules import describe_rule
+from cultus._model.scenario import Scenario
 from cultus._model.schedule import by_year
 from cultus._model.stock import generation_of
+from cultus._model.strays import one_way_stocks, receives_strays
 from cultus._report import words
 from cultus._report.sample import Spread
 from cultus._report.section import index_scale, zoomed_scale
 from cultus._report.study import Study
 
 PNI_LINES = (0.5, 0.8)
-IN_ITS_TABLE = ("pni", "phos", "pnob", "fitness", "natural_spawners", "annual_releases")
+IN_ITS_TABLE = (*PNI_KINDS, "phos", "pnob", "fitness", "natural_spawners", "annual_releases")
 """Measures that the other tables need not repeat."""
 _MOST_STOCKS = 3
 # In percent of a chart's height.
@@ -52,13 +55,22 @@ def releases_fish(study: Study, row: int, stock: str) -> bool:
     return planned_releases(study, row, stock) > 0
 
 
+def has_hatchery_fish(study: Study, row: int, stock: str) -> bool:
+    return releases_fish(study, row, stock) or receives_strays(study.scenario, stock)
+
+
+def pni_kind(scenario: Scenario, stock: str) -> str:
+    """The usual ratio is 0 at a pNOB of 0, however few hatchery fish spawn."""
+    return "pni_one_way" if stock in one_way_stocks(scenario) else "pni"
+
+
 def at_the_end(study: Study, row: int, stock: str) -> dict[str, float]:
     """A mean over the years is flattered by those before the hatchery's fish came back."""
     own = stock_named(study.scenario, stock)
     if not (own.hatchery and own.hatchery.is_detailed):
         return {}
     runs = 1 if own.return_years else generation_of(own)
-    names = ["pni", *["fitness"] * bool(own.hatchery.fitness)]
+    names = [pni_kind(study.scenario, stock), *["fitness"] * bool(own.hatchery.fitness)]
     return {name: study.sample.mean_over_years(row, stock, name, runs).median for name in names}
 
 
@@ -71,16 +83,20 @@ def hatchery_point(study: Study) -> str:
     """For the answer."""
     said, leader = [], study.leader
     for stock in hatchery_stocks(study.scenario)[:_MOST_STOCKS]:
-        if not releases_fish(study, leader, stock):
+        if not has_hatchery_fish(study, leader, stock):
             continue
         own = {name: mean[leader] for name, (mean, _) in study.standing.estimates[stock].items()}
         whose = f" of {stock}" * bool(study.scenario.companions)
+        name, kind = "proportionate natural influence (PNI)", pni_kind(study.scenario, stock)
+        if kind != "pni":
+            name = "one-way PNI, the form for a stock that takes no natural parents,"
+            own[kind] = study.by_stock([leader]).filter(stock=stock)[kind][0]
         said.append(
             f"On average, hatchery fish are {percent(own['phos'])} of the spawners{whose}, and "
-            f"the proportionate natural influence (PNI) is {_pni(study, own['pni'])}."
+            f"the {name} is {_pni(study, own[kind])}."
         )
         if ends := at_the_end(study, leader, stock):
-            text = f"In the last generation the median PNI is {_pni(study, ends['pni'])}"
+            text = f"In the last generation the median PNI is {_pni(study, ends[kind])}"
             if "fitness" in ends:
                 text += f", and fitness in the river is {ends['fitness']:.2f} out of 1"
             said.append(f"{text}.")
@@ -118,7 +134,7 @@ def hatchery_section(study: Study) -> Section | None:
     stocks = [
         stock
         for stock in hatchery_stocks(study.scenario)
-        if any(releases_fish(study, row, stock) for row in study.programmes)
+        if any(has_hatchery_fish(study, row, stock) for row in study.programmes)
     ]
     blocks = [block for stock in stocks[:_MOST_STOCKS] for block in _of_stock(study, stock)]
     if not blocks:
@@ -128,6 +144,13 @@ def hatchery_section(study: Study) -> Section | None:
         "share of the broodstock, and pHOS the hatchery share of the spawners, here weighted by "
         "how well they breed. Below 0.5 a stock adapts more to the hatchery than to the river."
     )
+    if one_way := [stock for stock in stocks if pni_kind(study.scenario, stock) != "pni"]:
+        text += (
+            " With no natural parents that ratio is 0, however few hatchery fish spawn. For "
+            f"{words.listing(one_way)} this report therefore gives the one-way PNI: the share of "
+            "the way from the hatchery's optimum to its own at which the river's trait settles. "
+            "The lines of 0.5 and 0.8 belong to the usual ratio, and the two cannot be compared."
+        )
     return Section("hatchery", "What the hatchery does", [text, *blocks])
 
 
@@ -168,7 +191,7 @@ def _pictures(study: Study, stock: str, programmes: list[_Programme]) -> Iterato
             for programme, spread in zip(programmes, own, strict=True):
                 chart.line([programme.planned] * 2, [spread.lower, spread.upper], "blue thick")
             yield chart.picture(bar, f"{title} against the size of the programme.")
-    for measure in ("pni", *_shown(study, stock, programmes)):
+    for measure in (pni_kind(study.scenario, stock), *_shown(study, stock, programmes)):
         values = [own.means[measure] for own in programmes]
         title = whose + label_of(measure)
         if measure != "extinction_risk":
@@ -228,7 +251,9 @@ def _table(study: Study, stock: str, programmes: list[_Programme], rows: list[in
     ]
     header += [number_cell("Natural-origin spawners", "median, and 80% interval")]
     header += [number_cell("Catch a year", "median, and 80% interval")]
-    header += [number_cell("pHOS", "mean" + ", and pNOB" * is_linked), number_cell("PNI", mean)]
+    kind = pni_kind(study.scenario, stock)
+    header += [number_cell("pHOS", "mean" + ", and pNOB" * is_linked)]
+    header += [number_cell("PNI" if kind == "pni" else "One-way PNI", mean)]
     header += [
         number_cell("Fitness", mean) if m == "fitness" else number_cell(label_of(m)) for m in more
     ]
@@ -243,7 +268,7 @@ def _table(study: Study, stock: str, programmes: list[_Programme], rows: list[in
             number_cell(fish(each.median), each.interval) for each in (own.natural, own.catch)
         ]
         cells.append(number_cell(percent(own.means["phos"]), made and percent(own.means["pnob"])))
-        for measure in ("pni", *more):
+        for measure in (kind, *more):
             lines = PNI_LINES * (measure == "pni")
             values = own.means[measure], own.ends.get(measure)
             texts = ["" if v is None else words.figure(measure, v, trials, lines) for v in values]
@@ -254,7 +279,7 @@ def _table(study: Study, stock: str, programmes: list[_Programme], rows: list[in
         f"Under the rule “{describe_rule(study.focus.rules[0])}”. Releases are smolts and fry "
         f"together. Spawners and catch are averaged over {years}."
     ]
-    if hatchery and not is_linked:
+    if hatchery and not is_linked and any(own.planned for own in programmes):
         notes.append(f"PNI assumes a pNOB of {hatchery.pnob:g}.")
     caption = "Programmes" + f" for {stock}" * bool(study.scenario.companions) + ", smallest first"
     data = study.by_stock(rows).filter(stock=stock)

@@ -8,11 +8,12 @@ from cultus._document.blocks import Section
 from cultus._document.charts import Chart, Picture
 from cultus._document.scales import year_scale
 from cultus._document.tables import Cell, ReportTable, Row
+from cultus._model.ages import egg_limit_of
 from cultus._model.layout import fished_years, run_years, stock_named, stocks_of, tested_stocks
 from cultus._model.rules import describe_rule
 from cultus._model.stock import Stock, returns_in
 from cultus._report import words
-from cultus._report.hatchery import pni_lines, releases_fish
+from cultus._report.hatchery import has_hatchery_fish, pni_kind, pni_lines
 from cultus._report.past import counted_spawners
 from cultus._report.section import fish_scale, index_scale
 from cultus._report.study import Study
@@ -49,8 +50,16 @@ def history_section(study: Study) -> Section:
     if not any(own == scenario.stock and what.endswith("spawners") for own, what in tested):
         tested.insert(0, (scenario.stock, "spawners"))
     for stock, own in stocks_of(scenario).items():
-        if own.hatchery and own.hatchery.is_detailed and releases_fish(study, study.leader, stock):
-            tested += [(stock, "pni"), *[(stock, "fitness")] * bool(own.hatchery.fitness)]
+        tested += [(stock, "eggs")] * bool(own.eggs)
+        if (
+            own.hatchery
+            and own.hatchery.is_detailed
+            and has_hatchery_fish(study, study.leader, stock)
+        ):
+            tested += [
+                (stock, pni_kind(scenario, stock)),
+                *[(stock, "fitness")] * bool(own.hatchery.fitness),
+            ]
     pictures = [_large(study, *each) for each in list(dict.fromkeys(tested))[:_MOST_FANS]]
     ragged = f"{under} Any one future is far more ragged than the median."
     return Section("history", title, [ragged, pictures])
@@ -95,6 +104,8 @@ def _fan(study: Study, name: str, quantity: str, title: str, small: bool) -> tup
     bands = study.sample.fan(study.leader, name, quantity, _SHARES)[:, years - run[0]]
     thresholds = thresholds_of(scenario, name, quantity)
     levels = _benchmarks(stock) if is_spawners and not small else {}
+    if quantity == "eggs" and (limit := egg_limit_of(stock)):
+        levels = {"Egg limit": limit}
     shown = [*counts.values(), *given.values(), *levels.values(), *(at for at, _ in thresholds)]
     is_index, other = quantity in PROPORTIONS, _own_row(study)
     own_median = [] if other is None else study.sample.fan(other, name, quantity)[0, years - run[0]]

@@ -1,14 +1,17 @@
 """What a scenario assumes of one stock and its hatchery, in words."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from cultus._base.numbers import exact_percent, fish
 from cultus._base.text import spoken
 from cultus._document.tables import Cell, ReportTable, Row
+from cultus._model.ages import reference_eggs
 from cultus._model.hatchery import Hatchery
 from cultus._model.layout import stocks_of
+from cultus._model.life_history import Eggs
+from cultus._model.named_stages import NamedStage
 from cultus._model.scenario import Scenario
 from cultus._model.stage import DRIFT_AND_START, Stage
 from cultus._model.stock import Stock, counted_pairs, counts_females, stages_of
@@ -19,7 +22,7 @@ Facts = Iterator[tuple[str, str]]
 _SETTINGS: dict[str, tuple[str, Callable[[Any], str], str]] = {
     "vulnerability": (
         "Vulnerability",
-        "{:.3g}".format,
+        lambda power: "by age" if isinstance(power, Mapping) else f"{power:.3g}",
         "Of a stock with vulnerability v, the share that survives the mixed-stock fishery is the "
         "usual share to the power v.",
     ),
@@ -80,6 +83,7 @@ def sentences_of(stock: Stock) -> list[str]:
         f"Starting spawners {'; '.join(map(exact, stock.spawners))}.",
         f"Returns {ages(stock)}.",
         *(text for _, text in life_history(stock)),
+        *(text for _, text, _ in by_age(stock)),
     ]
     for key, stage in stages_of(stock).items():
         whose = f"{key.title()}: " * (stock.smolts is not None)
@@ -114,6 +118,42 @@ def life_history(stock: Stock) -> Facts:
         )
 
 
+def by_age(stock: Stock) -> Iterator[tuple[str, str, list[str]]]:
+    """Each fact with its title, and the keys that it is of. Values by age have a table."""
+    if ocean := stock.ocean:
+        text = "Fish are caught at sea before they mature, and recruits are adult equivalents."
+        text += " Only marked fish are kept." * ocean.selective
+        text += f" Of those that are released, {exact_percent(ocean.release_mortality)} die."
+        text += "" if ocean.price is None else f" A fish sells for ${exact(ocean.price)}."
+        yield "At sea", text, ["ocean"]
+    if stock.kept is not None:
+        share = exact_percent(stock.release_mortality or 0)
+        text = f"Of the fish that fisheries on the run release, {share} die."
+        yield "Released fish", text, ["kept", "release_mortality"]
+    if stock.eggs:
+        yield "Eggs", " ".join(_eggs(stock, stock.eggs)), ["eggs"]
+    if stock.outside_strays is not None:
+        text = f"Unmarked strays from outside, a year: {schedule_in_words(stock.outside_strays)}."
+        yield "Strays", text, ["outside_strays", "outside_trait"]
+
+
+def _eggs(stock: Stock, eggs: Eggs) -> Iterator[str]:
+    mean = f"{reference_eggs(stock):,.0f}"
+    if eggs.curve_in == "eggs":
+        yield f"The curve's parents are eggs, of which a given spawner lays {mean}."
+    else:
+        yield f"The curve counts {mean} eggs as one spawner."
+    if eggs.eggs_per_area and eggs.area:
+        density, area = exact(eggs.eggs_per_area), exact(eggs.area)
+        yield f"The limit is {density} eggs for each of {area} units of area."
+    years = "" if eggs.trend_years is None else f", for {words.counted(eggs.trend_years, 'year')}"
+    if trend := eggs.fecundity_trend:
+        change = "rises" if trend > 0 else "falls"
+        yield f"Fecundity {change} by {exact_percent(abs(trend))} a year{years}."
+    if trend := eggs.age_trend:
+        yield f"Fish return {'older' if trend > 0 else 'younger'}, at a trend of {trend:g}{years}."
+
+
 def _years(years: Iterable[str]) -> str:
     own = sorted(map(int, years))
     whole = range(own[0], own[-1] + 1)
@@ -137,6 +177,8 @@ def curve(stock: Stock, name: str, stage: Stage) -> str:
             drawn.append(spoken(parameter))
     curve = stage.curve.title().replace("_", " ").replace("Beverton Holt", "Beverton-Holt")
     text = f"{curve} curve{unit}{': ' * bool(fixed)}{', '.join(fixed)}."
+    if stage.stages:
+        text += f" Its stages are {'; '.join(map(_named_stage, stage.stages))}."
     if stage.lines > 1:
         text += f" It has {stage.lines} cycle lines, starting with the first year's."
     if drawn:
@@ -165,6 +207,15 @@ def curve(stock: Stock, name: str, stage: Stage) -> str:
     return text
 
 
+def _named_stage(stage: NamedStage) -> str:
+    parts = [f"{exact(stage.low_density)} for one at low density"]
+    if stage.capacity:
+        parts.append(f"room for {exact(stage.capacity)}")
+    if stage.crowding:
+        parts.append(f"{exact_percent(stage.crowding)} of the crowding")
+    return f"{stage.name}, with {listing(parts)}"
+
+
 def marine(stock: Stock) -> str:
     if (marine := stock.marine_survival) is None:
         return ""
@@ -179,7 +230,8 @@ def marine(stock: Stock) -> str:
 def hatchery(stock: Stock) -> Iterator[str]:
     if (own := stock.hatchery) is None:
         return
-    yield from _broodstock(own)
+    if own.needs_parents or stock.smolts or own.smolt_to_adult is not None:
+        yield from _broodstock(own)
     if own.fry_survival is not None:
         yield (
             f"{100 * own.fry_survival:.3g}% of released fry become smolts, before any change in "
@@ -227,7 +279,9 @@ def _returns(own: Hatchery) -> Iterator[str]:
         )
     if own.homing is not None:
         yield f"{exact_percent(own.homing)} of hatchery fish home to the hatchery, and stay there."
-    if own.weir_removal is not None:
+    for river, share in (own.strays or {}).items():
+        yield f"{exact_percent(share)} of hatchery fish stray to {river}."
+    if own.weir_removal:
         yield f"A weir removes {exact_percent(own.weir_removal)} of the marked fish in the river."
     yield (
         f"Hatchery fish that spawn in the wild leave {exact_percent(own.reproductive_success)} as "

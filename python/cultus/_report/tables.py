@@ -17,6 +17,11 @@ from cultus._run.tallies import Estimates
 
 # Under a fixed rate, these only repeat the rate.
 _OF_THE_RULE = ("closed_years", "small_harvest_years", "min_rate_share")
+# These have sections of their own.
+_BY_AGE = (
+    "annual_ocean_catch", "annual_terminal_catch", "annual_incidental_deaths", "exploitation_rate",
+    "eggs", "eggs_over_limit",
+)  # fmt: skip
 _CERTAIN = ("<1%", ">99%")
 _MOST_UNFISHED = 4
 _MOST_DOWNLOADED = 1_000
@@ -56,6 +61,7 @@ def other_outcomes(study: Study) -> list[ReportTable]:
     # Total revenue says nothing that annual revenue does not.
     left_out = (*_main_measures(study), "revenue", *_OF_THE_RULE * _only_rates(study))
     left_out += _OF_THE_RULE[1:] * bool(scenario.groups)
+    left_out += _BY_AGE
     left_out += IN_ITS_TABLE * bool(scenario.hatchery and len(study.actions.rules) == 1)
     others = [measure for measure in study.estimates if measure not in left_out]
     others = [measure for measure in others if not _says_nothing(study, measure)]

@@ -15,6 +15,7 @@ from cultus._base.numbers import (
 from cultus._base.numbers import exact as exact
 from cultus._base.text import listing as listing
 from cultus._base.text import spoken
+from cultus._model.ages import benchmarks_of
 from cultus._model.layout import (
     objective_for,
     stock_named,
@@ -38,12 +39,15 @@ _QUANTITIES = {
     "pnob": "pNOB",
     "phos": "effective pHOS",
     "pni": "PNI",
+    "pni_one_way": "one-way PNI",
+    "exploitation_rate": "exploitation rate in adult equivalents",
 }
 _BENCHMARKS = {
     "s_gen": "Sgen",
     "s_msy": "Smsy",
     "u_msy": "Umsy",
     "s_max": "Smax",
+    "egg_limit": "egg limit",
     "lower": "lower benchmark",
     "upper": "upper benchmark",
     "target": "recovery target",
@@ -82,11 +86,11 @@ def figure(measure: str, value: float, trials: float, lines: Iterable[float] = (
         return points(value, *lines)
     if is_share(measure):
         return percent(value, *lines)
-    if unit_of(measure) not in ("fish", "dollars", "years"):
+    if unit_of(measure) not in ("fish", "eggs", "dollars", "years"):
         return f"{value:.{decimals_for(value, lines, 2)}f}"
     if _sign(measure) and 0 < value < 100:
         return f"${value:.{decimals_for(value, lines, 2)}f}"
-    if unit_of(measure) == "fish":
+    if unit_of(measure) in ("fish", "eggs"):
         return fish(value, beside=lines)
     return _sign(measure) + amount(value, lines)
 
@@ -181,7 +185,7 @@ def objective_in_words(scenario: Scenario, name: str) -> str:
         what = _QUANTITIES.get(quantity, spoken(quantity))
     if runs > 1:
         what = f"{objective.window}-year {spoken(objective.statistic or 'mean')} of {what}"
-    elif quantity.endswith("spawners"):
+    elif quantity.endswith(("spawners", "eggs")):
         what = f"number of {what}"
     if any(stock.hatchery for stock in stocks) and quantity in ("spawners", "run", "catch"):
         what += ", hatchery fish included,"
@@ -232,9 +236,9 @@ def _threshold_in_words(scenario: Scenario, objective: Objective, stocks: list[s
     if len(stocks) > 1:
         return f"{times}the stock's own {benchmark(threshold)}"
     typical = fish(typical_threshold(scenario, objective, stocks[0]))
-    if isinstance((stock_named(scenario, stocks[0]).benchmarks or {})[threshold], tuple):
+    if isinstance(benchmarks_of(stock_named(scenario, stocks[0]))[threshold], tuple):
         return f"{times}each future's own {benchmark(threshold)} (median {typical})"
-    article = "the " * (threshold in ("lower", "upper"))
+    article = "the " * (threshold in ("lower", "upper", "egg_limit"))
     return f"{times}{article}{benchmark(threshold)} ({typical})"
 
 

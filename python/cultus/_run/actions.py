@@ -14,7 +14,13 @@ import polars as pl
 from cultus._base import limits
 from cultus._base.arrays import Floats
 from cultus._base.errors import InputError, one_of, whole_number
-from cultus._model.fisheries import Fishery, check_rule, in_spawners, places_by_year, rules_by_fishery
+from cultus._model.fisheries import (
+    Fishery,
+    check_rule,
+    in_spawners,
+    places_by_year,
+    rules_by_fishery,
+)
 from cultus._model.layout import stocks_of, strategies_of
 from cultus._model.plans import ByCycleLine, FishingPlan, mixed_rules
 from cultus._model.rule_keys import (

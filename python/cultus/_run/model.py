@@ -7,7 +7,13 @@ from pydantic_core import to_json
 
 from cultus._base.schema import Json
 from cultus._model.environment import correlation_factor
-from cultus._model.fisheries import Fishery, believed, fisheries_of, ocean_fishery, release_mortality_of
+from cultus._model.fisheries import (
+    Fishery,
+    believed,
+    fisheries_of,
+    ocean_fishery,
+    release_mortality_of,
+)
 from cultus._model.layout import (
     benchmarks_by_draw,
     fished_years,

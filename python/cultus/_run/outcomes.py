@@ -57,7 +57,9 @@ def _objective(case: Scenario, name: str, stock: str) -> Json:
         "to_year": years[-1] - case.first_year,
         "when": objective.when,
         # PNI is high where no hatchery fish spawn, and that includes a stock that is gone.
-        "living": series(case, stock, "natural_spawners") if objective.quantity in PNI_KINDS else None,
+        "living": series(case, stock, "natural_spawners")
+        if objective.quantity in PNI_KINDS
+        else None,
     }
 
 

@@ -15,7 +15,7 @@ from cultus._model.measures import hatchery_stocks
 from cultus._model.objectives import HATCHERY_QUANTITIES
 from cultus._model.rules import Rule
 from cultus._model.scenario import Scenario, cautions_of
-from cultus._model.warnings import free_releases
+from cultus._model.warnings import of_actions
 from cultus._run import hypotheses, ranking, reruns
 from cultus._run.actions import Names, Selection, chosen_names
 from cultus._run.engine import Engine
@@ -251,8 +251,9 @@ def runaway(record: Record) -> list[Notice]:
 
 
 def notices_of_run(record: Record) -> list[Notice]:
-    scenario, strategies = record.scenario, record.actions.strategies
-    return [*cautions_of(scenario), *free_releases(scenario, strategies), *runaway(record)]
+    scenario, actions = record.scenario, record.actions
+    of_the_run = of_actions(scenario, actions.rules, actions.strategies)
+    return [*cautions_of(scenario), *of_the_run, *runaway(record)]
 
 
 def record_of(result: Result) -> Record:

@@ -10,7 +10,7 @@ from cultus._base.process import refuse_if_forked
 from cultus._base.progress import Progress
 from cultus._engine import VERSION
 from cultus._model.presets import ScenarioLike, as_scenario
-from cultus._model.warnings import free_releases
+from cultus._model.warnings import of_actions
 from cultus._run.actions import Actions, Names, Rules
 from cultus._run.engine import Engine
 from cultus._run.precision import checked_precision, pilot_trials, until_precise
@@ -62,7 +62,7 @@ def simulate(
     scenario = as_scenario(scenario)
     actions = Actions.of(scenario, rules, strategies)
     precision = checked_precision(precision, trials, scenario)
-    warn(*free_releases(scenario, actions.strategies))
+    warn(*of_actions(scenario, actions.rules, actions.strategies))
     sweep = Sweep(Engine(scenario, threads), actions.for_engine(scenario), seed, trials)
 
     def run(count: int) -> tuple[Record, list[Record]]:

@@ -36,6 +36,10 @@ _QUANTITIES = {
     "pnob": "pNOB",
     "phos": "Effective pHOS",
     "pni": "PNI",
+    "pni_one_way": "PNI without natural parents",
+    "ocean_catch": "Catch at sea (fish)",
+    "incidental_deaths": "Incidental deaths (fish)",
+    "exploitation_rate": "Exploitation rate\nin adult equivalents",
     "estimated_s_gen": "The manager's estimate of Sgen",
     "estimated_s_msy": "The manager's estimate of Smsy",
 }
@@ -64,7 +68,7 @@ def trajectories(
         entries.append((line, f"{round(fish) if fish > 100 else fish:,.10g}: {', '.join(names)}"))
     if quantity in PROPORTIONS:
         ax.set_ylim(0, 1.02)
-        if quantity not in ("pni", "fitness"):
+        if quantity not in ("pni", "pni_one_way", "fitness"):
             style.percent_ticks(ax.yaxis)
     else:
         _scale(ax, drawn + [fish for (fish, _), _ in thresholds])

@@ -11,7 +11,6 @@ from cultus._model.rule_keys import Rule, target_rates, values_in
 from cultus._model.scenario import Scenario
 
 
-
 def thresholds_of(
     scenario: Scenario, stock: str, quantity: str
 ) -> dict[tuple[float, range], list[str]]:

@@ -26,6 +26,8 @@ RULES = (
     "BenchmarkGoal",
     "BenchmarkRule",
 )
+# These hold more than a row of numbers, so R gives each as a list.
+LISTED_RULES = ("PointsRule", "TieredRule", "ByYear", "ByCycleLine", "FishingPlan")
 # The R class of each object, and the attributes that R shows as its fields.
 CLASSES = {
     "Assessment": ("assessment", ("stocks",)),
@@ -137,22 +139,31 @@ def _from_zero(key, value, count):
 
 
 def _rules(key, table):
-    if not isinstance(table, pl.DataFrame):
+    rows = table if isinstance(table, list) else [table]
+    if isinstance(table, pl.DataFrame):
+        rows = table.to_dicts()
+    elif not (rows and all(isinstance(row, dict) or _is_listed(row) for row in rows)):
         raise cultus.InputError(
-            f"{key}: must be a data frame with a row for each rule, as in data.frame(rate = 0.2)."
+            f"{key}: must be a data frame with a row for each rule, as in data.frame(rate = 0.2), "
+            "or a list of rules."
         )
-    return [_rule(key, number, row) for number, row in enumerate(table.to_dicts(), 1)]
+    return [row if _is_listed(row) else _rule(key, n, row) for n, row in enumerate(rows, 1)]
+
+
+def _is_listed(value):
+    return type(value).__name__ in LISTED_RULES
 
 
 def _rule(key, number, row):
     keys = {name: value for name, value in row.items() if value is not None}
-    for name in RULES:
+    for name in (*RULES, *LISTED_RULES):
         kind = getattr(cultus, name)
         try:
-            inspect.signature(kind).bind(**keys)
+            inspect.signature(kind.__init__).bind(None, **keys)
         except TypeError:
             continue
-        return kind(**keys)
+        if keys:
+            return kind(**keys)
     raise cultus.InputError(
         f"{key}: row {number} has {', '.join(keys) or 'only NA'}, which is no kind of rule. "
         "See ?simulate_rules for the columns of each kind."
