@@ -9,7 +9,7 @@ from pytest import approx  # noqa: PT013
 import cultus
 from chinook import EGGS, LIMIT, OCEAN, TRENDS, chinook, settled
 from cultus._model.ages import fish_at_sea, reference_eggs
-from detailed_scenarios import FULL, with_hatchery
+from detailed_scenarios import FULL, stock, with_hatchery
 from scenarios import paths_of
 
 SHOWN = ("ocean_catch", "incidental_deaths", "run", "spawners", "exploitation_rate")
@@ -40,12 +40,12 @@ def test_reference_points_take_a_rate_in_adult_equivalents():
     assert by_rule.row(0) == approx(given.row(0), rel=1e-4)
 
 
-def test_a_drifting_fit_keeps_its_own_reference_points():
-    fit = cultus.fit("examples/chinook/simulated_broods.csv", model="ricker_drift", draws=50)
-    scenario = cultus.scenario_from_fits(fit)
-    points = scenario.reference_points()
+def test_a_drifting_curve_is_taken_at_the_productivity_of_its_benchmarks():
+    keys = stock(4)
+    keys["recruits"]["draws"]["alpha"] = [2, 3, 9]
+    points = chinook(**keys).reference_points(mixed_rate=0.3)
     for name in ("s_msy", "u_msy", "s_gen"):
-        assert points[name].median() == approx(np.median(scenario.benchmarks[name]), rel=1e-3)
+        assert points[name].to_list() == approx(keys["benchmarks"][name], rel=1e-3)
 
 
 def test_the_first_runs_have_met_the_sea_fishery_for_fewer_years():

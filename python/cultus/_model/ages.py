@@ -98,7 +98,7 @@ def check_ages(key: str, stock: Stock) -> None:
         raise InputError(f"{key}benchmarks.{EGG_LIMIT}: needs an [{key}eggs] table. Add one.")
     for name, stage in stages_of(stock).items():
         starts_from_adults = name == next(iter(stages_of(stock))) and not _is_in_eggs(stock)
-        if stage.stages and not starts_from_adults and stage.stages[0].low_density > 1:
+        if stage.stages and not starts_from_adults and (stage.stages[0].low_density or 0) > 1:
             raise InputError(f"{key}{name}.stages.0.low_density: is a survival, so cannot pass 1.")
     if not differs_by_age(stock):
         return

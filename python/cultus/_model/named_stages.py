@@ -17,10 +17,12 @@ class NamedStage(Section):
     """It turns n fish into p n / (1 + p n / c), where p is `low_density` and c is `capacity`."""
 
     name: Name = described("What an action's `stage` calls it.")
-    low_density: Annotated[float, between(1e-9, 1e6)] = described(
+    low_density: Annotated[float, between(1e-9, 1e6)] | None = described(
         "Its survival at low density. A first stage that starts from spawners may instead give "
-        "the eggs or fry of a spawner.",
+        "the eggs or fry of a spawner. With `crowding` it may be left out, and then no action on "
+        "the stage is held to a survival of 1.",
         "proportion",
+        default=None,
     )
     capacity: Annotated[float, between(1e-6, 1e15)] | None = described(
         "The most that can survive it. By default there is no limit.", "fish", default=None
@@ -45,7 +47,9 @@ def check_stages(stages: Sequence[NamedStage]) -> None:
     for place, stage in enumerate(stages):
         if stage.name in names[:place]:
             raise InputError(f"stages.{place}.name: {stage.name!r} is given twice. Rename one.")
-        if place and stage.low_density > 1:
+        if stage.low_density is None and makes_the_curve(stages):
+            raise InputError(f"stages.{place}.low_density: is missing. Give it a value.")
+        if place and (stage.low_density or 0) > 1:
             raise InputError(
                 f"stages.{place}.low_density: {stage.low_density:g} is a survival, so "
                 "cannot pass 1."
@@ -60,7 +64,7 @@ def check_stages(stages: Sequence[NamedStage]) -> None:
 
 def _pressures(stages: Sequence[NamedStage]) -> tuple[float, list[float]]:
     """The survival through them all, and each stage's term in 1 / half_saturation."""
-    reaching = list(itertools.accumulate((own.low_density for own in stages), operator.mul))
+    reaching = list(itertools.accumulate((own.low_density or 1 for own in stages), operator.mul))
     pairs = zip(reaching, stages, strict=True)
     return reaching[-1], [p / own.capacity if own.capacity else 0.0 for p, own in pairs]
 

@@ -172,18 +172,19 @@ def _whole_curve(
 def _benchmark_level(
     stock: Stock, curve: Callable[[Floats], Floats], shape: tuple[int, int]
 ) -> Floats | float:
-    """What multiplies a drifting curve at the productivity that its own benchmarks are for.
+    """What multiplies a fitted curve at the productivity that its own benchmarks are for.
 
-    A fit takes them at the mean of its broods' drift, which only they record.
+    A drifting fit takes them at the mean of its broods' drift, which only they record.
     """
     known, stages = stock.benchmarks or {}, stages_of(stock).values()
     s_msy, s_gen = (np.array(known.get(key, 0)) for key in ("s_msy", "s_gen"))
-    drifts = any(own.has("last_drift") for own in stages)
-    if not (drifts and s_msy.shape == s_gen.shape == shape[1:]):
+    is_fitted = any("alpha" in (own.draws or ()) and own.alpha is None for own in stages)
+    is_cyclic = any(own.curve == "larkin" or own.lines > 1 for own in stages)
+    if is_cyclic or not (is_fitted and s_msy.shape == s_gen.shape == shape[1:]):
         return 1.0
     made = (stock.female_share or 1) * curve(_parents_each(stock) * s_gen)
     is_viable = (s_gen > 0) & (s_msy > s_gen)
-    return np.divide(s_msy, made, out=np.ones(shape), where=is_viable & (made > 0))
+    return np.asarray(np.divide(s_msy, made, out=np.ones(shape), where=is_viable & (made > 0)))
 
 
 def _parents_each(stock: Stock) -> float:

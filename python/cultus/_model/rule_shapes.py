@@ -243,7 +243,8 @@ class TieredRule(Rule):
         return dataclasses.replace(self, tiers=tuple(itertools.starmap(Tier, tiers.items())))
 
     def _benchmarks(self) -> tuple[str, ...]:
-        return (*[self.times] * bool(self.times), *Rule._benchmarks(self))  # type: ignore[return-value]
+        own = (self.times,) if self.times else ()
+        return (*own, *Rule._benchmarks(self))
 
     def _in_fish(self, benchmarks: Mapping[str, float]) -> Rule:
         scale = benchmarks[self.times] if self.times else 1

@@ -208,12 +208,14 @@ def curve(stock: Stock, name: str, stage: Stage) -> str:
 
 
 def _named_stage(stage: NamedStage) -> str:
-    parts = [f"{exact(stage.low_density)} for one at low density"]
+    parts = []
+    if stage.low_density:
+        parts.append(f"{exact(stage.low_density)} for one at low density")
     if stage.capacity:
         parts.append(f"room for {exact(stage.capacity)}")
-    if stage.crowding:
+    if stage.crowding is not None:
         parts.append(f"{exact_percent(stage.crowding)} of the crowding")
-    return f"{stage.name}, with {listing(parts)}"
+    return f"{stage.name}, with {listing(parts or ['no crowding'])}"
 
 
 def marine(stock: Stock) -> str:

@@ -62,6 +62,7 @@ def _eggs_input(case: Scenario, stock: Stock) -> Json:
 def links_input(stock: Stock, curve: str) -> list[Json]:
     stages = stages_of(stock)[curve].stages or ()
     # A first stage whose number passes 1 is a fecundity, and no survival.
-    most = [1 / own.low_density if own.low_density <= 1 else _NO_LIMIT for own in stages]
+    survivals = (own.low_density or _NO_LIMIT for own in stages)
+    most = [1 / survival if survival <= 1 else _NO_LIMIT for survival in survivals]
     pairs = zip(crowding_of(stages), most, strict=True) if stages else ()
     return [{"crowding": share, "most_gain": gain} for share, gain in pairs]
