@@ -42,6 +42,8 @@ def test_the_projection_matches_a_plain_loop(cultus_lake):
             made = spawners[year] * d["alpha"] * np.exp(drift + luck - d["beta"] * spawners[year])
             made = np.minimum(made, scenario.recruits.ceiling)
             back |= {(year, int(age)): share * made for age, share in scenario.ages.items()}
+        at_sea = scenario.start_draws.recruits.get(str(year), {})
+        back |= {(year, int(age)): np.tile(fish, 20) for age, fish in at_sea.items()}
     mean = np.exp(np.mean([np.log(spawners[year]) for year in range(2033, 2037)], axis=0))
     row = cultus_lake.projections().row(0, named=True)
     for column, name in (("p_recovery", "upper"), ("p_above_lower", "lower")):
@@ -165,7 +167,9 @@ def test_a_run_table_gets_the_state_space_fit(assess, tmp_path):
     found = assess(table, return_age=4, rates=[0.5])
     assert only(found.summary())["u_msy"] == pytest.approx(0.6, abs=0.1)
     assert found.scenario().start_draws
-    assert found.status()["spawners"].null_count() == 0
+    last = found.status().row(-1, named=True)
+    assert found.status().filter(pl.col("spawners").is_null())["year"].to_list() == [2019]
+    assert last["status"] == "data deficient" != last["estimated_status"]
     assert "a state-space fit" in found.report(tmp_path / "page.html").read_text("utf-8")
 
 

@@ -19,7 +19,7 @@ _DECIDE = serious("zeros_decide_status")
 
 def _zeros(history: History, criteria: Criteria) -> tuple[list[int], list[int]]:
     """All the years without spawners, and those that end the record."""
-    spawners = years_with_runs(history.spawners, criteria.generation)[0]
+    spawners = years_with_runs(history.wild, criteria.generation)[0]
     zeros = [year for year, fish in spawners.items() if not fish]
     return zeros, list(takewhile(zeros.__contains__, sorted(spawners, reverse=True)))
 
@@ -42,7 +42,7 @@ def about_zeros(history: History, criteria: Criteria) -> Iterator[Notice]:
     zeros, last = _zeros(history, criteria)
     if earlier := sorted(set(zeros) - set(last)):
         before, after = (
-            statuses(own.spawners, own.for_trends, criteria)[-1].verdict.status
+            statuses(own.wild, own.for_trends, criteria)[-1].estimate.status
             for own in (history, history.without(earlier))
         )
         if before != after:

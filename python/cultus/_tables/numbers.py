@@ -10,6 +10,7 @@ from cultus._base.text import option
 from cultus._tables import limits
 from cultus._tables.cells import Cell, Sheet, text
 from cultus._tables.notes import Notes
+from cultus._tables.refusals import Refusal, each
 
 _MISSING = re.compile(
     r"(?i)#?n[./]?[ad]\.?|<na>|nan|nat|null|none|no data|no count|not available|missing|unk|"
@@ -137,7 +138,7 @@ def decimal_mark(
     row, cell = open_cases[0]
     if len(signs) == 1 and whole_fish:
         sign = signs.pop()
-        english = sign == "," and (sheet.separator is None or sheet.separator == "\t")
+        english = sign == "," and sheet.separator in (None, "\t", " ")
         # Three decimals on every large count and none on any small one is no way to write fish.
         grouped = len(open_cases) >= 10 and bool(bare) and max(bare) < 1000
         if grouped or (english and (sheet.separator is None or not ungrouped)):
@@ -148,13 +149,14 @@ def decimal_mark(
                 sheet.place,
             )
             return _GROUPING[sign]
-    raise InputError(
+    raise Refusal(
         f"{sheet.where(row)}: {cell!r} may hold a decimal mark or a thousands separator. "
         + (
             f"Name the decimal mark, '.' or ',', with {option('decimal')}."
             if whole_fish
             else "Save the table as CSV with commas between cells and a decimal point."
-        )
+        ),
+        each("decimal", ".,"),
     )
 
 
