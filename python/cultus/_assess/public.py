@@ -99,6 +99,8 @@ def assess(
     target: ByStock[float] = None,
     lower: ByStock[float] = None,
     upper: ByStock[float] = None,
+    egg_limit: ByStock[float] = None,
+    eggs_per_spawner: ByStock[float] = None,
     goal: ByStock[float | tuple[float, float]] = None,
     ages: ByStock[Mapping[int, float]] = None,
     generation: ByStock[int] = None,
@@ -135,6 +137,9 @@ def assess(
         probability: Required of recovery, and of the goal range's catch.
         target: The spawners that count as recovery. By default, the upper benchmark.
         lower, upper: Your own benchmarks. By default `s_gen`, and 80% of `s_msy`.
+        egg_limit: A conservation limit, in eggs. The spawners that would lay it are the lower
+            benchmark, and also the upper one unless that is given.
+        eggs_per_spawner: The mean eggs of one spawner as the table counts them, for that limit.
         goal: The current escapement goal, as one number or a range.
         ages: The share that returns at each total age, in place of the table's.
         generation: In years. By default, the mean age at return.

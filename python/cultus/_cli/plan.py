@@ -14,7 +14,7 @@ from cultus._cli.destinations import ReportOption, destination, note, write
 from cultus._cli.fit import FemaleShareOption, HatcheryFromOption, SmoltShiftOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
-from cultus._cli.standard import JUDGING, LEAVING_OUT, standard_options
+from cultus._cli.standard import IN_EGGS, JUDGING, LEAVING_OUT, standard_options
 
 if TYPE_CHECKING:
     import polars as pl
@@ -32,7 +32,7 @@ class TableName(StrEnum):
 
 @read.reader_options()
 @standard_options(
-    "model", "priors", "ages", "generation", "en_route_mortality", *LEAVING_OUT, *JUDGING
+    "model", "priors", "ages", "generation", "en_route_mortality", *LEAVING_OUT, *JUDGING, *IN_EGGS
 )
 def plan(
     file: read.FileArgument,

@@ -79,6 +79,8 @@ _FLAGS = {
     "target": _each("FISH", "For recovery, if not the upper benchmark.", _TARGETS),
     "lower": _each("FISH", "Your own lower benchmark.", _TARGETS),
     "upper": _each("FISH", "Your own upper benchmark.", _TARGETS),
+    "egg_limit": _each("EGGS", "A conservation limit, as the benchmark.", _TARGETS),
+    "eggs_per_spawner": _each("EGGS", "Those of a mean spawner, for that limit.", _TARGETS),
     "benchmarks": Flag(
         Path, "FILE", "Official benchmarks and goals, with a row a stock.", _TARGETS
     ),
@@ -118,6 +120,7 @@ _FLAGS = {
     ),
 }
 LEAVING_OUT = ("exclude", "first_year")
+IN_EGGS = ("egg_limit", "eggs_per_spawner")
 JUDGING = ("target", "lower", "upper", "benchmarks", "years", "cyclic", "dominant_year", "future")
 
 

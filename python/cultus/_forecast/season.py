@@ -9,14 +9,16 @@ from cultus._base.arrays import Floats
 from cultus._base.errors import InputError
 from cultus._base.text import option
 from cultus._forecast.stock import LEVELS
+from cultus._model.fisheries import BENCHMARKS
 from cultus._model.objectives import CYCLE
+from cultus._model.plans import FishingPlan
 from cultus._model.rule_keys import (
     Rule,
     benchmarks_used,
     in_fish,
-    is_nested,
     rule_from_dict,
     target_rates,
+    variants_of,
 )
 from cultus._model.rules import EscapementGoal
 from cultus._stocks.fitted import FittedStock
@@ -80,12 +82,18 @@ class Season:
 
 
 def checked_rule(field: str, value: object) -> Rule:
-    if not isinstance(value, Rule | dict) or is_nested(rule := rule_from_dict(value)):
+    if not isinstance(value, Rule | dict) or not _fits_one_season(rule := rule_from_dict(value)):
         raise InputError(
             f"{field}: must be one stock's rule, such as cultus.FixedRate(rate=0.2) or "
             "cultus.EscapementGoal(goal=5000, max_rate=0.6)."
         )
     return rule
+
+
+def _fits_one_season(rule: Rule) -> bool:
+    """Whether the run, and the stock's fitted benchmarks, are all that it needs to know."""
+    has_one_shape = not isinstance(rule, FishingPlan) and variants_of(rule) == [("", rule)]
+    return has_one_shape and {*benchmarks_used(rule)} <= {*BENCHMARKS}
 
 
 def season_of(run: NextRun, stock: FittedStock, rule: Rule | None) -> Season:

@@ -25,8 +25,9 @@ from cultus._base.schema import (
     whole,
 )
 from cultus._model.hatchery import Hatchery
+from cultus._model.named_stages import FIXED_STAGES, NamedStage, check_stages, makes_the_curve
 from cultus._model.predator import PRESETS
-from cultus._model.stage_actions import MULTIPLIERS, STAGES, Dollars, Times
+from cultus._model.stage_actions import MULTIPLIERS, Dollars, Times
 
 FORMAT = 1
 InterventionsLike = PathLike | Mapping[str, Any]
@@ -71,7 +72,7 @@ class Removal(Level):
 
 
 class Gain(Level):
-    stage: Annotated[str, choice(*(name for name in STAGES if name != "releases"))]
+    stage: Name
     survival: Times | None = None
     low_density: Times | None = None
     capacity: Times | None = None
@@ -82,7 +83,7 @@ class Gain(Level):
         given = [name for name in MULTIPLIERS if getattr(self, name) is not None]
         if not given:
             raise InputError("survival: is missing. Give it, low_density or capacity, such as 1.5.")
-        if self.stage not in ("smolts", "recruits") and given != ["survival"]:
+        if self.stage in ("marine_survival", "en_route", "pre_spawn") and given != ["survival"]:
             raise InputError(f"{given[-1]}: this stage has no capacity. Give survival instead.")
         return self
 
@@ -94,6 +95,7 @@ class _File(Section):
     format: int = FORMAT
     discount_rate: Share = 0.0
     hatchery: Hatchery | None = None
+    stages: tuple[NamedStage, ...] | None = None
     interventions: Named[Named[Any]]
 
 
@@ -104,6 +106,8 @@ class Interventions:
     hatchery: dict[str, Any] | None = None
     """The keys of a scenario's `[hatchery]` table that the user gave."""
     discount_rate: float = 0.0
+    stages: tuple[NamedStage, ...] = ()
+    """Those of life in fresh water, among which the fitted curve's crowding is shared out."""
 
 
 def read_interventions(source: InterventionsLike | None) -> Interventions:
@@ -118,13 +122,14 @@ def read_interventions(source: InterventionsLike | None) -> Interventions:
             raise InputError("interventions: is empty. Add one, as in [interventions.Hatchery].")
         levels = {name: _levels(name, own) for name, own in given.interventions.items()}
         _check_parents(levels, given.hatchery)
+        _check_stages(levels, given.stages or ())
     except InputError as error:
         raise InputError(f"{source}: {error}" if is_file else str(error)) from None
     hatchery = None
     if given.hatchery:
         own = as_dict(given.hatchery)
         hatchery = {key: own[key] for key in own if key in given.hatchery.model_fields_set}
-    return Interventions(levels, hatchery, given.discount_rate)
+    return Interventions(levels, hatchery, given.discount_rate, given.stages or ())
 
 
 def _levels(name: str, keys: Mapping[str, Any]) -> list[Level]:
@@ -148,6 +153,23 @@ def _levels(name: str, keys: Mapping[str, Any]) -> list[Level]:
     if len(set(levels)) < len(levels):
         raise InputError(f"{where}: two of its levels are the same. Remove one.")
     return levels
+
+
+def _check_stages(levels: dict[str, list[Level]], stages: tuple[NamedStage, ...]) -> None:
+    if makes_the_curve(stages):
+        raise InputError(
+            "stages: the curve is fitted, so give each its share of crowding, and no capacity."
+        )
+    if stages:
+        check_stages(stages)
+    for place, stage in enumerate(stages):
+        if stage.name in FIXED_STAGES:
+            raise InputError(f"stages.{place}.name: {stage.name!r} is already a stage. Rename it.")
+    known = [*(own.name for own in stages), *(own for own in FIXED_STAGES if own != "releases")]
+    for name, each in levels.items():
+        for level in each:
+            if isinstance(level, Gain):
+                one_of(join_key(["interventions", name, "stage"]), level.stage, known)
 
 
 def _check_parents(levels: dict[str, list[Level]], hatchery: Hatchery | None) -> None:

@@ -112,6 +112,9 @@ class Projector:
             "recovery": recovery,
             "lost": recovery | {"above": None, "at_least": None, "below": LOST},
         }
+        if stages := self.interventions.stages:
+            first = "smolts" if self.stock.has_smolts else "recruits"
+            draft.keys[first] = draft.keys[first] | {"stages": stages}
         draft.keys["discount_rate"] = self.interventions.discount_rate
         if (hatchery := self._hatchery()) is not None:
             draft.keys["hatchery"] = hatchery

@@ -89,6 +89,8 @@ def plan(
     companions: str | Iterable[str] | None = None,
     lower: float | None = None,
     upper: float | None = None,
+    egg_limit: float | None = None,
+    eggs_per_spawner: float | None = None,
     benchmarks: "Source | None" = None,
     ages: Mapping[int, float] | None = None,
     generation: int | None = None,

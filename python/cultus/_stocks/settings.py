@@ -10,6 +10,7 @@ from cultus._fit.benchmarks import CURVES
 from cultus._fit.models import model_name
 from cultus._fit.profiles import checked_goal
 from cultus._run.workers import checked_seed
+from cultus._stocks.egg_limit import EggLimit, egg_limits, with_egg_limits
 from cultus._stocks.official import with_official
 from cultus._stocks.standard import FUTURES, Standard
 from cultus._stocks.start import checked_ages
@@ -42,6 +43,8 @@ class Settings(Standard):
     cyclic: bool | None = None
     dominant_year: int | None = None
     benchmarks: tuple[float, float] | None = None
+    egg_limit: EggLimit | None = None
+    """Where the lower of those benchmarks comes from one."""
     target: float | None = None
     goal: tuple[float, float] | None = None
     en_route_mortality: float = 0.0
@@ -51,7 +54,8 @@ class Settings(Standard):
 
 def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
     """From the arguments of any command. One that is None, or absent, takes its default."""
-    given = with_official(given, stocks)
+    limits = egg_limits(given, stocks)
+    given = with_egg_limits(with_official(given, stocks), limits, stocks)
     shared = {
         key: check(given[key]) for key, check in _SHARED.items() if given.get(key) is not None
     }
@@ -66,6 +70,7 @@ def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
         "ages": by_stock("ages", _ages),
         "generation": by_stock("generation", checked_generation),
         "benchmarks": given_benchmarks(given.get("lower"), given.get("upper"), stocks),
+        "egg_limit": limits,
         "target": by_stock("target", checked_fish, in_fish=True),
         "goal": by_stock("goal", _goal, in_fish=True),
         "en_route_mortality": by_stock("en_route_mortality", proportion),

@@ -42,7 +42,7 @@ def answer(found: Findings) -> StockAnswer:
         status_kind(status),
         status.capitalize(),
         headline,
-        " ".join([rest, *_other_answers(found)]),
+        " ".join([*_against_the_egg_limit(found), rest, *_other_answers(found)]),
         [card for card in cards if card],
     )
 
@@ -101,6 +101,16 @@ def _headline(found: Findings) -> str:
         which = f"its last dominant year, {years[0]}," if found.dominant_year else f"{years[0]}"
         level = f"{which} had {count} {s.judged_word(found)}"
     return f"{opening}: {level}, {_position(found, latest, latest.compared)}."
+
+
+def _against_the_egg_limit(found: Findings) -> Iterator[str]:
+    limit, latest = found.settings.egg_limit, found.latest
+    if limit and latest and latest.compared is not None:
+        eggs = latest.compared * limit.eggs_per_spawner
+        yield (
+            f"Those spawners lay about {fish(eggs)} eggs, which is {percent(eggs / limit.eggs, 1)} "
+            f"of the conservation limit of {exact(limit.eggs)}."
+        )
 
 
 def _position(found: Findings, latest: YearStatus, count: float) -> str:

@@ -97,6 +97,8 @@ def _counts(found: Findings) -> _Facts:
     if 0 in found.spawners.values():
         text += " In means and trends, a count of zero stands as one fish."
     yield "Status", text
+    if limit := found.settings.egg_limit:
+        yield "Egg limit", limit.in_words
 
 
 def _projection(found: Findings, outlook: Outlook) -> _Facts:

@@ -162,6 +162,11 @@ def _assumptions(work: Work) -> Iterator[tuple[str, str]]:
                 "as none."
             )
     yield "Projection", text
+    if stages := work.projector.interventions.stages:
+        shares = listing(f"{exact_percent(own.crowding or 0)} on {own.name}" for own in stages)
+        yield "Named stages", f"Assumed: the fitted curve's crowding falls {shares}."
+    if limit := work.settings.egg_limit:
+        yield "Egg limit", limit.in_words
     if keys := work.sweep.scenario.hatchery:
         shown = {"relative_survival": 1} if stock.has_smolts else {}
         shown |= keys.model_dump(
@@ -212,7 +217,9 @@ def _effect(option: Option) -> str:
         parts = [
             f"{name} by {own:g}" for key, name in names.items() if (own := getattr(level, key))
         ]
-        text = f"Multiplies {listing(parts)} {_STAGES[level.stage]}"
+        text = (
+            f"Multiplies {listing(parts)} {_STAGES.get(level.stage, f'at the {level.stage} stage')}"
+        )
         text += f", in full after {level.ramp} years." if level.ramp > 1 else "."
     if level.chance < 1:
         text += f" It works with a chance of {exact_percent(level.chance)}."
