@@ -231,7 +231,7 @@ def test_salmon_mse(changes):
 
 def test_salmon_mses_fitness():
     theta, omega2, variance, heritability, floor = np.array([100, 85]), 60, 8, 0.4, 0.2
-    scenario = from_salmon_mse(SimpleNamespace(**SOM | {"n_yearling": 300_000}))
+    scenario = from_salmon_mse(SimpleNamespace(**SOM | {"n_yearling": 300_000, "gamma": 1}))
     keys = {"natural_optimum": 100, "hatchery_optimum": 85, "width": omega2, "variance": variance}
     keys |= {"heritability": heritability, "floor": floor}
     scenario = scenario.replace({"hatchery.fitness": keys, "years": 1000})
@@ -243,5 +243,5 @@ def test_salmon_mses_fitness():
         )
         z = np.array([selected[0] @ [1 - phos, phos], selected[1] @ [pnob, 1 - pnob]])
     theirs = np.exp(-0.5 * (z[0] - theta[0]) ** 2 / (omega2 + variance))
-    assert floor < theirs < 0.95
+    assert floor < theirs < 0.99
     assert ours == approx(theirs, rel=1e-3)

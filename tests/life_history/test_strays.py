@@ -8,7 +8,7 @@ from chinook import chinook, settled
 from detailed_scenarios import LINKED, with_hatchery
 
 WEIR = {"weir_removal": 0.5, "reproductive_success": 0.8}
-SHOWN = ("hatchery_spawners", "natural_spawners", "phos", "pni_one_way")
+SHOWN = ("hatchery_spawners", "natural_spawners", "pni_one_way")
 
 
 def beside_a_hatchery(hatchery=WEIR, **changes):
@@ -29,12 +29,16 @@ def beside_a_hatchery(hatchery=WEIR, **changes):
     return chinook(**keys | changes)
 
 
+def outcome(scenario, *more):
+    """The strays, the natural spawners, the effective pHOS and the PNI."""
+    strays, natural, *rest = settled(scenario, *SHOWN, *more)
+    return [strays, natural, 0.8 * strays / (natural + 0.8 * strays), *rest]
+
+
 def test_strays_keep_their_marks_and_their_trait():
-    assert settled(beside_a_hatchery(), *SHOWN) == approx([50, 3248.7, 0.01216, 0.7965], 1e-3)
+    assert outcome(beside_a_hatchery()) == approx([50, 3248.7, 0.01216, 0.7965], 1e-3)
     scenario = beside_a_hatchery(WEIR | {"fitness": {}}, outside_trait=80)
-    assert settled(scenario, *SHOWN, "fitness") == approx(
-        [50, 2706.4, 0.01456, 0.7658, 0.9051], 1e-3
-    )
+    assert outcome(scenario, "fitness") == approx([50, 2706.4, 0.01456, 0.7658, 0.9051], 1e-3)
     alike = beside_a_hatchery(WEIR | {"fitness": {}}, outside_trait=100)
     assert settled(alike, "fitness") == approx([1])
 

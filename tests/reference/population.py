@@ -220,7 +220,7 @@ class Population:
             luck = self.stages[0].luck(brood) ** given(
                 keys.shared_survival, self.hatchery.is_linked
             )
-            own = keys.smolt_to_adult * survival * gain * luck
+            own = (keys.smolt_to_adult or 0) * survival * gain * luck
             recruits[HATCHERY] = released * np.minimum(1, own)
 
     def _raised_survival(self, brood, smolts):

@@ -50,10 +50,8 @@ def _caveat(scenario: Scenario, *keys: str) -> str:
         for key in keys
         if overlap(*map(split_key, (own, key)))
     ]
-    return (
-        f" Assumed, and not measured: {listing(assumed)}." * bool(assumed)
-        + _OVERRIDDEN * overridden
-    )
+    label = f" Assumed, and not measured: {listing(assumed)}." if assumed else ""
+    return label + _OVERRIDDEN * overridden
 
 
 def _objectives(scenario: Scenario) -> Facts:
