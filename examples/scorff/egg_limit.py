@@ -39,6 +39,10 @@ scenario = cultus.scenario_from_fits(fit, years=12).replace(
     {
         "name": "Atlantic salmon of the Scorff, against their egg limit",
         "assumed": ASSUMED,
+        "cautions": [
+            "Sea ages were counted, but total ages assume that every smolt is one year old. The "
+            "area is worked back from the observatory's own ratios of eggs to the limit."
+        ],
         "eggs": {
             "fecundity": FECUNDITY,
             "female_share": FEMALE_SHARE,

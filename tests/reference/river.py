@@ -41,7 +41,8 @@ class River:
         hooked = np.array([[[by_age(vulnerability, age)]] for age in self.span])
         spared, ages = escaping ** (hooked * deadly), self.age_shares()
         self.by_age = self.by_age * spared
-        dead, dying = self._thin((ages * spared).sum(axis=0), event), ages * (1 - spared)
+        survival = share((ages * spared).sum(axis=0), ages.sum(axis=0))
+        dead, dying = self._thin(survival, event), ages * (1 - spared)
         landed = share((dying * share(kept, deadly)).sum(axis=0), dying.sum(axis=0))
         if self.stock.kept is None:
             catch = (dead * kept[0]).sum(axis=0)

@@ -184,7 +184,9 @@ class FishingPlan(Rule):
         for stocks, rule in self._terminal_fisheries():
             said.append(f"Terminal fishery on {stocks}: {rule_in_words(rule, 'river')}")
         if self.ocean:
-            said.insert(0, f"Fishery {self._at_sea()}: {rule_in_words(self.ocean, stock)}")
+            unit = ", with rates of the fully vulnerable fish there"
+            where = self._at_sea() + unit * (self.rate_in != "adult_equivalents")
+            said.insert(0, f"Fishery {where}: {rule_in_words(self.ocean, stock)}")
         return " ".join(said)
 
     def _terminal_fisheries(self) -> Iterator[tuple[str, Rule]]:

@@ -190,9 +190,11 @@ def with_numbers(rule: Rule, numbers: Mapping[Path, float]) -> Rule:
 
 def benchmark_multiple(multiple: float, benchmark: str) -> str:
     """Such as "0.8 Smsy"."""
-    is_short = benchmark[1:2] == "_"
-    name = benchmark.replace("_", "").capitalize() if is_short else benchmark.replace("_", " ")
-    return name if multiple == 1 else f"{multiple:g} {'' if is_short else 'x '}{name}"
+    if benchmark[1:2] == "_":
+        name = benchmark.replace("_", "").capitalize()
+        return name if multiple == 1 else f"{multiple:g} {name}"
+    name = "the " + benchmark.replace("_", " ") + " benchmark" * (benchmark in ("lower", "upper"))
+    return name if multiple == 1 else f"{multiple:g} times {name}"
 
 
 def is_nested(rule: Rule) -> bool:

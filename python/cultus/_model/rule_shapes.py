@@ -206,7 +206,7 @@ class TieredRule(Rule):
         check=lambda field, years: (
             None if years is None else whole_number(field, unquoted(years), 1, limits.YEARS)
         ),
-        schema=lambda: {"type": "integer", "minimum": 1, "maximum": limits.YEARS},
+        schema=lambda: {"type": "integer", "minimum": 1, "maximum": limits.YEARS, "unit": "years"},
         default=None,
     )
     times: str | None = _times_key("`from`")
@@ -270,7 +270,7 @@ class TieredRule(Rule):
         return rates
 
     def _from(self, start: float) -> str:
-        return f"from {_level(start, self.times)}" + " spawners" * (self.on == "spawners")
+        return "spawners " * (self.on == "spawners") + f"from {_level(start, self.times)}"
 
     def _label(self) -> str:
         return " / ".join(

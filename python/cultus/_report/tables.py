@@ -7,6 +7,7 @@ import polars as pl
 from cultus._base.numbers import exact_percent, fish, rounded
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._model.measures import objective_of, timed_objectives, unit_of
+from cultus._model.plans import FishingPlan
 from cultus._model.rules import FixedRate, describe_rule
 from cultus._report import words
 from cultus._report.hatchery import IN_ITS_TABLE
@@ -95,7 +96,10 @@ def _main_measures(study: Study) -> list[str]:
 
 
 def _only_rates(study: Study) -> bool:
-    return all(isinstance(study.actions[row][1], FixedRate) for row in study.listed)
+    """Closed years are of the mixed-stock fishery, and would mislead beside an open one at sea."""
+    rules = (study.actions[row][1] for row in study.listed)
+    mixed = (own.mixed if isinstance(own, FishingPlan) and own.ocean else own for own in rules)
+    return all(isinstance(rule, FixedRate) for rule in mixed)
 
 
 def _says_nothing(study: Study, measure: str) -> bool:

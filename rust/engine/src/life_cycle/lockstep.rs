@@ -2,6 +2,7 @@
 
 use super::assessment::Manager;
 use super::beliefs::Beliefs;
+use super::chance::NATURAL;
 use super::compound_rule::{CompoundRule, View};
 use super::draws::Draws;
 use super::fishery::Fishery;
@@ -108,7 +109,12 @@ impl<S: Simd> Projection<'_, S> {
                 let run = &mut self.runs[index];
                 match &mut self.hatcheries[index] {
                     Some(hatchery) => *run = hatchery.run(stock, own, year, Some(&river)),
-                    None => run.total = AllWild.run(stock, own, year, Some(&river)).total,
+                    None => match &stock.cohorts {
+                        Some(cohorts) if !river.has_whole_fish() => {
+                            run.total = cohorts.run_of(NATURAL)
+                        }
+                        _ => run.total = AllWild.run(stock, own, year, Some(&river)).total,
+                    },
                 }
             }
         })
@@ -141,7 +147,9 @@ impl<S: Simd> Projection<'_, S> {
                     Fishery::new(self.simulator, draws, index, (rule, &view), self.lean_years);
                 let season = &mut self.seasons[index];
                 fishery.fish(year, run, season);
-                season.log_escaping = season.escaping.log2();
+                if self.simulator.has_uneven_tolls {
+                    season.log_escaping = season.escaping.log2();
+                }
                 self.lean_years = fishery.lean_years;
             }
         })
