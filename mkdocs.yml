@@ -59,6 +59,7 @@ nav:
       - Plan a recovery: plan.md
       - Forecast next year's run: forecast.md
       - Review an escapement goal: goals.md
+      - See what changed since last year: changes.md
       - Find a stock's status: status.md
       - Choose a harvest control rule: decisions.md
       - Evaluate a mixed-stock fishery: mixed-stocks.md

@@ -46,6 +46,7 @@ from ._run.result import Result as Result
 from ._run.simulate import simulate as simulate
 from ._stocks.fit import fit as fit
 from ._stocks.from_fits import scenario_from_fits as scenario_from_fits
+from ._stocks.saved_assessment import SavedAssessment as SavedAssessment
 from ._stocks.status import status as status
 from ._tables import read as read
 from ._tables import read_broods as read_broods

@@ -197,7 +197,9 @@ def fitted_stock(history: History, settings: Settings) -> FittedStock:
         return _with_status(stock)
     cyclic = bool(stock.dominant_year)
     try:
-        plan, stock.rejected_models = chosen_plan(history, settings.model, None, cyclic)
+        plan, stock.rejected_models = chosen_plan(
+            history, settings.model, None, cyclic, drifts=not settings.is_review
+        )
     except InputError as error:
         stock.why_no_fit = str(error)
         return _with_status(stock)
@@ -219,6 +221,8 @@ def with_draws(stock: FittedStock, found: Posterior, *, as_drawn: bool = False) 
 
 
 def _with_status(stock: FittedStock) -> FittedStock:
+    if stock.settings.is_review:
+        return stock
     history = stock.history
     estimated = history.wild_among(stock.spawners)
     stock.statuses = statuses(history.wild, history.for_trends, stock.criteria, estimated)

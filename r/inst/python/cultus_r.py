@@ -39,6 +39,7 @@ CLASSES = {
     "MixedFishery": ("mixed", ()),
     "RecoveryPlan": ("plan", ("stock",)),
     "Result": ("result", ("strategies", "seed", "trial_count")),
+    "SavedAssessment": ("saved_assessment", ("stocks", "version")),
     "Scenario": ("scenario", ("stock", "first_year", "years")),
     "SearchResult": ("search", ("best", "nearest", "strategy", "result")),
 }

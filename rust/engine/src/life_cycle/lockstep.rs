@@ -188,11 +188,14 @@ impl<S: Simd> Projection<'_, S> {
     }
 }
 
+/// By stock: its manager, and the spawners that are known of each year.
+type Known<'m, 'v, S> = (&'m [Option<Manager<'m, S>>], &'v [Vec<Lanes<S>>]);
+
 #[inline(always)]
 fn view_of<'v, S: Simd>(
     simd: S,
     model: &'v Model,
-    (managers, spawners): (&[Option<Manager<S>>], &'v [Vec<Lanes<S>>]),
+    (managers, spawners): Known<'_, 'v, S>,
     (rule, sees): (&CompoundRule, &'v [usize]),
     year: usize,
 ) -> View<'v, S> {
