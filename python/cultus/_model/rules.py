@@ -97,7 +97,10 @@ class FixedRate(Rule):
         schema=lambda: schedule_of(as_share).schema | {"unit": "proportion"},
     )
 
-    def __new__(cls, *, rate: object = None, **_: object) -> Any:
+    def __getnewargs_ex__(self) -> tuple[tuple[()], dict[str, float]]:
+        return (), {"rate": self.rate}
+
+    def __new__(cls, *, rate: float | Mapping[Any, float]) -> Any:
         if not isinstance(rate, Mapping):
             return object.__new__(cls)
         try:

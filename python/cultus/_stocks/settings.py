@@ -85,6 +85,8 @@ def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
         **{key: by_stock(key, checked_flag) for key in ("cyclic", "absolute", "rough_counts")},
         "dominant_year": by_stock("dominant_year", checked_year),
     }
+    # A river with a limit of its own is not judged by the sizes that are set for a whole unit.
+    own["absolute"] |= dict.fromkeys(limits, False)
     own["cyclic"] |= dict.fromkeys(own["dominant_year"], True)
     return [
         Settings(**shared, **{key: by[stock] for key, by in own.items() if stock in by})

@@ -166,7 +166,7 @@ def _rule(key, number, row):
     for name in (*RULES, *LISTED_RULES):
         kind = getattr(cultus, name)
         try:
-            inspect.signature(kind.__init__).bind(None, **keys)
+            inspect.signature(kind).bind(**keys)
         except TypeError:
             continue
         if keys:

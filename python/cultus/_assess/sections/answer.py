@@ -114,6 +114,8 @@ def _against_the_egg_limit(found: Findings) -> Iterator[str]:
             f"Those spawners lay about {fish(eggs)} eggs, which is {percent(eggs / limit.eggs, 1)} "
             f"of the conservation limit of {exact(limit.eggs)}."
         )
+    if limit and found.goal_range and found.goal_range[0] < limit.spawners:
+        yield "The suggested goal is for catch alone, and would not always meet that limit."
 
 
 def _position(found: Findings, latest: YearStatus, count: float) -> str:
