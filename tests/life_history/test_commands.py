@@ -17,7 +17,6 @@ SPAWNERS = pl.DataFrame({"stock": "Alder", "year": range(2001, 2021), "spawners"
 def test_an_egg_limit_is_the_benchmark(limit, status, share, tmp_path, command):
     SPAWNERS.write_csv(path := tmp_path / "alder.csv")
     flags = (
-        "--index",
         "--egg-limit",
         limit,
         "--eggs-per-spawner",

@@ -95,7 +95,7 @@ def _argument(key, value, target):
     if key == "arguments":
         return value
     value = _whole(value)
-    if key == "rule" and isinstance(value, dict):
+    if key == "rule" and isinstance(value, dict) and not _has_keys_of_a_rule(value):
         return {stock: _argument(key, own, target) for stock, own in value.items()}
     if key in ("rules", "rule"):
         rules = _rules(key, value)
@@ -155,6 +155,12 @@ def _rules(key, table):
             "or a list of rules."
         )
     return [row if _is_listed(row) else _rule(key, n, row) for n, row in enumerate(rows, 1)]
+
+
+def _has_keys_of_a_rule(value):
+    """Any other named list holds a rule for each stock."""
+    kinds = (getattr(cultus, name) for name in (*RULES, *LISTED_RULES))
+    return any(value.keys() <= inspect.signature(kind).parameters.keys() for kind in kinds)
 
 
 def _is_listed(value):

@@ -73,8 +73,8 @@ def target_names(found: Findings) -> tuple[str, str]:
     """What a projection's two levels are called, the lower first."""
     lower, upper = "the lower benchmark", "the upper benchmark"
     if limit := found.settings.egg_limit:
-        lower = "the egg limit"
-        upper = lower if found.benchmarks == (limit.spawners,) * 2 else upper
+        is_both = found.benchmarks == (limit.spawners,) * 2 and not found.settings.target
+        lower, upper = (lower, "the egg limit") if is_both else ("the egg limit", upper)
     if found.past_targets:
         lower, upper = "the lower quartile of past spawners", "the median of past spawners"
     return lower, "the target" if found.settings.target else upper
