@@ -37,7 +37,7 @@ from cultus._model.stock import (
     stages_of,
     states_of_stage,
 )
-from cultus._model.strays import check_strays, has_only_strays, programmes_of
+from cultus._model.strays import check_strays, only_receives_strays
 
 
 def layout(scenario: ScenarioKeys) -> object:
@@ -142,12 +142,7 @@ def check_case(scenario: ScenarioKeys) -> None:
     _check_strategies(scenario)
     for name, stock in stocks_of(scenario).items():
         check_ages(key_of(scenario, name), stock)
-        if stock.hatchery:
-            only_strays = (
-                has_only_strays(scenario, name, p) for p in programmes_of(scenario, name)
-            )
-            releases = stock.hatchery.start_smolts or not all(only_strays)
-            _check_hatchery(key_of(scenario, name), stock, bool(releases))
+        _check_hatchery(key_of(scenario, name), stock, not only_receives_strays(scenario, name))
     for name in ("k", "compensation") if scenario.predator else ():
         if getattr(scenario.predator, name) is None:
             raise InputError(f"predator.{name}: is missing. Give a value, or hypotheses.")

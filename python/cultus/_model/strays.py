@@ -83,6 +83,14 @@ def has_only_strays(scenario: ScenarioKeys, name: str, programme: Programme) -> 
     return receives_strays(scenario, name) and not releases_fish(scenario, programme)
 
 
+def only_receives_strays(scenario: ScenarioKeys, name: str) -> bool:
+    """Whether it has no hatchery fish of its own, under any strategy."""
+    hatchery = stocks_of(scenario)[name].hatchery
+    if hatchery is None or hatchery.start_smolts:
+        return False
+    return all(has_only_strays(scenario, name, own) for own in programmes_of(scenario, name))
+
+
 def is_one_way(scenario: ScenarioKeys, name: str, programme: Programme) -> bool:
     """Whether genes flow only from a hatchery to the river, by design."""
     hatchery = stocks_of(scenario)[name].hatchery

@@ -168,7 +168,7 @@ def _focal(s: Scenario) -> Facts:
         text += f" Between stocks it {_correlation(s)}."
     yield "Noise", text + _caveat(s, "bias_correction", "correlation")
     if s.hatchery:
-        yield "Hatchery", " ".join(stock_facts.hatchery(s)) + _caveat(s, "hatchery")
+        yield "Hatchery", " ".join(stock_facts.hatchery(s, s.stock)) + _caveat(s, "hatchery")
     if predator := s.predator:
         text = (
             f"{fish(predator.unfished_abundance())} aged {predator.first_age} and over "
@@ -202,7 +202,7 @@ def _correlation(scenario: Scenario) -> str:
 
 def _companions(scenario: Scenario) -> Facts:
     """What all of several stocks have in common is said once."""
-    said = {name: stock_facts.sentences_of(stock) for name, stock in scenario.companions.items()}
+    said = {name: stock_facts.sentences_of(scenario, name) for name in scenario.companions}
     common = [own for own in next(iter(said.values()), []) if all(own in s for s in said.values())]
     if common := common * (len(said) > 2):
         yield "Each of them", " ".join(common)

@@ -96,7 +96,8 @@ def hatchery_point(study: Study) -> str:
             f"the {name} is {_pni(study, own[kind])}."
         )
         if ends := at_the_end(study, leader, stock):
-            text = f"In the last generation the median PNI is {_pni(study, ends[kind])}"
+            short = words.quantity_in_words(study.scenario, stock, kind)
+            text = f"In the last generation the median {short} is {_pni(study, ends[kind])}"
             if "fitness" in ends:
                 text += f", and fitness in the river is {ends['fitness']:.2f} out of 1"
             said.append(f"{text}.")
@@ -109,7 +110,7 @@ def _against_none(study: Study) -> Iterator[str]:
     bare = [
         row for row in study.programmes if not any(releases_fish(study, row, s) for s in stocks)
     ]
-    if not bare:
+    if not bare or leader in bare:
         return
     none, worst = bare[0], "worst stock's "
     required = dict.fromkeys(own.measure for own in study.goal.limits if own.measure[:2] == "p_")

@@ -15,6 +15,7 @@ from cultus._model.named_stages import NamedStage
 from cultus._model.scenario import Scenario
 from cultus._model.stage import DRIFT_AND_START, Stage
 from cultus._model.stock import Stock, counted_pairs, counts_females, stages_of
+from cultus._model.strays import only_receives_strays
 from cultus._report import words
 from cultus._report.words import exact, listing, schedule_in_words
 
@@ -78,7 +79,8 @@ def own_settings(scenario: Scenario) -> list[ReportTable]:
     return list(ReportTable(caption, header, rows, notes, kind="by-stock").split())
 
 
-def sentences_of(stock: Stock) -> list[str]:
+def sentences_of(scenario: Scenario, name: str) -> list[str]:
+    stock = stocks_of(scenario)[name]
     parts = [
         f"Starting spawners {'; '.join(map(exact, stock.spawners))}.",
         f"Returns {ages(stock)}.",
@@ -92,7 +94,7 @@ def sentences_of(stock: Stock) -> list[str]:
         parts.append(f"Marine survival: {marine(stock)}")
     if stock.price is not None:
         parts.append(f"${exact(stock.price)} a fish.")
-    return [*parts, *hatchery(stock)]
+    return [*parts, *hatchery(scenario, name)]
 
 
 def life_history(stock: Stock) -> Facts:
@@ -229,10 +231,13 @@ def marine(stock: Stock) -> str:
     return text
 
 
-def hatchery(stock: Stock) -> Iterator[str]:
+def hatchery(scenario: Scenario, name: str) -> Iterator[str]:
+    stock = stocks_of(scenario)[name]
     if (own := stock.hatchery) is None:
         return
-    if own.needs_parents or stock.smolts or own.smolt_to_adult is not None:
+    if only_receives_strays(scenario, name):
+        yield "It releases no fish, so its hatchery fish are strays."
+    else:
         yield from _broodstock(own)
     if own.fry_survival is not None:
         yield (
