@@ -65,6 +65,7 @@ nav:
       - Evaluate a mixed-stock fishery: mixed-stocks.md
       - Ask about a region, or a warmer sea: regions.md
       - Plan a hatchery: hatchery.md
+      - Model Chinook at sea, eggs and habitat: life-history.md
       - Control a predator: predators.md
       - Stock a kokanee lake: kokanee.md
   - Data and fits:

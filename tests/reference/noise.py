@@ -14,6 +14,7 @@ RATE, RUN_SIZE, BAD_SPAWNING, BAD_MARINE = 4, 5, 6, 7
 SHARED_NOISE, SHARED_DRIFT, SHARED_EN_ROUTE, EN_ROUTE, AGES = 10, 11, 12, 13, 14
 TERMINAL_RATE, TERMINAL_RUN_SIZE, COUNTING, WHOLE_FISH = 15, 16, 17, 18
 ACTION_WORKS, ACTION_SIZE = 19, 20
+OCEAN_RATE, OCEAN_RUN_SIZE, FATES = 32, 33, 34
 
 
 def blend(own, common, correlation):
@@ -70,6 +71,9 @@ class Noise:
     def of_mixed_fishery(self, group):
         return [self._draw(group_stream(self.scenario, group), kind) for kind in (RATE, RUN_SIZE)]
 
+    def of_ocean_fishery(self):
+        return [self._draw(0, kind) for kind in (OCEAN_RATE, OCEAN_RUN_SIZE)]
+
     def of_terminal_fishery(self, stock):
         return [self._own(stock, kind) for kind in (TERMINAL_RATE, TERMINAL_RUN_SIZE)]
 
@@ -95,6 +99,9 @@ class Noise:
 
     def whole_fish(self, stock, events):
         return self._own(stock, WHOLE_FISH, events, normal=False)
+
+    def fates(self, stock, events):
+        return self._own(stock, FATES, events, normal=False)
 
     def paired(self, stock, values):
         """Each trial's own value, of one number or of a list that goes with the first curve."""

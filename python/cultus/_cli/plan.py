@@ -14,7 +14,14 @@ from cultus._cli.destinations import ReportOption, destination, note, write
 from cultus._cli.fit import FemaleShareOption, HatcheryFromOption, SmoltShiftOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
-from cultus._cli.standard import COVARIATES, JUDGING, LEAVING_OUT, WHAT_IF, standard_options
+from cultus._cli.standard import (
+    COVARIATES,
+    IN_EGGS,
+    JUDGING,
+    LEAVING_OUT,
+    WHAT_IF,
+    standard_options,
+)
 
 if TYPE_CHECKING:
     import polars as pl
@@ -43,6 +50,7 @@ class TableName(StrEnum):
     *JUDGING,
     *COVARIATES,
     *WHAT_IF,
+    *IN_EGGS,
 )
 def plan(
     file: read.FileArgument,

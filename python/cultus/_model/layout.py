@@ -8,7 +8,7 @@ from pydantic import PlainSerializer, StrictBool
 
 from cultus._base import limits
 from cultus._base.errors import InputError, one_of
-from cultus._base.keys import join_key
+from cultus._base.keys import join_key, overlap, split_key
 from cultus._base.schema import (
     Checked,
     FrozenDict,
@@ -23,12 +23,13 @@ from cultus._base.schema import (
     whole,
 )
 from cultus._model import uncertainty
+from cultus._model.ages import benchmarks_of
 from cultus._model.assessment import Assessment
 from cultus._model.by_draw import ByDraw
 from cultus._model.cautions import CautionKey
 from cultus._model.environment import BadYears, Correlation
 from cultus._model.management import Programme, Strategy
-from cultus._model.objectives import GENERATION, Objective, last_generation
+from cultus._model.objectives import GENERATION, KNOWN_FROM_THE_START, Objective, last_generation
 from cultus._model.plans import any_rule_schema
 from cultus._model.predator import Predator
 from cultus._model.rule_keys import Rule, rule_from_dict, rule_to_dict
@@ -54,6 +55,11 @@ class ScenarioKeys(Stock):
         "Notices that commands and reports repeat. Each is text, or a table with a `detail` and "
         "any of `level`, `code`, `stock`, `title`, `advice`, `place` and `until`. It is dropped "
         'once the key in `until` is set. In text, an ending ", set KEY=VALUE." does the same.',
+        default=None,
+    )
+    assumed: tuple[Name, ...] | None = described(
+        "The keys whose values nobody measured, such as `ocean.survival`. Notices and reports "
+        "label them as assumptions.",
         default=None,
     )
     stock: Name = described("The focal stock's name.")
@@ -176,6 +182,11 @@ def key_of(scenario: ScenarioKeys, stock: str) -> str:
     return "" if stock == scenario.stock else join_key(["companions", stock]) + "."
 
 
+def is_assumed(scenario: ScenarioKeys, *keys: str) -> bool:
+    assumed = map(split_key, scenario.assumed or ())
+    return any(overlap(own, split_key(key)) for own in assumed for key in keys)
+
+
 def programme_of(scenario: ScenarioKeys, strategy: Strategy, stock: str) -> Programme:
     if stock == scenario.stock:
         return strategy
@@ -246,7 +257,9 @@ def tested_years(scenario: ScenarioKeys, name: str, whose: str | None = None) ->
     last = years[-1] - (not returns_in(stock, years[-1]))
     first = last if objective.when == "end" else years[0] + (not returns_in(stock, years[0]))
     known_from = (
-        scenario.first_year if "spawners" in objective.quantity else fished_years(scenario)[0]
+        scenario.first_year
+        if objective.quantity in KNOWN_FROM_THE_START
+        else fished_years(scenario)[0]
     )
     if not known_from + 2 * (objective.runs_in_window(2) - 1) <= first <= last:
         raise InputError(
@@ -262,7 +275,7 @@ def threshold_of(scenario: ScenarioKeys, objective: Objective, whose: str | None
         return name
     first = objective.stocks[0] if isinstance(objective.stocks, tuple) else None
     fish, times = (
-        (stock_named(scenario, whose or objective.stock or first).benchmarks or {})[name],
+        benchmarks_of(stock_named(scenario, whose or objective.stock or first))[name],
         objective.times or 1,
     )
     if times == 1:

@@ -7,6 +7,7 @@ import polars as pl
 from cultus._base.numbers import exact_percent, fish, rounded
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._model.measures import objective_of, timed_objectives, unit_of
+from cultus._model.plans import FishingPlan
 from cultus._model.rules import FixedRate, describe_rule
 from cultus._report import words
 from cultus._report.hatchery import IN_ITS_TABLE
@@ -17,6 +18,11 @@ from cultus._run.tallies import Estimates
 
 # Under a fixed rate, these only repeat the rate.
 _OF_THE_RULE = ("closed_years", "small_harvest_years", "min_rate_share")
+# These have sections of their own.
+_BY_AGE = (
+    "annual_ocean_catch", "annual_terminal_catch", "annual_incidental_deaths", "exploitation_rate",
+    "eggs", "eggs_over_limit",
+)  # fmt: skip
 _CERTAIN = ("<1%", ">99%")
 _MOST_UNFISHED = 4
 _MOST_DOWNLOADED = 1_000
@@ -56,6 +62,7 @@ def other_outcomes(study: Study) -> list[ReportTable]:
     # Total revenue says nothing that annual revenue does not.
     left_out = (*_main_measures(study), "revenue", *_OF_THE_RULE * _only_rates(study))
     left_out += _OF_THE_RULE[1:] * bool(scenario.groups)
+    left_out += _BY_AGE
     left_out += IN_ITS_TABLE * bool(scenario.hatchery and len(study.actions.rules) == 1)
     others = [measure for measure in study.estimates if measure not in left_out]
     others = [measure for measure in others if not _says_nothing(study, measure)]
@@ -89,7 +96,10 @@ def _main_measures(study: Study) -> list[str]:
 
 
 def _only_rates(study: Study) -> bool:
-    return all(isinstance(study.actions[row][1], FixedRate) for row in study.listed)
+    """Closed years are of the mixed-stock fishery, and would mislead beside an open one at sea."""
+    rules = (study.actions[row][1] for row in study.listed)
+    mixed = (own.mixed if isinstance(own, FishingPlan) and own.ocean else own for own in rules)
+    return all(isinstance(rule, FixedRate) for rule in mixed)
 
 
 def _says_nothing(study: Study, measure: str) -> bool:

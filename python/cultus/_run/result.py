@@ -15,7 +15,7 @@ from cultus._model.measures import hatchery_stocks
 from cultus._model.objectives import HATCHERY_QUANTITIES
 from cultus._model.rules import Rule
 from cultus._model.scenario import Scenario, cautions_of
-from cultus._model.warnings import free_releases
+from cultus._model.warnings import of_actions
 from cultus._run import hypotheses, ranking, reruns
 from cultus._run.actions import Names, Selection, chosen_names
 from cultus._run.engine import Engine
@@ -107,9 +107,10 @@ class Result:
     ) -> pl.DataFrame:
         """The median and a central interval, by action, stock and year.
 
-        `quantity` is spawners, run, catch, terminal_catch, escapement, fence_count, losses or
-        harvest_rate. With a hatchery there are also natural_spawners, wild_spawners,
-        policy_wild_spawners, hatchery_spawners, broodstock, releases, pnob, phos, pni and fitness,
+        `quantity` is spawners, run, catch, ocean_catch, terminal_catch, incidental_deaths,
+        escapement, fence_count, losses, harvest_rate or exploitation_rate. With a hatchery there
+        are also natural_spawners, wild_spawners, policy_wild_spawners, hatchery_spawners,
+        broodstock, releases, pnob, phos, pni, pni_one_way and fitness, with an eggs table eggs,
         and with an assessment estimated_s_gen and estimated_s_msy.
         """
         interval(level)
@@ -117,6 +118,8 @@ class Result:
         quantity = one_of("quantity", quantity, reruns.QUANTITIES)
         if quantity in HATCHERY_QUANTITIES and not hatchery_stocks(self.scenario):
             raise InputError(f"quantity: {quantity} needs a hatchery, and this scenario has none.")
+        if quantity == "eggs" and not any(stocks_of(self.scenario)[name].eggs for name in chosen):
+            raise InputError("quantity: eggs needs a stock that has an [eggs] table.")
         if quantity.startswith("estimated_") and self.scenario.assessment is None:
             raise InputError(f"quantity: {quantity} needs an [assessment] in the scenario.")
         return self._by_action(reruns.trajectories, actions, chosen, quantity, float(level))
@@ -248,8 +251,9 @@ def runaway(record: Record) -> list[Notice]:
 
 
 def notices_of_run(record: Record) -> list[Notice]:
-    scenario, strategies = record.scenario, record.actions.strategies
-    return [*cautions_of(scenario), *free_releases(scenario, strategies), *runaway(record)]
+    scenario, actions = record.scenario, record.actions
+    of_the_run = of_actions(scenario, actions.rules, actions.strategies)
+    return [*cautions_of(scenario), *of_the_run, *runaway(record)]
 
 
 def record_of(result: Result) -> Record:

@@ -14,6 +14,7 @@ from cultus._fit.profiles import checked_goal
 from cultus._fit.what_if import what_if_of
 from cultus._run.workers import checked_seed
 from cultus._stocks.covariates import covariates_asked
+from cultus._stocks.egg_limit import EggLimit, egg_limits, with_egg_limits
 from cultus._stocks.official import with_official
 from cultus._stocks.standard import FUTURES, Standard
 from cultus._stocks.start import checked_ages
@@ -48,6 +49,8 @@ class Settings(Standard):
     cyclic: bool | None = None
     dominant_year: int | None = None
     benchmarks: tuple[float, float] | None = None
+    egg_limit: EggLimit | None = None
+    """Where the lower of those benchmarks comes from one."""
     target: float | None = None
     goal: tuple[float, float] | None = None
     en_route_mortality: float = 0.0
@@ -69,7 +72,8 @@ class Settings(Standard):
 
 def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
     """From the arguments of any command. One that is None, or absent, takes its default."""
-    given = with_official(given, stocks)
+    limits = egg_limits(given, stocks)
+    given = with_egg_limits(with_official(given, stocks), limits, stocks)
     shared = {
         key: check(given[key]) for key, check in _SHARED.items() if given.get(key) is not None
     }
@@ -89,12 +93,15 @@ def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
         "ages": by_stock("ages", _ages),
         "generation": by_stock("generation", checked_generation),
         "benchmarks": given_benchmarks(given.get("lower"), given.get("upper"), stocks),
+        "egg_limit": limits,
         "target": by_stock("target", checked_fish, in_fish=True),
         "goal": by_stock("goal", _goal, in_fish=True),
         "en_route_mortality": by_stock("en_route_mortality", proportion),
         **{key: by_stock(key, checked_flag) for key in ("cyclic", "absolute", "rough_counts")},
         "dominant_year": by_stock("dominant_year", checked_year),
     }
+    # A river with a limit of its own is not judged by the sizes that are set for a whole unit.
+    own["absolute"] |= dict.fromkeys(limits, False)
     own["cyclic"] |= dict.fromkeys(own["dominant_year"], True)
     return [
         Settings(**shared, **{key: by[stock] for key, by in own.items() if stock in by})
