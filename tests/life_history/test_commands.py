@@ -1,4 +1,8 @@
-"""An egg limit in `assess`, and named stages in a recovery plan."""
+"""An egg limit in `assess`, named stages in a recovery plan, and the two worked examples."""
+
+import runpy
+import sys
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -7,7 +11,9 @@ from pytest import approx  # noqa: PT013
 import cultus
 
 pytestmark = pytest.mark.filterwarnings("ignore::cultus.CultusWarning")
-BROODS = "examples/chinook/simulated_broods.csv"
+ROOT = Path(__file__).parents[2]
+BROODS = ROOT / "examples/chinook/simulated_broods.csv"
+HARRISON = ROOT.parent / "shared/field-files/Harrison_chinook_broodtable.csv"
 SPAWNERS = pl.DataFrame({"stock": "Alder", "year": range(2001, 2021), "spawners": 3000})
 
 
@@ -62,3 +68,23 @@ def test_a_plan_acts_on_named_stages(tmp_path):
     assert fry == approx(slope, rel=1e-4)
     assert parr > 1.1 * fry
     assert "100% on parr" in plan.report(tmp_path / "plan.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("script", "files", "recovery"),
+    [
+        ("scorff/egg_limit.py", [], [0.37, 0.52, 0.49]),
+        ("harrison/sea_or_river.py", [HARRISON], [0.43, 0.53, 0.54]),
+    ],
+)
+def test_a_worked_example_gives_the_figures_of_the_manual(
+    script, files, recovery, tmp_path, monkeypatch
+):
+    if not all(file.exists() for file in files):
+        pytest.skip("the brood table is not here")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [script, *map(str, files)])
+    result = runpy.run_path(str(ROOT / "examples" / script))["result"]
+    assert result.summary()["p_recovery"].to_list() == approx(recovery, abs=0.04)
+    (page,) = tmp_path.glob("*.html")
+    assert "Some inputs are assumptions" in page.read_text("utf-8")
