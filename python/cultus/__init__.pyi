@@ -29,6 +29,9 @@ from ._model.plans import ByCycleLine as ByCycleLine
 from ._model.plans import FishingPlan as FishingPlan
 from ._model.presets import preset as preset
 from ._model.rule_grids import rule_grid as rule_grid
+from ._model.rule_shapes import ByYear as ByYear
+from ._model.rule_shapes import PointsRule as PointsRule
+from ._model.rule_shapes import TieredRule as TieredRule
 from ._model.rules import BenchmarkGoal as BenchmarkGoal
 from ._model.rules import BenchmarkRule as BenchmarkRule
 from ._model.rules import EscapementGoal as EscapementGoal
@@ -45,6 +48,8 @@ from ._stocks.fit import fit as fit
 from ._stocks.from_fits import scenario_from_fits as scenario_from_fits
 from ._stocks.saved_assessment import SavedAssessment as SavedAssessment
 from ._stocks.status import status as status
+from ._stocks.together import JointFit as JointFit
+from ._stocks.together import fit_together as fit_together
 from ._tables import read as read
 from ._tables import read_broods as read_broods
 from ._tables import read_counts as read_counts

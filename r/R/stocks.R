@@ -50,7 +50,8 @@ read_runs <- function(source, stock = NULL, ...) {
 #' @param rates The fixed exploitation rates to project. By default 0 to 0.8, in steps of 0.05.
 #' @param ... Further arguments, such as `years`, `target`, your own `lower` and `upper` benchmarks,
 #'   `female_share`, `trials`, `seed`, or any option of [read_broods()]. A value for one stock goes
-#'   under its name, as in `goal = list(Speel = c(4000, 9000))`.
+#'   under its name, as in `goal = list(Speel = c(4000, 9000))`. `groups` names management
+#'   units, and `covariates = c(sst = 2)` with `covariate_change = c(sst = 1)` asks about a warmer sea.
 #' @param policy With `"alaska"`, it is a review of the escapement goal, on the mean curve and with
 #'   no status or projection. By default, Canada's Wild Salmon Policy leads.
 #' @param since An earlier assessment, or the file that [save_result()] wrote it to. The report, and

@@ -40,5 +40,14 @@ class Actions:
         )
         return slope / capacity, survival * capacity
 
+    def on_stages(self, stages, brood):
+        """Each named stage, with what multiplies its survival at low density and its capacity."""
+        found = []
+        for stage in stages:
+            crowding, top = self.on_curve(stage.name, brood)
+            most = 1 / stage.low_density if stage.low_density <= 1 else np.inf
+            found.append((stage, np.minimum(crowding * top, most), top))
+        return found
+
     def mortality(self, stage, year, usual):
         return 1 - np.minimum((1 - usual) * self.times(stage, year), 1)

@@ -99,11 +99,14 @@ def test_a_forecast_keeps_what_did_not_fail(table, fail_in, tmp_path, place, is_
     assert serious_about_birch(work).summary()["median"].count() == forecasts
 
 
-def test_a_fishery_a_status_and_a_hindcast_go_on_without_it(table, fail_in):
+def test_the_other_commands_go_on_without_it(table, fail_in):
     fail_in("_stocks.checked.check")
     fail_in("_stocks.status.about_zeros")
     fail_in("_fit.hindcast.score", lambda window, *_: window.past.stock == "Birch")
+    fail_in("_stocks.together.check")
+    spawners = {name: {2021: 50_000} for name in ("Alder", "Cedar")}
     for work in (
+        lambda: cultus.fit_together(table, draws=100).predict(spawners, draws=10),
         lambda: cultus.mixed(table, trials=100).by_stock(),
         lambda: cultus.status(table),
         lambda: cultus.hindcast(table, horizon=6, draws=50).windows(),

@@ -19,6 +19,7 @@ from cultus._stocks.settings import Settings
 
 _UNUSED = {
     **dict.fromkeys(("rates", "years", "target", "lower", "upper", "en_route_mortality")),
+    **dict.fromkeys(("groups", "regions", "ties", "covariate_path", "covariate_change")),
     "future": "drift",
     "absolute": True,
     "harvest_rate_sd": defaults.HARVEST_RATE_SD,

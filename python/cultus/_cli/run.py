@@ -38,9 +38,10 @@ class TableName(StrEnum):
     spawners_per_parent = "spawners-per-parent"
     trajectories = "trajectories"
     trials = "trials"
+    reference_points = "reference-points"
 
 
-# Those that only a saved assessment has.
+# Those of a saved assessment, besides its summary.
 _OF_ASSESSMENTS = (
     *("projections", "reference-points", "status", "escapements", "counts"),
     *("changes", "count-changes", "notices"),
@@ -109,8 +110,21 @@ class _Request:
         if self.table is TableName.prescriptions and "uncertainty" not in self.arguments:
             names = result.scenario.uncertainties or [""]
             return pl.concat(result.prescriptions(name, **self.arguments) for name in names)
+        if self.table is TableName.reference_points:
+            return _reference_points(result.scenario)
         table: pl.DataFrame = getattr(result, self.table.name)(**self.arguments)
         return table
+
+
+def _reference_points(scenario: "cultus.Scenario") -> "pl.DataFrame":
+    """A row for each stock, line and point, since a row for each draw is too much to read."""
+    import polars as pl
+
+    from cultus._model.layout import stocks_of
+    from cultus._model.reference_points import summarised
+
+    each = ((name, summarised(scenario.reference_points(name))) for name in stocks_of(scenario))
+    return pl.concat(own.select(pl.lit(name).alias("stock"), pl.all()) for name, own in each)
 
 
 def describe(result: "cultus.Result") -> None:
@@ -217,10 +231,12 @@ def show(
         beliefs=beliefs and tuple(o.numbers("--beliefs", [beliefs])),
     )  # fmt: skip
     result = cultus.load(file)
-    if not hasattr(result, method := table.replace("-", "_")):
+    method, is_run = table.replace("-", "_"), isinstance(result, cultus.Result)
+    if not ((is_run and is_of_run) or hasattr(result, method)):
         kind = "a result of cultus run" if is_of_run else "an assessment"
         raise InputError(f"--table: {file} is not {kind}, so has no {table}.")
-    found = request.make(result) if is_of_run else getattr(result, method)()
+    is_its_own = table in _OF_ASSESSMENTS and not (is_run and is_of_run)
+    found = getattr(result, method)() if is_its_own else request.make(result)
     if (table, form, out) == ("summary", Format.table, None) and hasattr(result, "escapements"):
         found = brief(found)
     if isinstance(result, cultus.Result):

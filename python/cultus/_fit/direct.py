@@ -59,7 +59,8 @@ def draw_directly(
 
 def likelihood_of(part: Part) -> _engine.CurveLikelihood:
     tables = [prior.table for name, prior in part.priors.items() if name != part.form.multiplier]
-    return _engine.CurveLikelihood(to_json(broods_of(part)), tables, [])
+    terms = [(name, values.tolist()) for name, values in part.covariates.items()]
+    return _engine.CurveLikelihood(to_json(broods_of(part)), tables, terms)
 
 
 def importance_draws(

@@ -1,11 +1,15 @@
 """Checks that span the parts of a scenario."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from cultus._base import limits
 from cultus._base.errors import InputError, one_of, suggest
-from cultus._base.keys import join_key
+from cultus._base.keys import join_key, split_key
+from cultus._base.schema import Section
 from cultus._model import fisheries
+from cultus._model.ages import EGG_LIMIT, benchmarks_of, check_ages
 from cultus._model.environment import correlation_factor
 from cultus._model.layout import (
     ScenarioKeys,
@@ -33,13 +37,14 @@ from cultus._model.stock import (
     stages_of,
     states_of_stage,
 )
+from cultus._model.strays import check_strays, only_receives_strays
 
 
 def layout(scenario: ScenarioKeys) -> object:
     """What fixes the rows and columns of a result, and so must be the same in every case."""
     parts = (
         scenario.price is None,
-        [stock.hatchery is None for stock in stocks_of(scenario).values()],
+        [(not s.hatchery, not s.ocean, not s.eggs) for s in stocks_of(scenario).values()],
         len(scenario.spawners),
     )
     lines = [stock.return_years for stock in stocks_of(scenario).values()]
@@ -59,6 +64,8 @@ def check_layout(scenario: ScenarioKeys) -> None:
     if len(scenario.objectives) > limits.OBJECTIVES:
         raise InputError(f"objectives: a scenario holds at most {limits.OBJECTIVES}.")
     fisheries.check_groups(scenario)
+    for key in scenario.assumed or ():
+        _check_assumed(scenario, key)
     earlier: dict[str, int] = {}  # the first year in which each can be met
     for name, objective in scenario.objectives.items():
         key = join_key(["objectives", name])
@@ -82,16 +89,43 @@ def check_layout(scenario: ScenarioKeys) -> None:
         earlier[name] = years[-1 if objective.when == "every" else 0]
 
 
+def _check_assumed(scenario: ScenarioKeys, key: str) -> None:
+    """A misspelt key would leave an assumption without its label."""
+    table: object = scenario
+    for part in split_key(key):
+        if isinstance(table, tuple):
+            table = {str(place): own for place, own in enumerate(table)}
+        known = (
+            table
+            if isinstance(table, Mapping)
+            else dict(table)
+            if isinstance(table, Section)
+            else {}
+        )
+        if part not in known:
+            raise InputError(f"assumed: {key!r} is not in the scenario. {suggest(part, known)}")
+        table = known[part]
+
+
 def _check_tested(scenario: ScenarioKeys, name: str, whose: str) -> None:
     objective, key = objective_for(scenario, name, whose), join_key(["objectives", name])
     stock, years = stock_named(scenario, whose), tested_years(scenario, name, whose)
     if objective.statistic == "trend" and objective.runs_in_window(years.step) < 2:
         raise InputError(f"{key}.window: a trend needs at least two runs. Lengthen it.")
-    known = stock.benchmarks or {}
+    known = benchmarks_of(stock)
     if isinstance(benchmark := objective.threshold, str) and benchmark not in known:
         raise InputError(
             f"{key}.{objective.side}: {benchmark!r} is not one of the stock's benchmarks, for "
             f"{whose}. {suggest(benchmark, known)}"
+        )
+    if objective.quantity == "eggs" and stock.eggs is None:
+        raise InputError(f"{key}.quantity: {whose} has no [eggs] table, and so no eggs.")
+    if benchmark in (EGG_LIMIT, *fisheries.BENCHMARKS) and (benchmark == EGG_LIMIT) != (
+        objective.quantity == "eggs"
+    ):
+        raise InputError(
+            f"{key}.{objective.side}: {benchmark} and {objective.quantity} are not in one unit. "
+            f'Test quantity = "eggs" against {EGG_LIMIT}, and fish against the others.'
         )
     if objective.quantity in HATCHERY_QUANTITIES and stock.hatchery is None:
         raise InputError(
@@ -104,9 +138,11 @@ def check_case(scenario: ScenarioKeys) -> None:
     by_year("pre_spawn_mortality", scenario.pre_spawn_mortality, run_years(scenario), None)
     correlation_factor(scenario.correlation, list(stocks_of(scenario)))
     _check_stocks(scenario)
-    for name, stock in stocks_of(scenario).items():
-        _check_hatchery(key_of(scenario, name), stock)
+    check_strays(scenario)
     _check_strategies(scenario)
+    for name, stock in stocks_of(scenario).items():
+        check_ages(key_of(scenario, name), stock)
+        _check_hatchery(key_of(scenario, name), stock, not only_receives_strays(scenario, name))
     for name in ("k", "compensation") if scenario.predator else ():
         if getattr(scenario.predator, name) is None:
             raise InputError(f"predator.{name}: is missing. Give a value, or hypotheses.")
@@ -130,7 +166,8 @@ def _check_stocks(scenario: ScenarioKeys) -> None:
         key = key_of(scenario, name)
         if len(stock.spawners) > len(scenario.spawners):
             raise InputError(f"{key}spawners: cannot cover more years than the focal stock's.")
-        if (stock.price, stock.terminal_price) != (None, None) and scenario.price is None:
+        prices = stock.price, stock.terminal_price, stock.ocean and stock.ocean.price
+        if prices != (None,) * 3 and scenario.price is None:
             raise InputError(f"price: is missing, though {name} has one. Give it, even if 0.")
         for stage_name, stage in stages_of(stock).items():
             stage.check_complete(key + stage_name)
@@ -218,7 +255,7 @@ def _check_fisheries(scenario: ScenarioKeys) -> None:
         fisheries.release_mortality_of(scenario, fishery)
 
 
-def _check_hatchery(key: str, stock: Stock) -> None:
+def _check_hatchery(key: str, stock: Stock, releases: bool) -> None:
     if (hatchery := stock.hatchery) is None:
         return
     if stock.smolts and hatchery.smolt_to_adult is not None:
@@ -230,7 +267,7 @@ def _check_hatchery(key: str, stock: Stock) -> None:
             f"{key}hatchery.shared_survival: this stock's hatchery smolts already share the "
             "natural ones' years at sea. Remove it."
         )
-    one_stage = stock.smolts is None
+    one_stage = stock.smolts is None and releases
     if one_stage and (hatchery.smolt_to_adult is None or hatchery.relative_survival is not None):
         raise InputError(
             f"{key}hatchery.smolt_to_adult: a stock of one stage has no marine survival to be "

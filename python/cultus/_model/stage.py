@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import PlainValidator, StrictBool, model_validator
+from pydantic import PlainValidator, StrictBool, model_serializer, model_validator
 
 from cultus._base import limits
 from cultus._base.arrays import Floats
@@ -23,6 +23,8 @@ from cultus._base.schema import (
     either,
     list_of,
 )
+from cultus._model.covariate import Covariate
+from cultus._model.named_stages import NamedStage, check_stages, collapsed, makes_the_curve
 from cultus._model.schedule import Schedule, schedule_of
 
 ByLine = float | tuple[float, ...] | None
@@ -31,6 +33,7 @@ LARGE = 1e30
 SMALL = 1e-30
 # These parameters are 0 unless given. Only a curve that is given them has them among its states.
 DRIFT_AND_START = ("drift_sd", "last_drift", "last_noise")
+_OF_A_CHAIN = ("alpha", "half_saturation")
 Number = Annotated[float, between(-LARGE, LARGE)]
 Positive = Annotated[float, between(SMALL, LARGE)]
 
@@ -166,6 +169,9 @@ class Stage(Section):
         "proportion a year",
         default=0.0,
     )
+    covariates: Named[Covariate] | None = described(
+        "Series that move productivity, such as the sea's temperature, by name.", default=None
+    )
     likelihood_sigma: Annotated[float, between(1e-6, 100)] | None = described(
         "The spread of log counts about the curve, for a grid's posterior. Leave it out if "
         "`sigma` is on the grid.",
@@ -184,6 +190,11 @@ class Stage(Section):
     paired: StrictBool | None = described(
         "For the curve from smolts to recruits: its draws go with those of the `smolts` curve, "
         "since both were fitted together.",
+        default=None,
+    )
+    stages: tuple[NamedStage, ...] | None = described(
+        "The named stages that it is a chain of, in order. They make a Beverton-Holt curve, so "
+        "`curve`, `alpha` and `half_saturation` are left out, unless they give `crowding`.",
         default=None,
     )
 
@@ -249,8 +260,33 @@ class Stage(Section):
             if name not in ("rho", *DRIFT_AND_START) and not self.has(name):
                 raise InputError(f"{key}.{name}: is missing. Give a value, a grid or draws.")
 
+    @model_serializer(mode="wrap")
+    def _without_what_its_stages_give(self, dump: Any):  # type: ignore[no-untyped-def]
+        keys = dump(self)
+        for name in _OF_A_CHAIN if makes_the_curve(self.stages) else ():
+            keys.pop(name, None)
+        return keys
+
+    def _take_stages(self, stages: tuple[NamedStage, ...]) -> None:
+        check_stages(stages)
+        if not makes_the_curve(stages):
+            if self.curve in ("power", "survival"):
+                raise InputError(f"stages: a {self.curve} curve has no crowding to share out.")
+            return
+        given = {*self.model_fields_set, *(self.grid or ()), *(self.draws or ())}
+        if self.curve != "beverton_holt" or given & {*_OF_A_CHAIN}:
+            raise InputError(
+                "stages: make a Beverton-Holt curve by themselves. Remove curve and its "
+                "parameters, or to keep them give each stage its share of crowding."
+            )
+        for name, value in collapsed(stages).items():
+            # The model is frozen, but nobody has seen it yet.
+            object.__setattr__(self, name, value)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.stages is not None:
+            self._take_stages(self.stages)
         if self.grid and self.draws:
             raise InputError("draws: cannot be used together with a grid. Remove one.")
         if self.grid:
@@ -261,7 +297,19 @@ class Stage(Section):
             raise InputError("grid: cannot be used with cycle lines. Give draws.")
         if self.lines > 1 and (self.has("drift_sd") or self.has("last_drift")):
             raise InputError("drift_sd: a curve with cycle lines cannot drift. Use 'larkin'.")
+        if self.covariates:
+            self._check_covariates(self.covariates)
         return self
+
+    def _check_covariates(self, covariates: Mapping[str, Covariate]) -> None:
+        if self.lines > 1 or self.grid:
+            raise InputError("covariates: cannot be used with cycle lines or a grid. Give draws.")
+        for name, own in covariates.items():
+            if isinstance(own.effect, tuple) and len(own.effect) != self.size:
+                raise InputError(
+                    f"covariates.{name}.effect: has {len(own.effect):,} draws, which must pair "
+                    f"with the curve's {self.size:,}. Give as many, or one number."
+                )
 
     def _check_grid(self, grid: Mapping[str, Axis]) -> None:
         points = {name: axis.points() for name, axis in grid.items()}

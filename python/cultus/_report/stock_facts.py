@@ -1,17 +1,21 @@
 """What a scenario assumes of one stock and its hatchery, in words."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from cultus._base.numbers import exact_percent, fish
 from cultus._base.text import spoken
 from cultus._document.tables import Cell, ReportTable, Row
+from cultus._model.ages import reference_eggs
 from cultus._model.hatchery import Hatchery
 from cultus._model.layout import stocks_of
+from cultus._model.life_history import Eggs
+from cultus._model.named_stages import NamedStage
 from cultus._model.scenario import Scenario
 from cultus._model.stage import DRIFT_AND_START, Stage
 from cultus._model.stock import Stock, counted_pairs, counts_females, stages_of
+from cultus._model.strays import only_receives_strays
 from cultus._report import words
 from cultus._report.words import exact, listing, schedule_in_words
 
@@ -19,7 +23,7 @@ Facts = Iterator[tuple[str, str]]
 _SETTINGS: dict[str, tuple[str, Callable[[Any], str], str]] = {
     "vulnerability": (
         "Vulnerability",
-        "{:.3g}".format,
+        lambda power: "by age" if isinstance(power, Mapping) else f"{power:.3g}",
         "Of a stock with vulnerability v, the share that survives the mixed-stock fishery is the "
         "usual share to the power v.",
     ),
@@ -50,6 +54,13 @@ _SETTINGS: dict[str, tuple[str, Callable[[Any], str], str]] = {
         "{:.2f}".format,
         "Two stocks' drifts are correlated by the product of their shared drift.",
     ),
+    "shared_outlook": (
+        "Shared outlook",
+        "{:.2f}".format,
+        "The errors in two stocks' present productivity are correlated by the product of their "
+        "shared outlook.",
+    ),
+    "region": ("Region", str, "Stocks share those only within a region."),
 }
 
 
@@ -75,11 +86,13 @@ def own_settings(scenario: Scenario) -> list[ReportTable]:
     return list(ReportTable(caption, header, rows, notes, kind="by-stock").split())
 
 
-def sentences_of(stock: Stock) -> list[str]:
+def sentences_of(scenario: Scenario, name: str) -> list[str]:
+    stock = stocks_of(scenario)[name]
     parts = [
         f"Starting spawners {'; '.join(map(exact, stock.spawners))}.",
         f"Returns {ages(stock)}.",
         *(text for _, text in life_history(stock)),
+        *(text for _, text, _ in by_age(stock)),
     ]
     for key, stage in stages_of(stock).items():
         whose = f"{key.title()}: " * (stock.smolts is not None)
@@ -88,7 +101,7 @@ def sentences_of(stock: Stock) -> list[str]:
         parts.append(f"Marine survival: {marine(stock)}")
     if stock.price is not None:
         parts.append(f"${exact(stock.price)} a fish.")
-    return [*parts, *hatchery(stock)]
+    return [*parts, *hatchery(scenario, name)]
 
 
 def life_history(stock: Stock) -> Facts:
@@ -114,6 +127,42 @@ def life_history(stock: Stock) -> Facts:
         )
 
 
+def by_age(stock: Stock) -> Iterator[tuple[str, str, list[str]]]:
+    """Each fact with its title, and the keys that it is of. Values by age have a table."""
+    if ocean := stock.ocean:
+        text = "Fish are caught at sea before they mature, and recruits are adult equivalents."
+        text += " Only marked fish are kept." * ocean.selective
+        text += f" Of those that are released, {exact_percent(ocean.release_mortality)} die."
+        text += "" if ocean.price is None else f" A fish sells for ${exact(ocean.price)}."
+        yield "At sea", text, ["ocean"]
+    if stock.kept is not None:
+        share = exact_percent(stock.release_mortality or 0)
+        text = f"Of the fish that fisheries on the run release, {share} die."
+        yield "Released fish", text, ["kept", "release_mortality"]
+    if stock.eggs:
+        yield "Eggs", " ".join(_eggs(stock, stock.eggs)), ["eggs"]
+    if stock.outside_strays is not None:
+        text = f"Unmarked strays from outside, a year: {schedule_in_words(stock.outside_strays)}."
+        yield "Strays", text, ["outside_strays", "outside_trait"]
+
+
+def _eggs(stock: Stock, eggs: Eggs) -> Iterator[str]:
+    mean = f"{reference_eggs(stock):,.0f}"
+    if eggs.curve_in == "eggs":
+        yield f"The curve's parents are eggs, of which a given spawner lays {mean}."
+    else:
+        yield f"The curve counts {mean} eggs as one spawner."
+    if eggs.eggs_per_area and eggs.area:
+        density, area = exact(eggs.eggs_per_area), exact(eggs.area)
+        yield f"The limit is {density} eggs for each of {area} units of area."
+    years = "" if eggs.trend_years is None else f", for {words.counted(eggs.trend_years, 'year')}"
+    if trend := eggs.fecundity_trend:
+        change = "rises" if trend > 0 else "falls"
+        yield f"Fecundity {change} by {exact_percent(abs(trend))} a year{years}."
+    if trend := eggs.age_trend:
+        yield f"Fish return {'older' if trend > 0 else 'younger'}, at a trend of {trend:g}{years}."
+
+
 def _years(years: Iterable[str]) -> str:
     own = sorted(map(int, years))
     whole = range(own[0], own[-1] + 1)
@@ -137,6 +186,8 @@ def curve(stock: Stock, name: str, stage: Stage) -> str:
             drawn.append(spoken(parameter))
     curve = stage.curve.title().replace("_", " ").replace("Beverton Holt", "Beverton-Holt")
     text = f"{curve} curve{unit}{': ' * bool(fixed)}{', '.join(fixed)}."
+    if stage.stages:
+        text += f" Its stages are {'; '.join(map(_named_stage, stage.stages))}."
     if stage.lines > 1:
         text += f" It has {stage.lines} cycle lines, starting with the first year's."
     if drawn:
@@ -152,6 +203,12 @@ def curve(stock: Stock, name: str, stage: Stage) -> str:
         text += f" Each trial takes {listing(drawn)} from {source}."
     if stage.has("drift_sd"):
         text += " Productivity drifts slowly, and can stay high or low for decades."
+    if stage.covariates:
+        text += f" Productivity moves with {listing(stage.covariates)}."
+        for key, own in stage.covariates.items():
+            text += f" Every drawn value of {key} is changed by {exact(own.change or 0)}." * bool(
+                own.change
+            )
     if stage.last_brood is not None:
         text += f" Each trial carries on from the conditions of the {stage.last_brood} brood."
     if stage.ceiling:
@@ -165,6 +222,17 @@ def curve(stock: Stock, name: str, stage: Stage) -> str:
     return text
 
 
+def _named_stage(stage: NamedStage) -> str:
+    parts = []
+    if stage.low_density:
+        parts.append(f"{exact(stage.low_density)} for one at low density")
+    if stage.capacity:
+        parts.append(f"room for {exact(stage.capacity)}")
+    if stage.crowding is not None:
+        parts.append(f"{exact_percent(stage.crowding)} of the crowding")
+    return f"{stage.name}, with {listing(parts or ['no crowding'])}"
+
+
 def marine(stock: Stock) -> str:
     if (marine := stock.marine_survival) is None:
         return ""
@@ -176,10 +244,14 @@ def marine(stock: Stock) -> str:
     return text
 
 
-def hatchery(stock: Stock) -> Iterator[str]:
+def hatchery(scenario: Scenario, name: str) -> Iterator[str]:
+    stock = stocks_of(scenario)[name]
     if (own := stock.hatchery) is None:
         return
-    yield from _broodstock(own)
+    if only_receives_strays(scenario, name):
+        yield "It releases no fish, so its hatchery fish are strays."
+    else:
+        yield from _broodstock(own)
     if own.fry_survival is not None:
         yield (
             f"{100 * own.fry_survival:.3g}% of released fry become smolts, before any change in "
@@ -227,7 +299,9 @@ def _returns(own: Hatchery) -> Iterator[str]:
         )
     if own.homing is not None:
         yield f"{exact_percent(own.homing)} of hatchery fish home to the hatchery, and stay there."
-    if own.weir_removal is not None:
+    for river, share in (own.strays or {}).items():
+        yield f"{exact_percent(share)} of hatchery fish stray to {river}."
+    if own.weir_removal:
         yield f"A weir removes {exact_percent(own.weir_removal)} of the marked fish in the river."
     yield (
         f"Hatchery fish that spawn in the wild leave {exact_percent(own.reproductive_success)} as "

@@ -1,13 +1,19 @@
 """Flattens one case of a scenario into the engine's input."""
 
-import hashlib
 from collections.abc import Sequence
 
+import numpy as np
 from pydantic_core import to_json
 
 from cultus._base.schema import Json
 from cultus._model.environment import correlation_factor
-from cultus._model.fisheries import Fishery, believed, fisheries_of, release_mortality_of
+from cultus._model.fisheries import (
+    Fishery,
+    believed,
+    fisheries_of,
+    ocean_fishery,
+    release_mortality_of,
+)
 from cultus._model.layout import (
     benchmarks_by_draw,
     fished_years,
@@ -25,13 +31,16 @@ from cultus._model.stock import (
     Stock,
     counted_returns,
     draw_lists,
+    named_stages,
     returns_in,
     smolt_age_of,
     stages_of,
     states_of_stage,
 )
+from cultus._run.by_age import by_age_input, links_input
 from cultus._run.hatcheries import hatchery_input, over_the_run, programme_input
 from cultus._run.outcomes import objectives_input
+from cultus._run.regions import covariate_input, hashed, outlook_input
 
 
 def engine_input(case: Scenario, measures: Sequence[Json] = ()) -> bytes:
@@ -39,6 +48,7 @@ def engine_input(case: Scenario, measures: Sequence[Json] = ()) -> bytes:
         "years": case.years,
         "stocks": [_stock(case, name, stock) for name, stock in stocks_of(case).items()],
         "groups": [_group(case, fishery) for fishery in fisheries_of(case)],
+        "ocean_rule_sees": [list(stocks_of(case)).index(name) for name in ocean_fishery(case).sees],
         "harvest_rate_sd": case.harvest_rate_sd,
         "run_size_sigma": case.run_size_sigma,
         "small_harvest_rate": case.small_harvest_rate,
@@ -64,13 +74,13 @@ def stream_of(scenario: Scenario, stock: str) -> int:
     """A companion's draws go by its name, so adding or moving another leaves them alone."""
     if stock == scenario.stock:
         return 0
-    return _hashed(stock)
+    return hashed(stock)
 
 
 def group_stream(scenario: Scenario, group: str) -> int:
     """The focal stock's group has the draws that a single fishery would."""
     return (
-        _hashed(group)
+        hashed(group)
         if scenario.stock not in (scenario.groups or {}).get(group, [scenario.stock])
         else 0
     )
@@ -78,11 +88,7 @@ def group_stream(scenario: Scenario, group: str) -> int:
 
 def action_stream(name: str) -> int:
     """An action's draws go by its name, so strategies share them."""
-    return _hashed(name)
-
-
-def _hashed(name: str) -> int:
-    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "little")
+    return hashed(name)
 
 
 def _group(case: Scenario, fishery: Fishery) -> Json:
@@ -124,6 +130,8 @@ def _stock(case: Scenario, name: str, stock: Stock) -> Json:
         ],
         "female_share": stock.female_share,
         **_fate(case, name, stock),
+        "region": hashed(stock.region) if stock.region else 0,
+        "shared_outlook": outlook_input(stock),
         "benchmarks": _benchmarks(case, stock),
         "hatchery": hatchery_input(stock),
         "smolt_age": smolt_age_of(stock),
@@ -151,7 +159,8 @@ def _fate(case: Scenario, name: str, stock: Stock) -> Json:
         "terminal_price": price if stock.terminal_price is None else stock.terminal_price,
         "return_years": stock.return_years and int(not returns_in(stock, case.first_year)),
         "group": group,
-        "vulnerability": None if stock.vulnerability == 1 else stock.vulnerability,
+        "by_age": (by_age := by_age_input(case, name, price)),
+        "vulnerability": None if by_age or stock.vulnerability == 1 else stock.vulnerability,
         "release_mortality": release_mortality_of(case, fishery),
         "terminal_release_mortality": stock.hatchery and stock.hatchery.release_mortality,
         "en_route_mortality": by_year("", losses, run_years(case), None) if losses else [],
@@ -178,6 +187,9 @@ def _stage(case: Scenario, stock: Stock, name: str) -> Json:
         steps = by_year("", stage.productivity, run_years(case), 1)
         start, growth = len(case.spawners), 1 + stage.productivity_trend
         productivity = [step * growth ** max(0, year - start) for year, step in enumerate(steps)]
+    effects = [np.size(own.effect) for own in (stage.covariates or {}).values()]
+    # A curve whose every parameter was fixed goes with any draw of an effect.
+    weights = states.weights if len(states.weights) > 1 else np.ones(max(effects, default=1))
     return {
         "curve": stage.curve,
         "unit": stage.unit,
@@ -185,12 +197,16 @@ def _stage(case: Scenario, stock: Stock, name: str) -> Json:
             {parameter: rows[line % len(rows)] for parameter, rows in columns.items()}
             for line in range(stage.lines)
         ],
-        "weights": states.weights.tolist(),
+        "weights": weights.tolist(),
         "productivity": productivity,
+        "covariates": [
+            covariate_input(*each, run_years(case)) for each in (stage.covariates or {}).items()
+        ],
         "first_new_brood": 0
         if stage.last_brood is None
         else stage.last_brood + 1 - case.first_year,
         "ceiling": stage.ceiling,
+        "links": links_input(stock, name),
     }
 
 
@@ -220,8 +236,8 @@ def strategy_input(case: Scenario, strategy: Strategy) -> Json:
         removal[year] += fishing
     return {
         "programmes": [
-            programme_input(case, stock, programme_of(case, strategy, name))
-            for name, stock in stocks_of(case).items()
+            programme_input(case, name, programme_of(case, strategy, name))
+            for name in stocks_of(case)
         ],
         "predator_fishing_mortality": removal,
         "gains": [_gain(case, name, own) for name, own in (strategy.actions or {}).items()],
@@ -231,6 +247,8 @@ def strategy_input(case: Scenario, strategy: Strategy) -> Json:
 def _gain(case: Scenario, name: str, action: Action) -> Json:
     whose = action.stock or case.stock
     stock, years, stage = stocks_of(case)[whose], run_years(case), action.stage
+    named = {own: (curve, place) for own, curve, place in named_stages(stock)}
+    stage, link = named.get(stage, (stage, None))
     if stage == "marine_survival":
         years = range(years.start + smolt_age_of(stock), years.stop + smolt_age_of(stock))
     if stage in ("smolts", "recruits", "marine_survival"):
@@ -238,6 +256,7 @@ def _gain(case: Scenario, name: str, action: Action) -> Json:
     return {
         "stock": list(stocks_of(case)).index(whose),
         "stage": stage,
+        "link": link,
         "stream": action_stream(name),
         "strength": strength_in(action, years, fished_years(case)),
         **{key: getattr(action, key) for key in (*MULTIPLIERS, "chance", "effect_sigma")},

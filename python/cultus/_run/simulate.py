@@ -15,7 +15,7 @@ from cultus._engine import VERSION
 from cultus._model.measures import measures
 from cultus._model.presets import ScenarioLike, as_scenario
 from cultus._model.scenario import Scenario
-from cultus._model.warnings import free_releases
+from cultus._model.warnings import of_actions
 from cultus._run.actions import Actions, Names, Rules
 from cultus._run.engine import Engine
 from cultus._run.precision import checked_precision, pilot_trials, until_precise
@@ -67,7 +67,7 @@ def simulate(
     scenario = as_scenario(scenario)
     actions = Actions.of(scenario, rules, strategies)
     precision = checked_precision(precision, trials, scenario)
-    warn(*free_releases(scenario, actions.strategies))
+    warn(*of_actions(scenario, actions.rules, actions.strategies))
     sweep = Sweep(Engine(scenario, threads), actions.for_engine(scenario), seed, trials)
 
     def run(count: int) -> tuple[Record, list[Record]]:
@@ -96,5 +96,5 @@ def simulate_keeping(
     sweep = Sweep(Engine(scenario, None), actions.for_engine(scenario), seed, trials, kept=kept)
     tallies, instructions = sweep.run()
     record = Record(scenario, actions, seed, trials, VERSION, instructions, tallies)
-    warn(*free_releases(scenario, actions.strategies), *runaway(record))
+    warn(*of_actions(scenario, actions.rules, actions.strategies), *runaway(record))
     return with_engine(Result(record), sweep.engine), kept.values / wanted.per(scenario)

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from cultus._base.notices import Notice
 from cultus._base.threads import Failure, for_each
+from cultus._fit.effects import about_record, record_of
+from cultus._fit.what_if import about_what_if
 from cultus._stocks.concerns import concerns
 from cultus._stocks.fitted import FittedStock, fitted_stock
 from cultus._stocks.history import History
@@ -17,8 +20,17 @@ T = TypeVar("T")
 def check(stock: FittedStock) -> list[Doubt]:
     """Gives the stock its notices, and returns the broods that its answer rests on."""
     notices, doubts = weighed(stock)
-    stock.notices = [*notices, *concerns(stock)]
+    stock.notices = [*notices, *concerns(stock), *about_covariates(stock)]
     return doubts
+
+
+def about_covariates(stock: FittedStock) -> list[Notice]:
+    """Gives the stock the record of its covariates in its own hindcast, if it has any."""
+    if not (stock.reference and stock.reference.counts.covariates):
+        return []
+    outside = about_what_if(stock.reference, stock.settings.what_if)
+    stock.covariate_record = record_of(stock.reference.plan)
+    return [about_record(stock.stock, stock.covariate_record), *outside]
 
 
 def checked_stock(history: History, settings: Settings) -> FittedStock:

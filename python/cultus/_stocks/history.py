@@ -11,10 +11,12 @@ import polars as pl
 from cultus._base.errors import InputError
 from cultus._base.notices import Notice, caution, collecting, serious, tell
 from cultus._base.process import refuse_if_forked
-from cultus._base.text import option, spans
+from cultus._base.text import option, printable, spans
 from cultus._fit.counts import ByYear, Counts, counts_in, is_tidy
+from cultus._fit.covariates import Covariate
 from cultus._fit.leaving_out import left_out
 from cultus._fit.models import Plan
+from cultus._stocks.covariates import Covariates, covariates_asked, measured
 from cultus._stocks.rapid_status import FEWEST_OF_A_LINE, years_with_runs
 from cultus._stocks.start import ages_of
 from cultus._tables import broods_from_runs, is_run_table, match_stock, read_by_kind
@@ -22,6 +24,8 @@ from cultus._tables.limits import LAST_YEAR
 from cultus._tables.reader import notices_of
 from cultus._tables.sources import Source
 
+OF_THE_COUNTS = ("female_share", "exclude", "first_year", "covariates", "covariate_file")
+"""The arguments that commands pass on to `histories`."""
 # A year's run is known once the ages that make up this share of the returns are in.
 _RETURNED = 0.95
 _MOST_SHORTFALLS = 0.2
@@ -84,8 +88,20 @@ class History:
         if plan.rows is None:
             return cls(counts)
         share = None if counts.female_share_is_assumed else counts.female_share
-        history = cls.of(plan.rows, counts.smolt_shift, share)
+        history = cls.of(plan.rows, counts.smolt_shift, share).with_covariates(counts.covariates)
         return history.without(set(plan.excluded) - history.flagged)
+
+    def with_covariates(
+        self, covariates: tuple[Covariate, ...], notices: Iterable[Notice] = ()
+    ) -> Self:
+        whole = replace(self.whole, covariates=covariates)
+        return replace(self, whole=whole, notices=(*self.notices, *notices))
+
+    def label(self, name: str) -> str:
+        """The stock's `species` or `region`, where the table gives it."""
+        if self.rows is None or name not in self.rows:
+            return ""
+        return printable(str(next(iter(self.rows[name].drop_nulls()), ""))).strip()
 
     def without(self, years: Iterable[int]) -> Self:
         more = set(years)
@@ -247,9 +263,12 @@ def histories(
     smolt_shift: int | None = None,
     exclude: object = None,
     first_year: object = None,
+    covariates: Covariates = None,
+    covariate_file: "Source | None" = None,
 ) -> list[History]:
     """`reading` has the reader's options. Its facts are logged, and its notices go by stock."""
     refuse_if_forked()
+    asked = covariates_asked(covariates, covariate_file)
     several = isinstance(stocks, Iterable) and not isinstance(stocks, str)
     wanted = list(stocks or ()) if several else stocks
     with collecting() as said:
@@ -258,16 +277,22 @@ def histories(
             names = [wanted] if isinstance(wanted, str) else wanted or tables
             tables = {own: tables[own] for own in (match_stock(name, tables) for name in names)}
         else:
-            kinds = read_by_kind(source, stock=wanted, **reading or {})
+            columns = [own.name for own in asked] if covariate_file is None else []
+            options = {**(reading or {}), "covariate_column": columns or None}
+            kinds = read_by_kind(source, stock=wanted, **options)
             tables = {name: rows for kind in kinds for name, rows in _by_stock(kind).items()}
     tell(*said.facts)
     notices: dict[str, list[Notice]] = {"": []}
     for notice in (*notices_of(source), *said.notices):
         notices.setdefault(notice.stock, []).append(notice)
-    return [
+    found = [
         History.of(rows, smolt_shift, female_share, years, notices[""] + notices.get(name, []))
         for name, (rows, years) in left_out(tables, exclude, first_year).items()
     ]
+    if not asked:
+        return found
+    by_stock = measured(asked, covariate_file, tables)
+    return [own.with_covariates(*by_stock[own.stock]) for own in found]
 
 
 def _failed_broods(counts: Counts) -> tuple[int, ...]:

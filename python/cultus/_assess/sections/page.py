@@ -10,6 +10,7 @@ from cultus._assess.sections.assumptions import assumptions_section, record
 from cultus._assess.sections.escapements import escapement_section
 from cultus._assess.sections.goals import goal_section
 from cultus._assess.sections.status import status_section
+from cultus._assess.sections.together import stock_covariates, together_section
 from cultus._assess.sections.words import span
 from cultus._assess.work import Work
 from cultus._base.notices import Level, Notice
@@ -29,6 +30,7 @@ _SECTIONS = (
     status_section,
     projection.history_section,
     projection.rates_section,
+    stock_covariates,
     goal_section,
     curve.productivity_section,
     curve.curve_section,
@@ -39,6 +41,7 @@ _REVIEW_SECTIONS = (
     goal_section,
     curve.curve_section,
     review.yield_section,
+    stock_covariates,
     curve.productivity_section,
     curve.hindcast_section,
 )
@@ -53,7 +56,7 @@ def assessment_document(work: Work) -> Document:
     last = Section("record", "How this was made", [Facts(record(work)), Notices(about_file)])
     kind = "Escapement goal review" if stocks[0].settings.is_review else "Assessment"
     since = work.changes or {}
-    sections = _of_many(stocks, notices, since) if many else _of_one(stocks[0], notices, since)
+    sections = _of_many(work, notices, since) if many else _of_one(stocks[0], notices, since)
     return Document(
         f"{kind} of {f'{len(stocks)} stocks' if many else stocks[0].name}",
         counted + f", from {work.source}" * bool(work.source),
@@ -74,7 +77,8 @@ def _of_one(found: Findings, notices: list[Notice], since: _Since) -> list[Secti
     return [Section("answer", own.headline, blocks, own.kind), *_sections(found, notices, since)]
 
 
-def _of_many(stocks: list[Findings], notices: list[Notice], since: _Since) -> list[Section]:
+def _of_many(work: Work, notices: list[Notice], since: _Since) -> list[Section]:
+    stocks = work.stocks
     links = {found.stock: f"stock-{at}" for at, found in enumerate(stocks, 1)}
     of_all = review if stocks[0].settings.is_review else overview
     headline, lead = of_all.sentences(stocks)
@@ -84,6 +88,7 @@ def _of_many(stocks: list[Findings], notices: list[Notice], since: _Since) -> li
         Section("answer", headline, [Paragraph(lead, "lead")], "met"),
         Section("overview", "", of_all.overview(stocks, links, notices)),
         *([changes.overview_section(since, links)] if since else []),
+        *filter(None, [together_section(work)]),
         *[Section("warnings", "Warnings", [Notices(notices, links)])] * bool(notices),
         Section("stocks", "Each stock", each),
     ]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{ByState, Curve, Gain, Measure, Series};
+use super::{ByAge, ByState, Covariate, Curve, Gain, Link, Measure, Series, SharedOutlook};
 use crate::predator::LifeHistory;
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -15,6 +15,8 @@ pub struct Model {
     pub stocks: Vec<Stock>,
     /// Without any, there is one, and its rule sees the focal stock.
     pub groups: Vec<Group>,
+    /// The stocks whose run sets the target at sea.
+    pub ocean_rule_sees: Vec<usize>,
     /// Standard deviation of the actual harvest rate about its target.
     pub harvest_rate_sd: f64,
     /// Standard deviation of the log of the run that the rule sees.
@@ -113,12 +115,17 @@ pub struct Stock {
     pub age_variation: f64,
     /// Fewer spawners than this become none.
     pub extinction_threshold: f64,
-    /// Correlation of its last stage's new noise with a factor that is common to all stocks.
+    /// Correlation of its last stage's new noise with a factor that is common to its region.
     pub shared_noise: f64,
     /// The same for its drift, which has a factor of its own.
     pub shared_drift: f64,
+    pub shared_outlook: Option<SharedOutlook>,
+    /// Names the random numbers of those factors.
+    pub region: u64,
     pub benchmarks: Option<Benchmarks>,
     pub hatchery: Option<Hatchery>,
+    /// For a stock that has ocean ages, eggs, fisheries that differ by age, or strays.
+    pub by_age: Option<ByAge>,
     /// Years from spawning to leaving the lake.
     pub smolt_age: usize,
     /// Natural smolts of the first `smolt_age` years, whose parents came before the run.
@@ -159,12 +166,15 @@ pub struct Stage {
     pub weights: Vec<f64>,
     /// Multiplies the offspring, by brood year. Empty means 1.
     pub productivity: Vec<f64>,
+    pub covariates: Vec<Covariate>,
     /// The first brood whose drift and noise step on from `last_drift` and `last_noise`.
     pub first_new_brood: usize,
     /// The most offspring of one brood.
     pub ceiling: Option<f64>,
     /// For a second stage: whether a trial takes the same state as it did of the first.
     pub paired: bool,
+    /// The named stages that the curve is a chain of, if any.
+    pub links: Vec<Link>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -284,6 +294,10 @@ pub struct Programme {
     pub parents_needed: Vec<f64>,
     /// Releases fall from all to none as the natural-origin fish rise between these two numbers.
     pub taper: Option<(f64, f64)>,
+    /// In place of the hatchery's.
+    pub pnob: Option<f64>,
+    /// Whether it takes no natural parents by design, whatever pNOB is assumed.
+    pub is_one_way: bool,
 }
 
 /// A test of a statistic of the last few values of a series.
@@ -307,6 +321,8 @@ pub struct Objective {
     pub when: When,
     /// Only years after this earlier objective was met count.
     pub after: Option<usize>,
+    /// A window in which this is never a whole fish has a statistic of 0.
+    pub living: Option<Series>,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -19,6 +19,8 @@ pub(super) enum Purpose {
     SecondStageDrift = 9,
     SharedNoise = 10,
     SharedDrift = 11,
+    SharedOutlook = 30,
+    Covariate = 31,
     SharedEnRouteLoss = 12,
     EnRouteLoss = 13,
     Ages = 14,
@@ -28,6 +30,9 @@ pub(super) enum Purpose {
     WholeFish = 18,
     ActionWorks = 19,
     ActionSize = 20,
+    OceanRate = 32,
+    OceanRunSize = 33,
+    WholeFishByAge = 34,
 }
 
 impl Purpose {
