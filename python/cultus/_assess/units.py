@@ -20,7 +20,9 @@ from cultus._stocks.units import Run, Unit
 def units_of(stocks: Sequence[Findings], groups: Mapping[str, Sequence[str]]) -> list[Unit]:
     """Without `groups`, each region is a unit."""
     by_name = {own.stock: own for own in stocks}
-    members = {group: [by_name[name] for name in names] for group, names in groups.items()}
+    members: Mapping[str, Sequence[FittedStock]] = {
+        group: [by_name[name] for name in names] for group, names in groups.items()
+    }
     units = list((members or regions_of(stocks)).items())
     found = for_each(lambda unit: _unit(*unit), units, workers=1, needed=False)
     return [
