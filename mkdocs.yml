@@ -36,7 +36,8 @@ plugins:
             docstring_section_style: list
             extensions: [docs/plain_defaults.py]
             filters: ["!^_"]
-            heading_level: 3
+            heading_level: 4
+            inherited_members: [figures, report]
             members_order: source
             separate_signature: true
             show_bases: false
@@ -50,42 +51,35 @@ nav:
   - Start here:
       - Installing: install.md
       - Tutorial: tutorial.md
+      - Reading your file: files.md
       - Using a browser: app.md
       - Using R: r.md
       - Glossary and life cycle: glossary.md
       - From samSim, salmonMSE or JAGS: other-tools.md
-  - Jobs:
-      - Assess recovery: assessments.md
-      - Plan a recovery: plan.md
-      - Forecast next year's run: forecast.md
+  - The four questions:
+      - What would rebuild it?: plan.md
+      - How is it doing?: assessments.md
+      - What will come back next year?: forecast.md
+      - What does one fishery do to many stocks?: mixed-stocks.md
+  - Other jobs:
       - Review an escapement goal: goals.md
-      - See what changed since last year: changes.md
       - Find a stock's status: status.md
+      - Judge a region, or a warmer sea: regions.md
       - Choose a harvest control rule: decisions.md
-      - Evaluate a mixed-stock fishery: mixed-stocks.md
-      - Ask about a region, or a warmer sea: regions.md
-      - Plan a hatchery: hatchery.md
-      - Model Chinook at sea, eggs and habitat: life-history.md
+      - Model fisheries at sea, eggs and strays: life-history.md
+      - Weigh a hatchery: hatchery.md
       - Control a predator: predators.md
       - Stock a kokanee lake: kokanee.md
-  - Data and fits:
-      - files.md
-      - Notices and checks: notices.md
-      - fitting.md
-      - state-space.md
-      - stages.md
-      - fitted-scenarios.md
   - How far to trust it:
-      - hindcast.md
-      - forecast-model.md
-      - published.md
-      - against-fact.md
+      - Notices and checks: notices.md
+      - Do projections come true?: hindcast.md
+      - The Cultus Lake studies: published.md
   - Look up:
+      - fitting.md
+      - fitted-scenarios.md
       - scenarios.md
       - equations.md
       - reports.md
       - interface.md
-      - reference.md
-      - clusters.md
       - speed.md
       - architecture.md

@@ -36,7 +36,7 @@ def _reference():
     sections = {"cultus": [name for name in names if name not in parts]}
     sections |= {f"cultus.{part}": _exported(PACKAGE / part) for part in parts}
     return "\n".join(
-        f"## {module}\n\n" + "".join(f"::: {module}.{name}\n\n" for name in own)
+        f"### {module}\n\n" + "".join(f"::: {module}.{name}\n\n" for name in own)
         for module, own in sections.items()
     )
 

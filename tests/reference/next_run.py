@@ -1,4 +1,4 @@
-"""The forecast of docs/forecast-model.md, one cell and one term at a time."""
+"""The forecast of docs/forecast.md, one cell and one term at a time."""
 
 import itertools
 from math import exp, log

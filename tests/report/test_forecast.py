@@ -106,7 +106,7 @@ def test_bad_counts(hatchery, ax, counts, message):
 
 @pytest.mark.parametrize("percent", [1, 2, 4, 6])
 def test_the_table_in_the_docs(hatchery, percent):
-    docs = (ROOT / "docs" / "against-fact.md").read_text(encoding="utf-8")
+    docs = (ROOT / "docs" / "published.md").read_text(encoding="utf-8")
     cells = re.search(rf"^\| {percent}% \| (.*) \|$", docs, re.MULTILINE)[1].split(" | ")
     scenario = hatchery.scenario.replace({"marine_survival.mean": percent / 100})
     result, counts = cultus.simulate(scenario, seed=1), shipped_counts(scenario)

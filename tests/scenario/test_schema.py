@@ -15,7 +15,8 @@ from cultus._model.presets import PRESETS
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = scenario_schema()
-FILES = [*PRESETS.values(), *ROOT.glob("examples/*.toml"), *ROOT.glob("tests/release/*/*.toml")]
+SAVED = [own for own in ROOT.glob("tests/release/*/*.toml") if ".cultus." not in own.name]
+FILES = [*PRESETS.values(), *ROOT.glob("examples/*.toml"), *SAVED]
 
 
 def every_key():

@@ -1,6 +1,6 @@
 """One Gaussian model of a stock's log returns, which holds siblings, recent years and spawners.
 
-The equations are in docs/forecast-model.md. Each known return of one age in one year is a cell.
+The equations are in docs/forecast.md. Each known return of one age in one year is a cell.
 """
 
 import itertools
