@@ -19,7 +19,16 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("curve", CURVES)
+def test_a_survival_follows_smolts_and_cannot_pass_one(instruction_set):
+    smolts = {"curve": "power", "alpha": 50, "exponent": 1, "sigma": 0}
+    for alpha, expected in ((0.04, 8_000), (3, 200_000)):
+        recruits = {"curve": "survival", "alpha": alpha, "sigma": 0}
+        scenario = one_stock(smolts=smolts, recruits=recruits, spawners=[4_000] * 4, ages={"4": 1})
+        runs = cultus.simulate(scenario, trials=1).trajectories(quantity="run")
+        assert runs.filter(year=2008)["run_median"].item() == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("curve", [name for name in CURVES if name != "survival"])
 def test_the_recruits_of_4000_spawners(curve, instruction_set):
     parameters, expected = CASES[curve]
     keys = {"curve": curve, "unit": 1000, "alpha": 3, "sigma": 0} | parameters

@@ -12,13 +12,14 @@ from cultus._run.actions import Actions
 from cultus._run.engine import Engine
 
 pytestmark = pytest.mark.filterwarnings("ignore::cultus.CultusWarning")
+FIRST_CURVES = tuple(name for name in CURVES if name != "survival")
 shares = st.floats(0, 1)
 fish = st.one_of(st.floats(0, 1e6), st.floats(0, 1e15))
 names = st.text(min_size=1, max_size=6).filter(lambda n: n.strip() and n.isprintable())
 
 
 @st.composite
-def stages(draw, curves=tuple(CURVES)):
+def stages(draw, curves=FIRST_CURVES):
     curve, lines = draw(st.sampled_from(curves)), draw(st.integers(1, 4))
     keys = {"curve": curve, "unit": draw(st.sampled_from([1e-6, 1, 1000, 1e9]))}
     for name, bounds in CURVES[curve].parameters().items():

@@ -34,7 +34,7 @@ _QUANTITIES = {
     "hatchery_spawners": "Hatchery-origin spawners",
     "policy_wild_spawners": "Spawners with two\nnatural-origin parents",
     "pnob": "pNOB",
-    "phos": "Effective pHOS",
+    "phos": "pHOS",
     "pni": "PNI",
     "pni_one_way": "PNI without natural parents",
     "ocean_catch": "Catch at sea (fish)",
