@@ -10,7 +10,7 @@ from scipy import special
 from cultus import _engine
 from cultus._base.arrays import median_of, quantiles_of
 from cultus._fit import forms, profiles
-from cultus._fit.benchmarks import Equilibrium
+from cultus._fit.benchmarks import Equilibrium, _by_search
 from cultus._fit.counts import Counts
 from cultus._fit.direct import likelihood_of
 from cultus._fit.models import plan_fit
@@ -100,6 +100,19 @@ def test_rickers_points_are_lamberts():
     s_gen = -special.lambertw(-u_msy * np.exp(-log_alpha)).real
     assert pytest.approx(np.array([u_msy, s_gen]), rel=1e-9) == _engine.ricker_points(log_alpha).T
     assert not _engine.ricker_points(np.array([0, -1.0])).any()
+
+
+def test_hassells_points_are_those_of_a_search():
+    random = np.random.default_rng(8)
+    values = {"log_alpha": np.r_[-0.3, random.uniform(0.2, 3, 99)]}
+    values |= {"half_saturation": random.lognormal(9, 1, 100)}
+    stock = Equilibrium([(forms.Hassell(), values | {"compensation": np.linspace(0.3, 4, 100)})], 1)
+    with np.errstate(all="ignore"):
+        four, s_max = _by_search(stock.replacements, 100)
+    for name, own in zip(("s_msy", "u_msy", "s_gen", "s_eq", "s_max"), (*four, s_max), strict=True):
+        assert stock.points[name][1:] == pytest.approx(own[1:], rel=1e-5)
+    assert np.isnan(stock.points["s_msy"][0])
+    assert stock.points["u_msy"][0] == stock.points["msy"][0] == 0
 
 
 @pytest.mark.parametrize(("form", "share"), [(forms.Ricker(), 1), (forms.Larkin(), 0.5)])

@@ -146,8 +146,11 @@ def test_ctrl_c_stops_the_stocks_that_are_under_way():
             # As the engine calls it while it runs.
             Progress("", 1).show(0)
 
-    threads = threading.active_count()
+    threads = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         for_each(endless, range(1_000), workers=2)
-    assert threading.active_count() == threads
+    # A thread that was being started just then ends by itself.
+    for thread in set(threading.enumerate()) - threads:
+        thread.join(30)
+        assert not thread.is_alive()
     assert len(begun) < 1_000

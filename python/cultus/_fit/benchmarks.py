@@ -8,7 +8,7 @@ fishing, `s_max` make the most recruits, and `s_eq` just replace themselves.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -22,6 +22,7 @@ BENCHMARKS = ("s_msy", "u_msy", "s_gen")
 OTHER_POINTS = ("s_max", "s_eq", "msy")
 CURVES = ("median", "mean")
 _SCAN = np.geomspace(1, 1e15, 300)
+_HALVINGS = 36
 _HIGH_LOG_ALPHA = 40.0
 Stages = Sequence[tuple[Form, Values]]
 _Four = tuple[Floats, Floats, Floats, Floats]
@@ -83,6 +84,8 @@ class Equilibrium:
             elif type(form) is forms.BevertonHolt:
                 s_max = np.full(len(log_alpha), np.inf)
                 found = _beverton_holt(np.exp(log_alpha), values["half_saturation"])
+            elif isinstance(form, forms.Hassell):
+                found, s_max = _hassell(log_alpha, *(values[name] for name in form.shape))
             else:
                 found, s_max = _by_search(self.replacements, len(log_alpha))
             s_msy, u_msy, s_gen, s_eq = found
@@ -132,6 +135,32 @@ def _ricker(log_alpha: Floats, s_max: Floats) -> _Four:
 def _beverton_holt(alpha: Floats, half: Floats) -> _Four:
     s_msy = half * (np.sqrt(alpha) - 1)
     return s_msy, 1 - 1 / np.sqrt(alpha), s_msy / (alpha - s_msy / half), half * (alpha - 1)
+
+
+def _hassell(log_alpha: Floats, half: Floats, power: Floats) -> tuple[_Four, Floats]:
+    """In units of `half`, x spawners make alpha x / (1 + x)^power recruits."""
+
+    def is_rising(log: Floats) -> Any:
+        """Whether the catch is, where log(1 + x) is this."""
+        return np.exp(log_alpha - power * log) * (1 + power * np.expm1(-log)) > 1
+
+    replaced = log_alpha.clip(0) / power
+    x_msy = np.expm1(_bisected(is_rising, 0 * replaced, replaced))
+    goal = np.log(x_msy)
+    log_gen = _bisected(
+        lambda log: log_alpha + log - power * np.log1p(np.exp(log)) < goal, goal - log_alpha, goal
+    )
+    u_msy = -np.expm1(power * np.log1p(x_msy) - log_alpha)
+    found = half * x_msy, u_msy, half * np.exp(log_gen), half * np.expm1(replaced)
+    return found, np.where(power > 1, half / (power - 1), np.inf)
+
+
+def _bisected(is_below: Callable[[Floats], Any], low: Floats, high: Floats) -> Floats:
+    step = high - low
+    for _ in range(_HALVINGS):
+        step = step / 2
+        low = low + step * is_below(low + step)
+    return low
 
 
 def _by_search(recruits: Callable[..., Floats], count: int) -> tuple[_Four, Floats]:
