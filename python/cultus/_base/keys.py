@@ -7,6 +7,8 @@ from typing import Any
 
 from cultus._base.errors import InputError, suggest
 
+SPAN = re.compile(r"(\d{1,4})(-(\d{1,4})?)?")
+"""A key that names a year or years: 2010, 2010-2015 or 2030-."""
 _PART = re.compile(r"""\s*(?:"((?:[^"\\]|\\["\\])*)"|'([^']*)'|([^."']+?))\s*(?:\.(?!$)|$)""")
 
 

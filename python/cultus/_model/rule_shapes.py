@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from cultus._base import limits
 from cultus._base.errors import InputError, number, one_of, proportion, unquoted, whole_number
 from cultus._base.frozen import FrozenDict
+from cultus._base.keys import SPAN
 from cultus._base.numbers import exact, exact_percent
 from cultus._base.text import listing
 from cultus._model.rule_keys import (
@@ -26,7 +27,6 @@ from cultus._model.rule_keys import (
     rule_in_words,
     rule_to_dict,
 )
-from cultus._model.schedule import SPAN
 
 if TYPE_CHECKING:
     from cultus._base.arrays import Floats

@@ -6,16 +6,15 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from cultus._base.errors import InputError
 from cultus._base.numbers import exact, exact_percent
-from cultus._base.schema import as_share
 from cultus._base.text import listing
 from cultus._model.rule_keys import Rule as Rule
 from cultus._model.rule_keys import benchmark_multiple, key
 from cultus._model.rule_keys import describe_rule as describe_rule
 from cultus._model.rule_shapes import ByYear
-from cultus._model.schedule import checked_schedule, schedule_of
 
 if TYPE_CHECKING:
     from cultus._base.arrays import Floats
+    from cultus._base.schema import Checked
 
 Below = Literal["closed", "min_rate"]
 
@@ -87,6 +86,14 @@ class EscapementGoal(Rule):
         return _over_a_goal(stock, f"{exact(self.goal)} fish", self.min_rate, self.max_rate)
 
 
+def _rates_by_year() -> "Checked":
+    # Every command imports the rules, and `cultus --help` should not wait for pydantic.
+    from cultus._base.schema import as_share
+    from cultus._model.schedule import schedule_of
+
+    return schedule_of(as_share)
+
+
 @dataclass(frozen=True, kw_only=True, slots=True)
 class FixedRate(Rule):
     """Targets the same share of every run. A schedule of rates makes a `ByYear` of such rules."""
@@ -94,7 +101,7 @@ class FixedRate(Rule):
     rate: float = key(
         "proportion",
         "The target exploitation rate, whatever the run.",
-        schema=lambda: schedule_of(as_share).schema | {"unit": "proportion"},
+        schema=lambda: _rates_by_year().schema | {"unit": "proportion"},
     )
 
     def __getnewargs_ex__(self) -> tuple[tuple[()], dict[str, float]]:
@@ -104,7 +111,7 @@ class FixedRate(Rule):
         if not isinstance(rate, Mapping):
             return object.__new__(cls)
         try:
-            rates: Any = checked_schedule(rate, as_share)
+            rates: Any = _rates_by_year().check(rate)
         except InputError as error:
             raise InputError(f"rate.{error}") from None
         return ByYear(by_year={span: cls(rate=own) for span, own in rates.items()})

@@ -1,9 +1,9 @@
 """Values by year: one number, or a table like `{default = 0.1, 2010-2015 = 0.4, 2030- = 0.2}`."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 
 from cultus._base.errors import InputError
+from cultus._base.keys import SPAN
 from cultus._base.schema import (
     Bounds,
     Checked,
@@ -13,8 +13,6 @@ from cultus._base.schema import (
 )
 
 Schedule = float | dict[str, float]
-
-SPAN = re.compile(r"(\d{1,4})(-(\d{1,4})?)?")
 
 
 def schedule_of(bounds: Bounds) -> Checked:
