@@ -27,13 +27,10 @@ def cpu_time(work):
 
 
 if __name__ == "__main__":
-    import joblib
-
     if len(sys.argv) < 2:
         sys.exit(__doc__)
     warnings.simplefilter("ignore", cultus.CultusWarning)
-    with joblib.parallel_config(backend="sequential"):
-        whole, found = cpu_time(lambda: cultus.mixed(*sys.argv[1:], progress=False))
+    whole, found = cpu_time(lambda: cultus.mixed(*sys.argv[1:], progress=False))
     tied = found._fishery  # noqa: SLF001
     stocks = [replace(own, settings=replace(own.settings, ties=UNTIED)) for own in tied.stocks]
     times = [

@@ -14,8 +14,9 @@ from cultus._assess.review import about_recent_broods
 from cultus._assess.what_if import SecondCurve, second_curve, what_if_table
 from cultus._base import limits
 from cultus._base.errors import InputError
+from cultus._base.threads import Failure
 from cultus._stocks.benchmarks import on_line
-from cultus._stocks.checked import check
+from cultus._stocks.checked import check, failed_stock
 from cultus._stocks.fitted import NO_AGES, FittedStock, fitted_stock
 from cultus._stocks.history import History
 from cultus._stocks.paired import KEPT_DRAWS
@@ -90,11 +91,19 @@ class Findings(FittedStock):
         return bool(outlook and outlook.highest != outlook.highest_otherwise)
 
 
+def _as_findings(stock: FittedStock) -> Findings:
+    return Findings(**{own.name: getattr(stock, own.name) for own in fields(stock)})
+
+
+def failed_findings(history: History, settings: Settings, failure: Failure) -> Findings:
+    return _as_findings(failed_stock(history, settings, failure))
+
+
 def assess_stock(history: History, settings: Settings) -> Findings:
     stock = fitted_stock(history, settings)
     doubts = check(stock)
-    kept = {own.name: getattr(stock, own.name) for own in fields(stock)}
-    found = Findings(**kept, doubts=doubts)
+    found = _as_findings(stock)
+    found.doubts = doubts
     # A covariate's effect is reported from all the draws, as it is by the other commands.
     most = limits.STATES if history.whole.covariates else KEPT_DRAWS
     found.posterior, found.reference = stock.posterior and stock.posterior.thinned(most), None

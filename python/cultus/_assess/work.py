@@ -8,7 +8,7 @@ from typing import Any
 
 from cultus._assess.changes import StockChanges, earlier_names, stock_changes
 from cultus._assess.concerns import notices_of_findings
-from cultus._assess.findings import Findings, assess_stock
+from cultus._assess.findings import Findings, assess_stock, failed_findings
 from cultus._assess.review import goals_only, review_options
 from cultus._assess.snapshot import snapshot_from
 from cultus._assess.units import units_of
@@ -71,7 +71,7 @@ def assess_file(
         settings = goals_only(settings) if is_review else settings
         names = earlier_names(records, earlier) if earlier else {}
     found = for_each_stock(
-        assess_stock, list(zip(records, settings, strict=True)), workers, progress
+        assess_stock, list(zip(records, settings, strict=True)), workers, progress, failed_findings
     )
     last_year = max(max(own.spawners, default=0) for own in found)
     notices = [notice for own in found for notice in notices_of_findings(own, last_year)]
@@ -82,7 +82,8 @@ def assess_file(
     work = Work(found, in_order([*notices, *said.notices]), name, facts, groups, options)
     if not earlier:
         return work
-    now, order = work.snapshot(), [own.stock for own in found if own.stock in names]
+    now = work.snapshot()
+    order = [own.stock for own in found if own.stock in names and not own.has_failed]
     return replace(
         work, changes={new: stock_changes(earlier, names[new], now, new) for new in order}
     )

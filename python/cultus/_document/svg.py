@@ -4,9 +4,9 @@ Marks are placed in percentages of the plot, so a chart takes the width of any s
 text keeps its size. A page of many stocks has hundreds, which matplotlib would draw too slowly.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
 from markupsafe import Markup, escape
 
 from cultus._base.arrays import Floats
@@ -50,7 +50,7 @@ def drawn(picture: Picture) -> Markup:
 def _path(places: Floats) -> str:
     steps, pen = [], "M"
     for across, down in places.tolist():
-        if np.isnan(across + down):
+        if math.isnan(across + down):
             pen = "M"
         else:
             steps.append(f"{pen}{across:.2f} {down:.1f}")
@@ -59,7 +59,7 @@ def _path(places: Floats) -> str:
 
 
 def _dots(places: Floats, mark: Mark) -> Iterator[str]:
-    for (across, down), tip in zip(places, mark.texts, strict=True):
+    for (across, down), tip in zip(places.tolist(), mark.texts, strict=True):
         yield (
             f'<circle class="{mark.style}" cx="{across:.1f}%" cy="{down:.1f}%" r="3">'
             f"<title>{escape(tip)}</title></circle>"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from statistics import fmean
 from typing import cast
 
@@ -44,7 +45,7 @@ class Counts:
     """The first brood whose smolts and recruits include hatchery fish."""
     covariates: tuple[Covariate, ...] = ()
 
-    @property
+    @cached_property
     def parity(self) -> int | None:
         """1 if only odd years have spawners, as in a line of pink salmon, and 0 if only even."""
         found = {year % 2 for year, fish in self.fish["spawners"].items() if fish}

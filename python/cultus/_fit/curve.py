@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from cultus._base.arrays import Floats
+from cultus._base.arrays import Floats, median_of
 from cultus._fit.models import Part
 from cultus._fit.noise import Noise, State
 
@@ -40,7 +40,10 @@ class Curve:
         curve = cls(part, values, None, true_residuals)
         if "drift_sd" not in values:
             return curve
-        return replace(curve, drift=curve.noise.draw_drift(part.years, curve.residuals, random))
+        found = replace(curve, drift=curve.noise.draw_drift(part.years, curve.residuals, random))
+        # The drift changes neither, so they need not be worked out again.
+        vars(found).update(noise=curve.noise, residuals=curve.residuals)
+        return found
 
     def __len__(self) -> int:
         return len(self.values["sigma"])
@@ -74,7 +77,7 @@ class Curve:
     def innovations(self) -> Floats:
         """By brood: the median of its residual's forecast error, in standard deviations."""
         few = self.thinned(min(len(self), 500))
-        return np.asarray(np.median(few.noise.innovations(self.part.years, few.residuals), axis=1))
+        return median_of(few.noise.innovations(self.part.years, few.residuals))
 
     def state(self, at: int = -1) -> State:
         """That of one fitted brood, by default the last."""

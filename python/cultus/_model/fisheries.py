@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cultus._base.arrays import median_of
 from cultus._base.errors import InputError, one_of, suggest
 from cultus._base.keys import join_key
 from cultus._model.ages import EGG_LIMIT, benchmarks_of, reference_eggs
@@ -137,7 +138,10 @@ def require_benchmarks(
 
 def believed(stock: Stock) -> dict[str, float]:
     """The median of each of a stock's benchmarks, or 0. The manager does not know the true draw."""
-    return {name: float(np.median((stock.benchmarks or {}).get(name, 0))) for name in BENCHMARKS}
+    return {
+        name: float(median_of(np.ravel((stock.benchmarks or {}).get(name, 0))))
+        for name in BENCHMARKS
+    }
 
 
 def in_spawners(stock: Stock, benchmark: str) -> float:

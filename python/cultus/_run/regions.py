@@ -7,6 +7,7 @@ import numpy as np
 from cultus._base.defaults import OUTLOOK_BROODS
 from cultus._base.schema import Json
 from cultus._base.series import LAGS, steps_of
+from cultus._engine import normal_quantile
 from cultus._model.covariate import Covariate
 from cultus._model.stock import Stock, stages_of, states_of_stage
 
@@ -23,8 +24,6 @@ def outlook_input(stock: Stock) -> Json | None:
     """Sorts the first stage's states by the recruits that they give at the recent spawners."""
     if not stock.shared_outlook:
         return None
-    from scipy.special import ndtri
-
     rows = sorted(stock.counts or (), key=lambda row: row.brood_year)
     fitted = [row.spawners for row in rows if row.spawners and row.recruits]
     recent = (fitted or [fish for fish in stock.spawners if fish] or [1.0])[-OUTLOOK_BROODS:]
@@ -38,7 +37,7 @@ def outlook_input(stock: Stock) -> Json | None:
     if weights is None or len(weights) == 1:
         return None
     order = np.argsort(np.broadcast_to(fish, weights.shape), kind="stable")
-    edges = ndtri(weights[order].cumsum()[:-1].clip(_NEVER, 1 - 1e-16))
+    edges = normal_quantile(weights[order].cumsum()[:-1].clip(_NEVER, 1 - 1e-16))
     return {"correlation": stock.shared_outlook, "order": order.tolist(), "edges": edges.tolist()}
 
 

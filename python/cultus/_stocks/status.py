@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import polars as pl
 
 from cultus._base.errors import InputError, whole_number
-from cultus._base.notices import serious, warn
+from cultus._base.notices import Notice, serious, warn
+from cultus._base.threads import Failure
+from cultus._stocks.checked import for_each_stock
 from cultus._stocks.concerns import GENERATION_ASSUMED
 from cultus._stocks.fitted import fitted_stock, unfitted_stock
-from cultus._stocks.history import histories
+from cultus._stocks.history import History, histories
 from cultus._stocks.rapid_status import DECLINES, YearStatus, statuses
-from cultus._stocks.settings import settings_of
+from cultus._stocks.settings import Settings, settings_of
 from cultus._stocks.suspects import suspects_in, weighed
 from cultus._stocks.zeros import about_zeros
 from cultus._tables.by_stock import (
@@ -37,6 +40,7 @@ _SCHEMA: dict[str, Any] = {
     "estimated_mean": pl.Float64,
     "estimated_status": pl.String,
 }
+_Status = tuple[list[YearStatus], list[Notice]]
 
 
 def status(
@@ -103,24 +107,33 @@ def status(
         [history.stock for history in found], generation=generation, lower=lower, upper=upper,
         benchmarks=benchmarks, absolute=absolute, cyclic=cyclic, dominant_year=dominant_year,
     )  # fmt: skip
-    by_stock, notices = {}, [notice for history in found for notice in history.notices]
-    for history, own in zip(found, settings, strict=True):
-        if not history.spawners:
-            notices.append(_EMPTY.about(history.stock))
-            continue
-        stock = unfitted_stock(history, own)
-        criteria = replace(stock.criteria, absolute=own.absolute, cyclic=bool(own.cyclic), **shared)
-        estimated = history.wild_among(history.spawners)
-        by_stock[history.stock] = statuses(history.wild, history.for_trends, criteria, estimated)
-        notices += about_zeros(history, criteria)
-        notices += [GENERATION_ASSUMED.about(history.stock)] * (not (stock.ages or own.generation))
-        if suspects_in(history, stock.generation):
-            # Only an assessment can tell whether the count matters.
-            notices += weighed(fitted_stock(history, replace(own, cyclic=own.cyclic or None)))[0]
+    tasks = list(zip(found, settings, strict=True))
+    each = for_each_stock(partial(_status_of, shared), tasks, None, False, _failed)
+    by_stock = {own.stock: years for own, (years, _) in zip(found, each, strict=True) if years}
+    notices = [notice for history in found for notice in history.notices]
+    notices += [notice for _, said in each for notice in said]
     if not by_stock:
         raise InputError("table: has no count of spawners.")
     warn(*notices)
     return status_table(by_stock)
+
+
+def _status_of(shared: dict[str, Any], history: History, own: Settings) -> _Status:
+    if not history.spawners:
+        return [], [_EMPTY.about(history.stock)]
+    stock = unfitted_stock(history, own)
+    criteria = replace(stock.criteria, absolute=own.absolute, cyclic=bool(own.cyclic), **shared)
+    notices = [*about_zeros(history, criteria)]
+    notices += [GENERATION_ASSUMED.about(history.stock)] * (not (stock.ages or own.generation))
+    if suspects_in(history, stock.generation):
+        # Only an assessment can tell whether the count matters.
+        notices += weighed(fitted_stock(history, replace(own, cyclic=own.cyclic or None)))[0]
+    estimated = history.wild_among(history.spawners)
+    return statuses(history.wild, history.for_trends, criteria, estimated), notices
+
+
+def _failed(history: History, _: Settings, failure: Failure) -> _Status:
+    return [], [failure.notice(history.stock)]
 
 
 def status_table(by_stock: Mapping[str, Iterable[YearStatus]]) -> pl.DataFrame:

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from scipy.special import ndtr
 
 from cultus._base import defaults, limits
 from cultus._base.arrays import Floats
@@ -14,10 +13,12 @@ from cultus._base.errors import InputError, whole_number
 from cultus._base.notices import Notice, as_table, collecting, in_order, serious, tell, warn
 from cultus._base.process import refuse_if_forked
 from cultus._base.text import listed
+from cultus._base.threads import Failure, for_each
+from cultus._engine import normal_cdf
 from cultus._fit import mcmc
 from cultus._fit.curve import Curve
 from cultus._fit.fitting import sampled
-from cultus._fit.models import model_name
+from cultus._fit.models import Plan, model_name
 from cultus._fit.posterior import Posterior
 from cultus._fit.result import Fit, checked_spawners, recruits_table
 from cultus._fit.what_if import CovariatePath, what_if_of
@@ -26,9 +27,9 @@ from cultus._stocks.checked import check
 from cultus._stocks.choice import planned
 from cultus._stocks.covariates import Covariates, series_of
 from cultus._stocks.fitted import FittedStock, unfitted_stock, with_draws
-from cultus._stocks.history import histories
+from cultus._stocks.history import History, histories
 from cultus._stocks.regions import regions_of, tie_matrices
-from cultus._stocks.settings import settings_of
+from cultus._stocks.settings import Settings, settings_of
 from cultus._stocks.stages import for_model
 from cultus._tables import match_stock
 from cultus._tables.by_stock import ByStock, for_stocks
@@ -107,7 +108,7 @@ class JointFit:
             normals = _Normals(name, self.stocks.index(name), roots, series, draws, seed)
             found, random = self._stocks[name].draws, np.random.default_rng([seed, hashed(name)])
             order = np.argsort(outlook_of(found), kind="stable")
-            ranks = (len(order) * ndtr(normals.tied("outlook", 0))).astype(int)
+            ranks = (len(order) * normal_cdf(normals.tied("outlook", 0))).astype(int)
             curves = [curve.taken(order.take(ranks, mode="clip")) for curve in found.curves]
             table = recruits_table(found, curves, fish, random, what_if, normals)
             tables.append(table.insert_column(1, pl.lit(name).alias("stock")))
@@ -215,7 +216,7 @@ def fit_together(
         settings = settings_of(names, regions=regions, ties=ties, priors=priors)
     tell(*said.facts)
     models = for_stocks("model", model, names, lambda _, name: model_name(name))
-    fitted, notices = [], said.notices
+    tasks, notices = [], said.notices
     for history, own in zip(records, settings, strict=True):
         name = models.get(history.stock, "ricker_drift")
         dated = for_model(history, name)
@@ -224,15 +225,19 @@ def fit_together(
         except InputError as error:
             notices.append(_NOT_FITTED.about(history.stock, str(error)))
             continue
-        found = sampled(planned(dated, name, own.priors), draws, seed)
-        check(
-            stock := with_draws(
-                unfitted_stock(dated, replace(own, priors=None)), found, as_drawn=True
-            )
-        )
-        fitted.append(stock)
-    if not fitted:
+        tasks.append((dated, own, planned(dated, name, own.priors)))
+    if not tasks:
         raise InputError(next(own.detail for own in notices if own.code == _NOT_FITTED.code))
+    found = for_each(lambda task: _checked(*task, draws, seed), tasks)
+    fitted = [own for own in found if not isinstance(own, Failure)]
+    for (history, *_), stock in zip(tasks, found, strict=True):
+        notices += [stock.notice(history.stock)] if isinstance(stock, Failure) else []
     joint = JointFit(fitted, notices)
     warn(*joint._notices)  # noqa: SLF001
     return joint
+
+
+def _checked(history: History, own: Settings, plan: Plan, draws: int, seed: int) -> FittedStock:
+    stock = unfitted_stock(history, replace(own, priors=None))
+    check(stock := with_draws(stock, sampled(plan, draws, seed), as_drawn=True))
+    return stock

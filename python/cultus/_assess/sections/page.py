@@ -23,6 +23,7 @@ from cultus._document.blocks import (
     Paragraph,
     Section,
 )
+from cultus._document.chapters import chapters
 
 _Since = dict[str, StockChanges]
 _SECTIONS = (
@@ -64,6 +65,9 @@ def assessment_document(work: Work) -> Document:
 
 
 def _answer(found: Findings) -> StockAnswer:
+    if found.has_failed:
+        headline = f"{found.name} could not be assessed."
+        return StockAnswer("zone-none", found.status.capitalize(), headline, found.why_no_fit, [])
     return review.answer(found) if found.settings.is_review else answer(found)
 
 
@@ -78,14 +82,15 @@ def _of_many(work: Work, notices: list[Notice], since: _Since) -> list[Section]:
     links = {found.stock: f"stock-{at}" for at, found in enumerate(stocks, 1)}
     of_all = review if stocks[0].settings.is_review else overview
     headline, lead = of_all.sentences(stocks)
-    chapters = [_chapter(found, links[found.stock], notices, since) for found in stocks]
+    by_name = {found.stock: found for found in stocks}
+    each = chapters(lambda name: _chapter(by_name[name], links[name], notices, since), links)
     return [
         Section("answer", headline, [Paragraph(lead, "lead")], "met"),
         Section("overview", "", of_all.overview(stocks, links, notices)),
         *([changes.overview_section(since, links)] if since else []),
         *filter(None, [together_section(work)]),
         *[Section("warnings", "Warnings", [Notices(notices, links)])] * bool(notices),
-        Section("stocks", "Each stock", chapters),
+        Section("stocks", "Each stock", each),
     ]
 
 
