@@ -59,6 +59,7 @@ nav:
       - Find a stock's status: status.md
       - Choose a harvest control rule: decisions.md
       - Evaluate a mixed-stock fishery: mixed-stocks.md
+      - Ask about a region, or a warmer sea: regions.md
       - Plan a hatchery: hatchery.md
       - Model Chinook at sea, eggs and habitat: life-history.md
       - Control a predator: predators.md
