@@ -59,7 +59,12 @@ def lake_residuals(
 ) -> _Floats: ...
 def project_predator(life_history: bytes, fishing_mortality: Sequence[float]) -> _Floats: ...
 def sample(
-    workers: Workers, trials: _Trials, stream: tuple[int, int], count: int, normal: bool
+    workers: Workers,
+    trials: _Trials,
+    stream: tuple[int, int],
+    count: int,
+    normal: bool,
+    paired: bool = True,
 ) -> NDArray[np.float32]: ...
 def sample_posterior(
     workers: Workers, table: bytes, settings: bytes, progress: Callable[[int], object] | None

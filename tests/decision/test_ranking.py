@@ -45,7 +45,8 @@ def test_a_difference_has_the_standard_error_of_paired_trials(result):
     gaps = result.trials(5)["revenue"] - result.trials(2)["revenue"]
     row = result.compare(2).filter(action=5, measure="revenue").row(0, named=True)
     assert row["difference"] == pytest.approx(gaps.mean())
-    assert row["difference_se"] == pytest.approx(gaps.std(ddof=0) / len(gaps) ** 0.5)
+    pairs = gaps.to_numpy().reshape(-1, 2).mean(axis=1)
+    assert row["difference_se"] == pytest.approx(pairs.std(ddof=1) / len(pairs) ** 0.5)
 
 
 def test_the_table_says_when_two_cannot_be_told_apart():

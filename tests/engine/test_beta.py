@@ -24,7 +24,9 @@ def beta(mean, sd):
 @pytest.mark.parametrize("sd", [0.01, 0.1, 0.3])
 @pytest.mark.parametrize("target", [0.03, 0.2, 0.63, 0.9, 0.95])
 def test_the_actual_rate_has_the_mean_spread_and_tails_of_its_beta(target, sd, instruction_set):
-    rates = drawn(one_stock(rule={"rate": target}, harvest_rate_sd=sd), "harvest_rate").ravel()
+    scenario = one_stock(rule={"rate": target}, harvest_rate_sd=sd)
+    # The first of each pair, since the bounds below are for independent draws.
+    rates = drawn(scenario, "harvest_rate", 40_000)[:, ::2].ravel()
     exact = beta(target, sd)
     assert rates.mean() == pytest.approx(target, abs=5e-4 + 4 * sd / len(rates) ** 0.5)
     assert rates.std() == pytest.approx(exact.std(), rel=0.02)

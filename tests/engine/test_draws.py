@@ -8,8 +8,7 @@ from scipy import stats
 
 import cultus
 from cultus import _engine
-from cultus._run.engine import Engine
-from scenarios import companion, late_run, one_stock
+from scenarios import companion, one_stock
 
 RULES = cultus.rule_grid(lower=[1_000, 10_000], min_rate=0.2, upper=65_000, max_rate=[0.5, 0.63])
 
@@ -72,22 +71,15 @@ def test_adding_a_stock_leaves_the_others_alone():
 def test_normals_are_normal_and_unrelated(instruction_set):
     workers = _engine.Workers(1, instruction_set)
     streams = [(0, 0), (0, 1), (1, 0)]
-    draws = np.vstack([_engine.sample(workers, (1, 0, 100_000), s, 8, True) for s in streams])
+    draws = np.vstack([_engine.sample(workers, (1, 0, 200_000), s, 8, True) for s in streams])
+    # The second of each pair is the first's mirror.
+    draws = draws[:, ::2]
     assert stats.kstest(draws.ravel(), "norm").pvalue > 1e-3
     beyond, expected = (np.abs(draws) > 4).sum(), draws.size * 2 * stats.norm.sf(4)
     assert abs(beyond - expected) < 4 * expected**0.5
     neighbours = np.roll(draws[:2], 1, axis=1)
     for values in (np.vstack([draws, neighbours]), draws**2):
         assert np.abs(np.corrcoef(values) - np.eye(len(values))).max() < 4.5 / 100_000**0.5
-
-
-def test_trials_cover_the_posterior_more_evenly_than_chance():
-    scenario, trials = late_run(), 134_400
-    engine = Engine(scenario, 1)
-    states = engine.simulators[0].states(engine.workers, (1, 0, trials))[0, 0]
-    expected = scenario.posterior()["weight"].to_numpy() * trials
-    # By chance the commonest states would be some 50 trials off.
-    assert np.abs(np.bincount(states, minlength=len(expected)) - expected).max() < 8
 
 
 def test_a_standard_error_is_the_spread_between_seeds():

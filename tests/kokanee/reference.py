@@ -14,7 +14,8 @@ def engine_draws(result, stream, count=1):
     """The normals or uniforms that a projection drew, by draw and trial."""
     workers = _engine.Workers(1, result.instruction_set)
     trials = (result.seed, 0, result.trial_count)
-    return _engine.sample(workers, trials, stream, count, stream == RECRUITMENT).astype(float)
+    normal = stream == RECRUITMENT
+    return _engine.sample(workers, trials, stream, count, normal, paired=False).astype(float)
 
 
 def engine_paths(result, quantity, row=0):

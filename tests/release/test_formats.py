@@ -1,12 +1,15 @@
-"""Files saved in format 1, which every later version must open. Never regenerate them."""
+"""Files saved in each format, which every later version must open. Never regenerate them."""
 
 import warnings
 from pathlib import Path
 
 import polars as pl
+import pytest
 from polars.testing import assert_frame_equal
 
 import cultus
+from cultus._report.sample import Sample
+from cultus._run.result import record_of
 
 SAVED = Path(__file__).parent / "format-1"
 
@@ -27,7 +30,7 @@ def test_a_format_1_result_opens_whole(monkeypatch):
     assert result.strategies == ("none", "both")
     assert result.rules[1:] == (cultus.EscapementGoal(goal=5_000), cultus.FixedRate(rate=0.2))
     # These were saved, so must come back without the engine.
-    monkeypatch.setattr("cultus._run.result.Engine", None)
+    monkeypatch.setattr("cultus._run.record.Engine", None)
     with warnings.catch_warnings(action="error"):
         tables = {
             "summary": result.summary(),
@@ -40,6 +43,28 @@ def test_a_format_1_result_opens_whole(monkeypatch):
     for name, table in tables.items():
         expected = pl.read_csv(SAVED / f"{name}.csv")
         assert_frame_equal(table[expected.columns], expected, check_dtypes=False, rel_tol=1e-12)
+
+
+@pytest.mark.parametrize("folder", ["format-1", "format-2"])
+@pytest.mark.filterwarnings("ignore::cultus.CultusWarning")
+def test_a_saved_result_keeps_its_own_trials_and_errors(folder, tmp_path):
+    """Those of format 1 are independent, and those of format 2 in pairs."""
+    saved = SAVED.with_name(folder)
+    cultus.load(saved / "result.cultus").save(tmp_path / "again.cultus")
+    record = record_of(cultus.load(tmp_path / "again.cultus"))
+    # With none of the saved tables, each is made from the sums or by the engine.
+    result, gaps = cultus.Result(record), pl.read_csv(saved / "compare.csv")
+    tables = {
+        "summary": result.summary(),
+        "compare": result.compare(1),
+        "spawners_per_parent": result.spawners_per_parent(),
+    }
+    for name, table in tables.items():
+        expected = pl.read_csv(saved / f"{name}.csv")
+        assert_frame_equal(table[expected.columns], expected, check_dtypes=False, rel_tol=1e-3)
+    in_a_report = Sample(record, 1).paired_errors([0], 1)["annual_revenue"]
+    stated = gaps.filter(action=0, measure="annual_revenue")["difference_se"].to_list()
+    assert in_a_report == pytest.approx(stated, rel=1e-3)
 
 
 def test_a_format_1_state_space_fit_opens_whole():

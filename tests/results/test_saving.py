@@ -68,8 +68,8 @@ def test_foreign_files(result, tmp_path):
 
 
 def test_a_newer_format(saved):
-    rewrite(saved, lambda manifest: manifest.update(format=2))
-    with pytest.raises(cultus.InputError, match=r"format: 2 is newer.*Upgrade"):
+    rewrite(saved, lambda manifest: manifest.update(format=3))
+    with pytest.raises(cultus.InputError, match=r"format: 3 is newer.*Upgrade"):
         cultus.load(saved)
 
 

@@ -15,7 +15,8 @@ from cultus._base.errors import InputError, check_format
 from cultus._base.export import parquet_bytes
 from cultus._base.files import PathLike, as_path, replacing
 
-FORMAT = 1
+FORMAT = 2
+"""The newest. A file takes the oldest that holds it, so that older versions open what they can."""
 _MANIFEST = "manifest.json"
 _INPUT_SUFFIXES = (".toml", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".rds", ".rda")
 _FOREIGN = "is not a file that Cultus saved."
@@ -26,12 +27,18 @@ class Archive:
     kind: str
     record: dict[str, Any]
     tables: dict[str, pl.DataFrame]
+    format: int = 1
 
     def write(self, path: PathLike) -> None:
         _spare_inputs(path)
         # Table names may hold users' text, so the members are numbered.
         members = {name: f"tables/{index}.parquet" for index, name in enumerate(self.tables)}
-        manifest = {"program": "cultus", "format": FORMAT, "kind": self.kind, "tables": members}
+        manifest = {
+            "program": "cultus",
+            "format": self.format,
+            "kind": self.kind,
+            "tables": members,
+        }
         with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
             text = json.dumps(manifest | {"record": self.record}, allow_nan=False)
             archive.writestr(_MANIFEST, text, zipfile.ZIP_DEFLATED)
@@ -87,7 +94,7 @@ def _read(file: io.BufferedReader, kinds: Collection[str]) -> Archive:
         if manifest["kind"] not in kinds:
             raise InputError(f"holds a {manifest['kind']}, not a {' or '.join(kinds)}.")
         tables = {name: _table(archive.read(member)) for name, member in manifest["tables"].items()}
-    return Archive(manifest["kind"], manifest["record"], tables)
+    return Archive(manifest["kind"], manifest["record"], tables, int(manifest["format"]))
 
 
 def _table(parquet: bytes) -> pl.DataFrame:

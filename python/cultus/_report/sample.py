@@ -16,7 +16,6 @@ from cultus._run import reruns
 from cultus._run.engine import Engine
 from cultus._run.record import Record
 from cultus._run.sweep import Sweep
-from cultus._run.workers import AVAILABLE
 
 # A median is then good to about 1%, and is shown to two figures.
 _TRIALS = 10_000
@@ -54,8 +53,7 @@ class Sample:
 
     @cached_property
     def _engine(self) -> Engine:
-        own = self._record.instruction_set
-        return Engine(self._record.scenario, self._threads, own if own in AVAILABLE else None)
+        return self._record.engine(self._threads)
 
     def catches(self, rows: Iterable[int]) -> dict[int, Spread]:
         """Over the futures, of each one's mean catch a year."""

@@ -48,9 +48,13 @@ class Engine:
         threads: int | None,
         instructions: str | None = None,
         by_stock: bool = False,
+        in_pairs: bool = True,
     ) -> None:
-        """With `by_stock`, the outcomes include each stock's own measures."""
-        self.scenario = scenario
+        """With `by_stock`, the outcomes include each stock's own measures.
+
+        Trials are in antithetic pairs, unless it is to run again a saved result that had none.
+        """
+        self.scenario, self.in_pairs = scenario, in_pairs
         self.threads = checked_threads(threads)
         self.instruction_set = instructions or instruction_set()
         self.beliefs = tuple(uncertainty.beliefs(scenario.uncertainties))
@@ -61,7 +65,7 @@ class Engine:
             "Use a coarser grid, or fewer draws.",
         )
         wanted = measures_input(scenario, by_stock)
-        self.models = [engine_input(case, wanted) for case in cases_of(scenario)]
+        self.models = [engine_input(case, wanted, in_pairs) for case in cases_of(scenario)]
         self.simulators = [_engine.Simulator(self.workers, model) for model in self.models]
         self.outcomes = tuple(self.simulators[0].outcomes)
 

@@ -43,7 +43,7 @@ from cultus._run.outcomes import objectives_input
 from cultus._run.regions import covariate_input, hashed, outlook_input
 
 
-def engine_input(case: Scenario, measures: Sequence[Json] = ()) -> bytes:
+def engine_input(case: Scenario, measures: Sequence[Json] = (), in_pairs: bool = True) -> bytes:
     model = {
         "years": case.years,
         "stocks": [_stock(case, name, stock) for name, stock in stocks_of(case).items()],
@@ -61,6 +61,7 @@ def engine_input(case: Scenario, measures: Sequence[Json] = ()) -> bytes:
         if case.en_route_correlation is None
         else case.en_route_correlation,
         "whole_fish": bool(case.whole_fish),
+        "independent_trials": not in_pairs,
         "assessment": case.assessment,
         "predator": predator_input(case),
         "strategies": [strategy_input(case, strategy) for strategy in strategies_of(case).values()],

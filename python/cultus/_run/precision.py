@@ -54,14 +54,17 @@ def until_precise(
         errors = (own.estimates[p][1] for own in records for p in _probabilities(own.scenario))
         if (error := max((own.max() for own in errors), default=0)) <= precision:
             return answer
+        if trials == limits.TRIALS:
+            raise InputError(f"precision: {trials:,} trials reach only {error:.2g}. Ask for less.")
         variance = trials * error**2
-        doubt = math.sqrt(max(variance * (1 - 4 * variance), 0) / trials)
+        # That of a variance from pairs whose means are about a half from the whole mean, or at it.
+        doubt = math.sqrt(max(variance * (1 - 2 * variance), 0) / trials)
         trials = max(trials_for(variance + _CAUTION * doubt, precision), _rounded_up(1.02 * trials))
 
 
 def trials_for(variance: float, precision: float) -> int:
-    """From the variance of one trial, which for a probability is at most a quarter."""
-    return _rounded_up(max(min(variance, 0.25) / precision**2, _FEWEST_TRIALS))
+    """From the variance that one trial adds."""
+    return _rounded_up(max(variance / precision**2, _FEWEST_TRIALS))
 
 
 def _probabilities(scenario: Scenario) -> list[str]:

@@ -41,7 +41,7 @@ class Limit(NamedTuple):
             if is_unanimous(mean):
                 return bool(abs(mean - self.value) < unseen(trials))
         if np.isnan(error):
-            # One trial settles nothing.
+            # One pair of trials settles nothing.
             return not np.isnan(mean)
         return bool(abs(mean - self.value) < STANDARD_ERRORS * error)
 

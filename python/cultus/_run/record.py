@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from cultus._base.arrays import Floats
 from cultus._model import uncertainty
@@ -13,7 +14,9 @@ from cultus._model.layout import costs_of
 from cultus._model.measures import Measure, measures_of_stock
 from cultus._model.scenario import Scenario
 from cultus._run.actions import Actions
+from cultus._run.engine import Engine
 from cultus._run.tallies import Estimates, Tallies, summary_columns
+from cultus._run.workers import AVAILABLE
 
 
 def with_numbers(labels: pl.DataFrame, columns: Mapping[str, Floats]) -> pl.DataFrame:
@@ -45,6 +48,11 @@ class Record:
         known = self.tallies.measures(self.scenario).items()
         return {name: measure for name, measure in known if measure.is_mean(self.scenario)}
 
+    def engine(self, threads: int | None) -> Engine:
+        """One that gives the same trials again, as nearly as this machine can."""
+        own = self.instruction_set if self.instruction_set in AVAILABLE else None
+        return Engine(self.scenario, threads, own, in_pairs=self.tallies.in_pairs)
+
     def under(self, beliefs: Sequence[float] | Floats) -> Estimates:
         """The estimates under other beliefs in the cases."""
         return self.tallies.estimates(self.scenario, beliefs)
@@ -69,6 +77,12 @@ class Record:
         """They sum to 1, and are equal but for the rounding of each case to whole trials."""
         counts = np.array(self.tallies.counts)
         return np.repeat(np.array(self.beliefs) / sum(self.beliefs) / np.maximum(counts, 1), counts)
+
+    def trial_pairs(self) -> NDArray[np.int64]:
+        """For each trial, the first of its pair, or else itself."""
+        trials, counts = np.arange(self.trials), self.tallies.counts
+        starts = np.repeat(np.cumsum([0, *counts[:-1]]), counts)
+        return trials - (trials - starts) % 2 if self.tallies.in_pairs else trials
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Record):

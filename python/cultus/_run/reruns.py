@@ -79,7 +79,9 @@ def trials(record: Record, engine: Engine, actions: list[int]) -> pl.DataFrame:
 
 def by_stock(record: Record, engine: Engine, actions: list[int]) -> pl.DataFrame:
     scenario = record.scenario
-    engine = Engine(scenario, engine.threads, engine.instruction_set, by_stock=True)
+    engine = Engine(
+        scenario, engine.threads, engine.instruction_set, by_stock=True, in_pairs=engine.in_pairs
+    )
     sweep = Sweep(engine, record.actions.for_engine(scenario, actions), record.seed, record.trials)
     with Progress("Tallying by stock", sweep.work) as progress:
         tallies, _ = sweep.run(progress)
@@ -187,13 +189,14 @@ def spawners_per_parent(
             parents = paths[year - lag].astype(float)
             total += np.divide(paths[year], parents, out=np.zeros_like(total), where=parents > 0)
             counted += parents > 0
+        pairs = record.trial_pairs()[counted > 0]
         ratios, own = total[counted > 0] / counted[counted > 0], weights[counted > 0]
         if not own.size:
             found.append((np.nan, np.nan))
             continue
         mean = np.average(ratios, weights=own)
-        error = np.linalg.norm(own * (ratios - mean)) / own.sum() if own.size > 1 else np.nan
-        found.append((mean, error))
+        error = np.linalg.norm(np.bincount(pairs, own * (ratios - mean))) / own.sum()
+        found.append((mean, error if pairs[0] < pairs[-1] else np.nan))
     names = ("spawners_per_parent", "spawners_per_parent_se")
     return with_numbers(
         record.actions.numbered()[actions], dict(zip(names, np.array(found).T, strict=True))

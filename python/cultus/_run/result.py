@@ -18,10 +18,8 @@ from cultus._model.scenario import Scenario, cautions_of
 from cultus._model.warnings import of_actions
 from cultus._run import hypotheses, ranking, reruns
 from cultus._run.actions import Names, Selection, chosen_names
-from cultus._run.engine import Engine
 from cultus._run.record import Record
 from cultus._run.storage import Rerun, to_archive
-from cultus._run.workers import AVAILABLE, instruction_set
 
 _MORE_THAN_ALL_SALMON = 1e12
 _RUNAWAY = serious(
@@ -228,10 +226,7 @@ class Result:
         refuse_if_forked()
         key = _key(make, *options)
         if key not in self._reruns:
-            own = self.instruction_set
-            engine = Engine(
-                self.scenario, self._threads, own if own in AVAILABLE else instruction_set()
-            )
+            engine = self._record.engine(self._threads)
             table = make(self._record, engine, *options)
             self._reruns[key] = Rerun(table, f"{VERSION} on {engine.instruction_set}")
         table, made_by = self._reruns[key]

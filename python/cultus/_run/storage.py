@@ -14,6 +14,9 @@ from cultus._run.record import Record
 from cultus._run.tallies import Tallies
 from cultus._run.workers import checked_seed, checked_trials
 
+# From this format on, trials are in antithetic pairs, and the squares are of the pairs' means.
+_IN_PAIRS = 2
+
 
 class Rerun(NamedTuple):
     """A table from running the seed again, with the version and instruction set that did so."""
@@ -41,7 +44,8 @@ def to_archive(record: Record, summary: pl.DataFrame, reruns: dict[str, Rerun]) 
         "summary": summary,
         "tallies": pl.DataFrame({"sum": sums[:, 0], "sum_of_squares": sums[:, 1]}),
     }
-    return Archive("result", job, tables | {name: rerun.table for name, rerun in reruns.items()})
+    tables |= {name: rerun.table for name, rerun in reruns.items()}
+    return Archive("result", job, tables, _IN_PAIRS if tallies.in_pairs else 1)
 
 
 def from_archive(archive: Archive) -> tuple[Record, pl.DataFrame, dict[str, Rerun]]:
@@ -50,9 +54,8 @@ def from_archive(archive: Archive) -> tuple[Record, pl.DataFrame, dict[str, Reru
     actions = Actions.of(scenario, map(rule_from_dict, job["rules"]), list(job["strategies"]))
     outcomes, counts = tuple(job["outcomes"]), tuple(job["trials_by_case"])
     sums = np.ascontiguousarray(tables["tallies"].select("sum", "sum_of_squares").to_numpy())
-    tallies = Tallies(
-        outcomes, sums.reshape(len(cases_of(scenario)), len(actions), len(outcomes), 2), counts
-    )
+    shape = (len(cases_of(scenario)), len(actions), len(outcomes), 2)
+    tallies = Tallies(outcomes, sums.reshape(shape), counts, archive.format >= _IN_PAIRS)
     seed, trials = checked_seed(job["seed"]), checked_trials(job["trials"])
     record = Record(
         scenario, actions, seed, trials, str(job["version"]), str(job["instruction_set"]), tallies

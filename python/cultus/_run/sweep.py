@@ -95,7 +95,8 @@ class Sweep:
                     "instruction set.",
                 )
             )
-        return Tallies(engine.outcomes, totals.sums, counts), "+".join(sorted(used))
+        tallies = Tallies(engine.outcomes, totals.sums, counts, engine.in_pairs)
+        return tallies, "+".join(sorted(used))
 
     def trials_saved_in(self, checkpoint: PathLike | None) -> int | None:
         """Those of the run that this job had reached."""

@@ -21,6 +21,8 @@ class Tallies:
     """By case, action and outcome: the sum, and the sum of squares."""
     counts: tuple[int, ...]
     """Trials in each case."""
+    in_pairs: bool
+    """Whether a case's trials are in antithetic pairs. Each is then squared as its pair's mean."""
 
     def measures(self, scenario: Scenario) -> dict[str, Measure]:
         """A result that an earlier version saved lacks any measure that was added since."""
@@ -41,9 +43,13 @@ class Tallies:
         counts = np.array([[[count or 1]] for count in self.counts], dtype=float)
         weights = np.array(beliefs).reshape(-1, 1, 1) / sum(beliefs)
         first, second = self.sums[..., 0] / counts, self.sums[..., 1] / counts
+        # Pairs are independent of each other, where trials are not.
+        units = np.ceil(counts / 2) if self.in_pairs else counts
         error_weights = weights * weights / counts
-        if weights[counts == 1].sum() >= 0.5:
-            # One trial says nothing of the spread.
+        if self.in_pairs:
+            error_weights *= 2 * units / np.maximum(units - 1, 1)
+        if weights[units == 1].sum() >= 0.5:
+            # One says nothing of the spread.
             error_weights = error_weights * np.nan
         means = np.add.reduce(weights * first).T
         errors = np.sqrt(np.add.reduce(error_weights * np.abs(second - first * first))).T
@@ -65,9 +71,13 @@ class Tallies:
             share = np.where(means[met] > 0, means[met], np.nan)
             ratio = means[year] / share
             years, meets = first[..., year], first[..., met]
+            products, squares = years, meets
+            if self.in_pairs:
+                both, squares = row(measure.given.replace("met:", "both:", 1)), second[..., met]
+                products = (second[..., both] - second[..., year] - squares) / 2
             spread = (
                 second[..., year]
-                - ratio * (2 * years - ratio * meets)
+                - ratio * (2 * products - ratio * squares)
                 - (years - ratio * meets) ** 2
             )
             error = np.sqrt(np.add.reduce(error_weights[..., 0] * np.abs(spread))) / share

@@ -117,7 +117,7 @@ class Run:
 
     @cached_property
     def _engine(self) -> Engine:
-        return Engine(self.record.scenario, None)
+        return self.record.engine(None)
 
     @property
     def _trials(self) -> int:

@@ -15,7 +15,7 @@ pub type TrialRange = (u64, u64, u64);
 pub type Array<'py, T> = Bound<'py, PyArrayDyn<T>>;
 
 pub fn trials((seed, first, count): TrialRange) -> Trials {
-    Trials { seed, first, count }
+    Trials::new(seed, count).starting_at(first)
 }
 
 pub fn exception(error: Error) -> PyErr {

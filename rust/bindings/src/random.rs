@@ -8,6 +8,7 @@ use crate::workers::Workers;
 
 /// The first `count` normal or uniform draws of the stream `(owner, purpose)`, by draw and trial.
 #[pyfunction]
+#[pyo3(signature = (workers, trials, stream, count, normal, paired=true))]
 pub fn sample<'py>(
     py: Python<'py>,
     workers: &Workers,
@@ -15,8 +16,9 @@ pub fn sample<'py>(
     stream: (u64, u32),
     count: usize,
     normal: bool,
+    paired: bool,
 ) -> PyResult<Array<'py, f32>> {
-    let trials = convert::trials(trials);
+    let trials = convert::trials(trials).in_pairs(paired);
     let stream = Stream { owner: stream.0, purpose: stream.1 };
     let distribution = if normal { Distribution::Normal } else { Distribution::Uniform };
     let draws = workers

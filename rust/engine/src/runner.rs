@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use crate::math::{InstructionSet, LANES, Simd, Vectorised};
+use crate::random::{Generator, Stream};
 use crate::{Error, Result};
 
 /// Trials that are summed together. Changing it changes the last bits of every mean.
@@ -13,23 +14,48 @@ const BLOCK: u64 = 256;
 const BLOCKS_IN_FLIGHT: usize = 64;
 
 /// A range of the trials of one seed.
+///
+/// Where they are `paired`, the first two meet opposite luck, as do the next two, and so on. In a
+/// tile, the first of each pair stands in the first half, and its twin at the same place in the second.
 #[derive(Clone, Copy, Debug)]
 pub struct Trials {
     pub seed: u64,
     pub first: u64,
     pub count: u64,
+    pub(crate) paired: bool,
 }
 
 impl Trials {
-    pub fn new(seed: u64, count: u64) -> Self {
-        Self { seed, first: 0, count }
+    pub const fn new(seed: u64, count: u64) -> Self {
+        Self { seed, first: 0, count, paired: false }
+    }
+
+    pub fn starting_at(self, first: u64) -> Self {
+        Self { first, ..self }
+    }
+
+    pub fn in_pairs(self, paired: bool) -> Self {
+        Self { paired, ..self }
+    }
+
+    /// That of a tile.
+    #[inline(always)]
+    pub(crate) fn generator<S: Simd>(self, simd: S, stream: Stream) -> Generator<S> {
+        let new = if self.paired { Generator::in_pairs } else { Generator::new };
+        new(simd, self.seed, stream, self.first)
+    }
+
+    /// Where a tile holds the trial that is so many after its first.
+    #[inline(always)]
+    pub(crate) fn lane(self, trial: usize) -> usize {
+        if self.paired { trial / 2 + trial % 2 * (LANES / 2) } else { trial }
     }
 
     fn split(self, size: u64) -> impl Iterator<Item = Self> {
         (0..self.count.div_ceil(size)).map(move |part| Self {
-            seed: self.seed,
             first: self.first + part * size,
             count: size.min(self.count - part * size),
+            ..self
         })
     }
 
@@ -120,7 +146,9 @@ impl Runner {
             for (tile, values) in block.tiles().zip(output.chunks(rows.max(1))) {
                 let (start, count) = ((tile.first - trials.first) as usize, tile.count as usize);
                 for (row, values) in table.chunks_mut(width).zip(values) {
-                    row[start..start + count].copy_from_slice(&values[..count]);
+                    for (trial, value) in row[start..start + count].iter_mut().enumerate() {
+                        *value = values[tile.lane(trial)];
+                    }
                 }
             }
         })?;

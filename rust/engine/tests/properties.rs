@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 const YEARS: usize = 30;
 const GIVEN: usize = 3;
-const TRIALS: Trials = Trials { seed: 7, first: 0, count: 37 };
+const TRIALS: Trials = Trials::new(7, 37);
 const CURVES: [&str; 5] =
     ["ricker", "larkin", "beverton_holt", "depensatory_beverton_holt", "power"];
 

@@ -48,7 +48,7 @@ fn pass<S: Simd>(
             };
         }
         match operation {
-            0 => Generator::new(simd, 1, Stream { owner: 0, purpose: 0 }, 0)
+            0 => Generator::in_pairs(simd, 1, Stream { owner: 0, purpose: 0 }, 0)
                 .fill_normal(simd, output),
             1 => each!(x => x.exp2()),
             2 => each!(x => x.log2()),

@@ -43,6 +43,8 @@ mod rule;
 mod season;
 mod simulator;
 mod stage;
+mod state_order;
+mod states;
 mod stock_draws;
 mod strategy;
 mod strays;

@@ -34,6 +34,8 @@ pub struct Model {
     /// Between any two stocks' en-route losses, on the normal scale.
     pub en_route_correlation: f64,
     pub whole_fish: bool,
+    /// In place of antithetic pairs, to run again a result that was made so.
+    pub independent_trials: bool,
     pub assessment: Option<Assessment>,
     pub predator: Option<Predator>,
     pub strategies: Vec<Strategy>,

@@ -192,6 +192,7 @@ impl<'a, S: Simd> Projection<'a, S> {
             for &year in &self.years_met {
                 rows.push(year.lt(NEVER).count().to_f64());
                 rows.push((year + 1.0).when(year.lt(NEVER), 0.0).to_f64());
+                rows.push((year + 2.0).when(year.lt(NEVER), 0.0).to_f64());
             }
             let (mut revenue, mut catch) = ([0.0; LANES], [0.0; LANES]);
             for population in &self.populations {

@@ -42,6 +42,6 @@ impl Purpose {
 
     #[inline(always)]
     pub fn generator<S: Simd>(self, simd: S, owner: u64, tile: Trials) -> Generator<S> {
-        Generator::new(simd, tile.seed, self.of(owner), tile.first)
+        tile.generator(simd, self.of(owner))
     }
 }

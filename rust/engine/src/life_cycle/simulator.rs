@@ -3,7 +3,7 @@
 use super::objective::PreparedObjective;
 use super::stock_draws::PreparedStock;
 use super::strategy::PreparedStrategy;
-use super::{Group, Model};
+use super::{Group, Model, Objective};
 use crate::Result;
 use crate::random::BetaByMean;
 
@@ -57,7 +57,8 @@ impl Simulator {
     }
 
     /// What each trial yields. For an objective, `met:NAME` is 1 or 0, and `year:NAME` is the
-    /// year it was met, counted from 1, or 0. The rest are totals over the fished years, then
+    /// year it was met, counted from 1, or 0. `both:NAME` is their sum, whose square gives their
+    /// covariance. The rest are totals over the fished years, then
     /// each hatchery's mean shares, and the model's own `shares_of_stocks`, `measures` and
     /// `extra_risks`.
     pub fn outcomes(&self) -> &[String] {
@@ -68,8 +69,8 @@ impl Simulator {
 /// The names of the rows that a projection fills.
 fn outcome_names(model: &Model) -> Vec<String> {
     let objectives = model.objectives.iter();
-    let mut names: Vec<_> =
-        objectives.flat_map(|o| [format!("met:{}", o.name), format!("year:{}", o.name)]).collect();
+    let of = |own: &Objective| ["met", "year", "both"].map(|kind| format!("{kind}:{}", own.name));
+    let mut names: Vec<_> = objectives.flat_map(of).collect();
     let fishery = ["revenue", "catch", "closed_years", "small_harvest_years", "min_rate_years"];
     names.extend(fishery.map(String::from));
     let hatcheries = model.stocks.iter().enumerate().filter(|(_, stock)| stock.hatchery.is_some());

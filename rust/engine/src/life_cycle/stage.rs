@@ -2,10 +2,10 @@
 
 use std::f32::consts::LOG2_E;
 
+use super::states::States;
 use super::{Covariate, Curve, DRIFT_PERSISTENCE, EARLIER_BROODS, MOST, Stage};
 use crate::error::require;
-use crate::math::{Bits, Lanes, Simd, align_stack, vectorised};
-use crate::random::{Generator, Stream};
+use crate::math::{Bits, Lanes, Portable, Simd, align_stack, vectorised};
 use crate::{Result, Trials};
 
 pub(super) struct PreparedStage {
@@ -14,8 +14,7 @@ pub(super) struct PreparedStage {
     lines: Vec<Line>,
     /// Where `Stage::first_new_brood` stands in a series by brood.
     first_new: usize,
-    /// The upper edge of each state's share of the 32-bit integers, but for the last.
-    edges: Vec<u32>,
+    pub states: States,
     log_productivity: Vec<f32>,
     covariates: Vec<Covariate>,
     bias_correction: bool,
@@ -83,11 +82,6 @@ impl PreparedStage {
             }
             lines.push(line);
         }
-        let total: f64 = stage.weights.iter().sum();
-        let running = stage.weights.iter().take(states - 1).scan(0.0, |sum, weight| {
-            *sum += weight / total;
-            Some((*sum * 4_294_967_296.0) as u32)
-        });
         let productivity = |brood: usize| {
             let factor =
                 brood.checked_sub(EARLIER_BROODS).and_then(|year| stage.productivity.get(year));
@@ -109,7 +103,7 @@ impl PreparedStage {
             noiseless: lines.iter().flat_map(|line| &line.noise).all(|row| row[1] == 0.0),
             lines,
             bias_correction,
-            edges: running.collect(),
+            states: States::new(&stage.weights, (0..states as u32).collect()),
             log_productivity: (0..EARLIER_BROODS + years).map(productivity).collect(),
         })
     }
@@ -126,44 +120,19 @@ impl PreparedStage {
         }
     }
 
-    /// The state of each trial of a tile.
-    ///
-    /// With `spread`, successive trials step round the states by the golden ratio, which covers
-    /// them more evenly than chance. Only one stage may do so, or their states would be linked.
-    pub fn states<S: Simd>(
+    /// The curve at some states and cycle line, with no new noise, so many years on.
+    pub fn median(
         &self,
-        simd: S,
-        seed: u64,
-        stream: Stream,
-        first: u64,
-        spread: bool,
-    ) -> Bits<S> {
-        vectorised!(simd, {
-            const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
-            if self.edges.is_empty() {
-                return Bits::splat(simd, 0);
-            }
-            let origin = if spread { 0 } else { first };
-            let mut points = Generator::new(simd, seed, stream, origin).bits().to_array();
-            let start = points[0];
-            for (trial, point) in (first..).zip(&mut points) {
-                if spread {
-                    *point = start.wrapping_add((trial.wrapping_mul(GOLDEN) >> 32) as u32);
-                }
-                *point = self.state_at(*point) as u32;
-            }
-            Bits::from_array(simd, &points)
-        })
-    }
-
-    #[inline(always)]
-    fn state_at(&self, point: u32) -> usize {
-        // Posterior draws have equal weights, and then the first guess is right.
-        let guess = ((u64::from(point) * (self.edges.len() as u64 + 1)) >> 32) as usize;
-        match self.edges.get(guess.wrapping_sub(1)..guess + 1) {
-            Some(&[low, high]) if low <= point && point < high => guess,
-            _ => self.edges.partition_point(|&edge| edge <= point),
-        }
+        states: Bits<Portable>,
+        (line, year): (usize, i32),
+        parents: Lanes<Portable>,
+    ) -> Lanes<Portable> {
+        let line = &self.lines[line % self.lines.len()];
+        let drift = row_of(&line.start, states)[1] * DRIFT_PERSISTENCE.powi(year);
+        let log_scale = row_of(&line.noise, states)[0] + drift;
+        let scale = if self.curve.has_plain_scale() { log_scale.exp2() } else { log_scale };
+        let shape = row_of(&line.shape, states);
+        self.curve.offspring(&shape, scale, parents, &[parents; 3], self.ceiling)
     }
 
     /// Turns the standard normals in `draws` into autocorrelated noise about each trial's curve.

@@ -9,6 +9,7 @@ use super::gains::Gains;
 use super::past_broods::PreparedRecord;
 use super::purpose::Purpose;
 use super::stage::{PreparedStage, StageDraws};
+use super::state_order;
 use super::{
     BadYear, ByState, CountedSmolts, EARLIER_BROODS, MarineSurvival, Model, SecondStage,
     SharedOutlook, Stock,
@@ -120,7 +121,7 @@ fn blend<S: Simd>(own: &mut [Lanes<S>], common: &[Lanes<S>], correlation: f64) {
 impl PreparedStock {
     pub fn new(model: &Model, stock: &Stock) -> Result<Self> {
         let prepare = |stage| PreparedStage::new(stage, model.years, model.bias_correction);
-        let second = match &stock.second_stage {
+        let mut second = match &stock.second_stage {
             None => Second::None,
             Some(SecondStage::Curve(stage)) => Second::Curve(prepare(stage)?),
             Some(SecondStage::MarineSurvival(marine)) => Second::Marine(PreparedMarine::new(
@@ -132,6 +133,10 @@ impl PreparedStock {
         let focal = stock.stream == model.stocks[0].stream;
         let mut first = prepare(&stock.first_stage)?;
         first.shared_survival = stock.hatchery.map_or(0.0, |keys| keys.shared_survival as f32);
+        if !model.independent_trials {
+            let second = if let Second::Curve(stage) = &mut second { Some(stage) } else { None };
+            state_order::sort(stock, &mut first, second);
+        }
         let (losses, memory) =
             (&stock.en_route_mortality, model.assessment.map_or(1.0, |a| a.memory));
         let record = |known| PreparedRecord::new(stock, known, model.first_fished(), memory);
@@ -244,7 +249,7 @@ impl PreparedStock {
         let stream = Purpose::FirstStageState.of(self.stream);
         let first = match &self.shared_outlook {
             Some(outlook) => outlook.states(simd, tile, [self.stream, self.region]),
-            None => self.first.states(simd, tile.seed, stream, tile.first, self.focal),
+            None => self.first.states.draw(simd, tile, stream, self.focal),
         };
         let Second::Curve(stage) = &self.second else {
             return [first, Bits::splat(simd, 0)];
@@ -253,7 +258,7 @@ impl PreparedStock {
             return [first, first];
         }
         let stream = Purpose::SecondStageState.of(self.stream);
-        [first, stage.states(simd, tile.seed, stream, tile.first, false)]
+        [first, stage.states.draw(simd, tile, stream, false)]
     }
 
     pub fn fill_normal<S: Simd>(

@@ -36,7 +36,7 @@ impl Simulator {
             paired: baseline.is_some(),
         };
         let mut totals = vec![Tally::default(); actions.len() * self.outcomes.len()];
-        runner.fold(&kernel, trials, |_, block| {
+        runner.fold(&kernel, self.own(trials), |_, block| {
             totals.iter_mut().zip(block).for_each(|(total, part)| total.merge(part));
         })?;
         Ok(totals)
@@ -45,7 +45,7 @@ impl Simulator {
     /// Every trial's outcomes, indexed `[action][outcome][trial]`.
     pub fn trials(&self, runner: &Runner, trials: Trials, actions: &[Action]) -> Result<Vec<f64>> {
         let rows = actions.len() * self.outcomes.len();
-        runner.collect(&EveryTrial(self.sweep(actions, Vec::new())?), trials, rows)
+        runner.collect(&EveryTrial(self.sweep(actions, Vec::new())?), self.own(trials), rows)
     }
 
     /// Every trial's paths, indexed `[series][year][trial]`, with NaN where given spawners leave
@@ -59,12 +59,16 @@ impl Simulator {
     ) -> Result<Vec<f32>> {
         require!(series.iter().all(|own| own.stock < self.stocks.len()), "there is no such stock");
         let rows = series.len() * self.model.years;
-        runner.collect(&Paths(self.sweep([action], series.to_vec())?), trials, rows)
+        runner.collect(&Paths(self.sweep([action], series.to_vec())?), self.own(trials), rows)
     }
 
     /// The row of each stage's table that each trial drew, indexed `[stock][stage][trial]`.
     pub fn states(&self, runner: &Runner, trials: Trials) -> Result<Vec<u32>> {
-        runner.collect(&States(&self.stocks), trials, 2 * self.stocks.len())
+        runner.collect(&States(&self.stocks), self.own(trials), 2 * self.stocks.len())
+    }
+
+    fn own(&self, trials: Trials) -> Trials {
+        trials.in_pairs(!self.model.independent_trials)
     }
 
     fn sweep<'b>(
@@ -159,7 +163,7 @@ impl Kernel for Tallies<'_> {
                 projection.outcomes(simd, draws, &mut rows);
                 match index.checked_sub(skipped) {
                     Some(action) => {
-                        add(simd, &mut tallies[action * width..], &mut rows, &baseline, tile.count);
+                        add(simd, &mut tallies[action * width..], &mut rows, &baseline, tile);
                     }
                     None => baseline.clone_from(&rows),
                 }
@@ -174,7 +178,7 @@ fn add<S: Simd>(
     tallies: &mut [Tally],
     rows: &mut [[f64; LANES]],
     baseline: &[[f64; LANES]],
-    count: u64,
+    tile: Trials,
 ) {
     vectorised!(simd, {
         for (row, baseline) in rows.iter_mut().zip(baseline) {
@@ -183,8 +187,7 @@ fn add<S: Simd>(
             }
         }
         for (tally, row) in tallies.iter_mut().zip(rows) {
-            row[count as usize..].fill(0.0);
-            tally.add(row);
+            tally.add(row, tile);
         }
     })
 }

@@ -34,18 +34,6 @@ macro_rules! halves {
     };
 }
 
-/// Runs a loop once for each half of its tiles, where whole tiles would not fit the registers. The
-/// loop keeps only that half of what it works out, so the compiler drops the work on the other.
-macro_rules! by_halves {
-    (|$half:ident| $body:expr) => {{
-        let $half = 0;
-        $body;
-        let $half = 1;
-        $body;
-    }};
-}
-
-pub(crate) use by_halves;
 pub(super) use halves;
 
 /// A tile, or a scalar that stands for the same value in every lane.
@@ -78,10 +66,16 @@ macro_rules! tile {
                 values
             }
 
-            /// Takes one half of `new`. See [`by_halves`].
+            /// Takes one half of `new`.
             #[inline(always)]
             pub fn keep_half(&mut self, half: usize, new: Self) {
                 self.1[half] = new.1[half];
+            }
+
+            /// The first half of this, and then the first half of `other`.
+            #[inline(always)]
+            pub fn beside(self, other: Self) -> Self {
+                Self(self.0, [self.1[0], other.1[0]])
             }
 
             #[inline(always)]

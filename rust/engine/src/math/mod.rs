@@ -15,6 +15,6 @@ mod wide;
 
 pub use dispatch::InstructionSet;
 pub(crate) use dispatch::Vectorised;
-pub(crate) use lanes::{Bits, LANES, Lanes, align_stack, by_halves};
-pub(crate) use narrow::portable;
+pub(crate) use lanes::{Bits, LANES, Lanes, align_stack};
+pub(crate) use narrow::{Portable, portable};
 pub(crate) use simd::{Simd, vectorised};

@@ -10,7 +10,9 @@ const ROUNDER: f32 = 12_582_912.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Narrow<S>(pub S);
 
-pub fn portable() -> Narrow<Fallback> {
+pub type Portable = Narrow<Fallback>;
+
+pub fn portable() -> Portable {
     Narrow(Fallback::new())
 }
 

@@ -3,10 +3,14 @@
 //! Threefry-4x32-20 (Salmon and others 2011) hashes seed, stream and trial into the state of a
 //! xoshiro128+ generator (Blackman and Vigna 2021). Both need only adds, shifts and xors, which
 //! every instruction set has.
+//!
+//! In an antithetic pair, the second trial's normals are the first's with the other sign, and its
+//! uniforms are as far from 1 as the first's are from 0.
 
-use crate::math::{Bits, LANES, Lanes, Simd, align_stack, by_halves, vectorised};
+use crate::math::{Bits, LANES, Lanes, Simd, align_stack, vectorised};
 
 const PAIRS_IN_CACHE: usize = 64;
+const SIGN: u32 = 1 << 31;
 
 /// Names one sequence of draws within a trial.
 #[derive(Clone, Copy, Debug)]
@@ -17,33 +21,34 @@ pub struct Stream {
     pub purpose: u32,
 }
 
-pub struct Generator<S: Simd>([Bits<S>; 4]);
+pub struct Generator<S: Simd> {
+    state: [Bits<S>; 4],
+    /// Whether a tile's second half mirrors its first, and has no use for a state of its own.
+    paired: bool,
+}
 
 impl<S: Simd> Generator<S> {
-    /// The generators of `LANES` trials, numbered from `first`.
+    /// The generators of `LANES` independent trials, numbered from `first`.
     pub fn new(simd: S, seed: u64, stream: Stream, first: u64) -> Self {
+        vectorised!(simd, { Self { state: hashed(simd, seed, stream, first, 1), paired: false } })
+    }
+
+    /// Those of half as many pairs. The first of a pair draws what it would if it were alone.
+    pub fn in_pairs(simd: S, seed: u64, stream: Stream, first: u64) -> Self {
         vectorised!(simd, {
-            let (mut low, mut high) = ([0; LANES], [0; LANES]);
-            for lane in 0..LANES {
-                [low[lane], high[lane]] = words(first.wrapping_add(lane as u64));
+            let (own, mut state) =
+                (hashed(simd, seed, stream, first, 2), [Bits::splat(simd, 0); 4]);
+            for word in 0..4 {
+                state[word].keep_half(0, own[word]);
             }
-            let counter = [
-                Bits::from_array(simd, &low),
-                Bits::from_array(simd, &high),
-                Bits::splat(simd, stream.purpose),
-                Bits::splat(simd, 0),
-            ];
-            let ([a, b], [c, d]) = (words(seed), words(stream.owner));
-            Self(threefry(counter, [a, b, c, d]))
+            Self { state, paired: true }
         })
     }
 
     #[inline(always)]
     pub fn bits(&mut self) -> Bits<S> {
-        let [a, b, c, d] = self.0;
-        let (next_c, next_d) = (c ^ a, d ^ b);
-        self.0 = [a ^ next_d, b ^ next_c, next_c ^ (b << 9), next_d.rotate_left(11)];
-        a + d
+        let bits = step(&mut self.state);
+        if self.paired { bits.beside(bits ^ u32::MAX) } else { bits }
     }
 
     /// Uniform on [0, 1).
@@ -66,33 +71,77 @@ impl<S: Simd> Generator<S> {
     }
 
     fn fill_pairs(&mut self, simd: S, pairs: &mut [[Lanes<S>; 2]]) {
-        const STEP: f32 = 1.0 / 2_147_483_648.0;
-        vectorised!(simd, {
-            align_stack(simd);
-            by_halves!(|half| {
-                let mut own = Self(self.0);
-                for [distance, angle] in pairs.iter_mut() {
-                    let uniform = (own.bits() >> 1).to_float().mul_add(STEP, STEP / 2.0);
-                    distance.keep_half(half, uniform);
-                    angle.keep_half(half, own.bits().as_float());
-                }
-                for word in 0..4 {
-                    self.0[word].keep_half(half, own.0[word]);
-                }
-            });
-            by_halves!(|half| for [distance, _] in pairs.iter_mut() {
-                distance.keep_half(half, distance.log2() * (-2.0 * std::f32::consts::LN_2));
-            });
-            by_halves!(|half| for [distance, angle] in pairs.iter_mut() {
-                // The top bit picks a half of the circle, and the rest an angle within it.
-                let (radius, bits) = (distance.sqrt(), angle.to_bits());
-                let (sine, cosine) = ((bits << 1).to_float() * STEP).sin_cos();
-                let cosine = (cosine.to_bits() ^ (bits & (1 << 31))).as_float();
-                distance.keep_half(half, radius * sine);
-                angle.keep_half(half, radius * cosine);
-            });
-        })
+        if self.paired {
+            vectorised!(simd, { self.fill_half::<0, true>(simd, pairs) })
+        } else {
+            vectorised!(simd, {
+                self.fill_half::<0, false>(simd, pairs);
+                self.fill_half::<1, false>(simd, pairs);
+            })
+        }
     }
+
+    /// Whole tiles would not fit the registers. Only one half of what is worked out is kept, so the
+    /// compiler drops the work on the other.
+    #[inline(always)]
+    fn fill_half<const HALF: usize, const MIRRORED: bool>(
+        &mut self,
+        simd: S,
+        pairs: &mut [[Lanes<S>; 2]],
+    ) {
+        const STEP: f32 = 1.0 / 2_147_483_648.0;
+        align_stack(simd);
+        let mut own = self.state;
+        for [distance, angle] in pairs.iter_mut() {
+            distance.keep_half(HALF, (step(&mut own) >> 1).to_float().mul_add(STEP, STEP / 2.0));
+            angle.keep_half(HALF, step(&mut own).as_float());
+        }
+        for word in 0..4 {
+            self.state[word].keep_half(HALF, own[word]);
+        }
+        for [distance, _] in pairs.iter_mut() {
+            distance.keep_half(HALF, distance.log2() * (-2.0 * std::f32::consts::LN_2));
+        }
+        for [distance, angle] in pairs.iter_mut() {
+            // The top bit picks a half of the circle, and the rest an angle within it.
+            let (radius, bits) = (distance.sqrt(), angle.to_bits());
+            let (sine, cosine) = ((bits << 1).to_float() * STEP).sin_cos();
+            let cosine = (cosine.to_bits() ^ (bits & SIGN)).as_float();
+            let (first, second) = (radius * sine, radius * cosine);
+            if MIRRORED {
+                *distance = first.beside((first.to_bits() ^ SIGN).as_float());
+                *angle = second.beside((second.to_bits() ^ SIGN).as_float());
+            } else {
+                distance.keep_half(HALF, first);
+                angle.keep_half(HALF, second);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn step<S: Simd>(state: &mut [Bits<S>; 4]) -> Bits<S> {
+    let [a, b, c, d] = *state;
+    let (next_c, next_d) = (c ^ a, d ^ b);
+    *state = [a ^ next_d, b ^ next_c, next_c ^ (b << 9), next_d.rotate_left(11)];
+    a + d
+}
+
+/// The states of the trials from `first` on, `apart` at a time.
+#[inline(always)]
+fn hashed<S: Simd>(simd: S, seed: u64, stream: Stream, first: u64, apart: u64) -> [Bits<S>; 4] {
+    let (mut low, mut high) = ([0; LANES], [0; LANES]);
+    for lane in 0..LANES {
+        [low[lane], high[lane]] = words(first.wrapping_add(lane as u64 * apart));
+    }
+    let counter = [
+        Bits::from_array(simd, &low),
+        Bits::from_array(simd, &high),
+        Bits::splat(simd, stream.purpose),
+        Bits::splat(simd, 0),
+    ];
+    let ([a, b], [c, d]) = (words(seed), words(stream.owner));
+    threefry(counter, [a, b, c, d])
 }
 
 fn words(value: u64) -> [u32; 2] {
@@ -144,7 +193,7 @@ mod tests {
     fn each_lane_is_xoshiro128_plus() {
         let stream = Stream { owner: 5, purpose: 2 };
         let mut ours = Generator::new(portable(), 1, stream, 64);
-        let state = ours.0.map(|word| word.to_array()[21].to_le_bytes());
+        let state = ours.state.map(|word| word.to_array()[21].to_le_bytes());
         let mut theirs = Xoshiro128Plus::from_seed(state.as_flattened().try_into().unwrap());
         for _ in 0..100 {
             assert_eq!(ours.bits().to_array()[21], theirs.next_u32());

@@ -1,6 +1,6 @@
 //! Hands out the draws of a stream, so that a reference model can run on the same noise.
 
-use super::{Generator, Stream};
+use super::Stream;
 use crate::math::{LANES, Lanes, Simd};
 use crate::runner::Kernel;
 use crate::{Result, Runner, Trials};
@@ -36,7 +36,7 @@ impl Kernel for Sample {
             let mut rows = Vec::new();
             let mut draws = vec![Lanes::zero(simd); self.count];
             for tile in block.tiles() {
-                let mut generator = Generator::new(simd, tile.seed, self.stream, tile.first);
+                let mut generator = tile.generator(simd, self.stream);
                 match self.distribution {
                     Distribution::Uniform => draws.fill_with(|| generator.uniform()),
                     Distribution::Normal => generator.fill_normal(simd, &mut draws),
