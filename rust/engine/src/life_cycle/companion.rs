@@ -29,7 +29,7 @@ impl<S: Simd> Population<'_, S> {
     fn general_years(&mut self, simd: S, draws: &StockDraws<S>, seasons: &[Season<S>]) {
         vectorised!(simd, {
             for season in seasons {
-                year::live(season.year, (self, draws), &mut AllWild, season, None, None);
+                year::live((self, draws), &mut AllWild, (season, None), None, None);
             }
         })
     }

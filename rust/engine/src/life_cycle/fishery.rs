@@ -6,7 +6,6 @@ use super::draws::Draws;
 use super::fishery_errors::Errors;
 use super::rule::PreparedRule;
 use super::season::Season;
-use super::year::Fishing;
 use crate::math::{Lanes, Simd};
 
 /// A rule as it stands in one year.
@@ -93,19 +92,5 @@ impl<'a, S: Simd, R: Targets<S>> Fishery<'a, S, R> {
         *small += target.lt(self.small_harvest_rate).count();
         *lowest += target.le(self.rule.lowest()).count();
         self.errors.escaping(year, target)
-    }
-}
-
-/// The fishery in one year, before it has seen the focal stock's run.
-pub(super) struct Opening<'f, 'a, S: Simd> {
-    pub fishery: &'f mut Fishery<'a, S>,
-    pub season: &'f mut Season<S>,
-}
-
-impl<S: Simd> Fishing<S> for Opening<'_, '_, S> {
-    #[inline(always)]
-    fn season(&mut self, year: usize, run: Lanes<S>) -> &Season<S> {
-        self.fishery.fish(year, run, self.season);
-        self.season
     }
 }

@@ -37,6 +37,9 @@ impl<S: Simd> Shares<S> {
 pub(super) struct Traits<S: Simd> {
     keys: Fitness,
     log_floor: f32,
+    pull: f32,
+    /// Of the log of fitness, by the square of the gap from the optimum.
+    steepness: f32,
     /// By brood: the recruits times their trait, of natural and of hatchery origin.
     pub weighted: [Broods<S>; 2],
     /// Of the newest brood of each origin.
@@ -48,6 +51,8 @@ impl<S: Simd> Traits<S> {
         Self {
             keys,
             log_floor: keys.floor.log2().max(-100.0) as f32,
+            pull: keys.pull() as f32,
+            steepness: (-std::f64::consts::LOG2_E / (2.0 * (keys.width + keys.variance))) as f32,
             weighted: [Broods::empty(simd, stock); 2],
             young: [Lanes::zero(simd); 2],
         }
@@ -69,8 +74,7 @@ impl<S: Simd> Traits<S> {
         phos: Lanes<S>,
         pnob: Lanes<S>,
     ) -> [Lanes<S>; 2] {
-        let keys = &self.keys;
-        let pull = keys.pull() as f32;
+        let (keys, pull) = (&self.keys, self.pull);
         let natural = natural + keys.natural_start as f32;
         let hatchery = hatchery + keys.hatchery_start as f32;
         let in_river = phos.mul_add(spawning + keys.hatchery_start as f32 - natural, natural);
@@ -90,7 +94,6 @@ impl<S: Simd> Traits<S> {
     pub fn fitness(&self) -> Shares<S> {
         let keys = &self.keys;
         let gap = self.young[0] + (keys.natural_start - keys.natural_optimum) as f32;
-        let steepness = -std::f64::consts::LOG2_E / (2.0 * (keys.width + keys.variance));
-        Shares::of(((gap * gap * steepness as f32).max(self.log_floor) * 0.1).exp2())
+        Shares::of(((gap * gap * self.steepness).max(self.log_floor) * 0.1).exp2())
     }
 }

@@ -14,7 +14,7 @@ use super::season::Season;
 use super::stock_draws::StockDraws;
 use super::strategy::PreparedProgramme;
 use super::year::{Origins, Run};
-use super::{EARLIER_BROODS, Hatchery, LifeStage, SPECK, Stock};
+use super::{EARLIER_BROODS, Hatchery, LifeStage, Quantity, SPECK, Stock};
 use crate::math::{Lanes, Simd};
 
 pub(super) struct WithHatchery<'a, S: Simd> {
@@ -195,8 +195,10 @@ impl<'a, S: Simd> WithHatchery<'a, S> {
         }
         let [wild, naturalized, _] = details.expected;
         let of_each = natural / (wild + naturalized).max(SPECK);
-        let policy_wild = river.natural_run(stock, &details.policy_wild) + river.counted_run(stock);
-        note!(stock, river.year, { PolicyWildSpawners: policy_wild * of_each * counted });
+        if stock.records.wants(Quantity::PolicyWildSpawners) {
+            let run = river.natural_run(stock, &details.policy_wild) + river.counted_run(stock);
+            note!(stock, river.year, { PolicyWildSpawners: run * of_each * counted });
+        }
         let returns = Returns {
             run: run.total,
             broodstock,
@@ -217,6 +219,8 @@ fn natural_influence<S: Simd>(pnob: Lanes<S>, phos: Lanes<S>) -> Lanes<S> {
 }
 
 impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
+    const HAS_PARTS: bool = true;
+
     /// Its parts are wild, naturalized and hatchery fish. With a river they are what a fishery can
     /// tell apart or a hatchery mistake: natural-origin, marked and unmarked.
     #[inline(always)]
@@ -304,10 +308,11 @@ impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
         let details = &mut *self.details;
         let is_given = year < draws.given_spawners.len();
         if !is_given {
-            let (phos, effective) =
-                (returns.hatchery_spawners / returns.spawners, hatchery_parents / parents);
-            details.phos.set_where(returns.spawners.is_positive(), phos);
-            details.effective_phos.set_where(parents.is_positive(), effective);
+            if stock.records.wants(Quantity::Phos) {
+                let phos = returns.hatchery_spawners / returns.spawners;
+                details.phos.set_where(returns.spawners.is_positive(), phos);
+            }
+            details.effective_phos.set_where(parents.is_positive(), hatchery_parents / parents);
             let pni = natural_influence(details.pnob, details.effective_phos);
             self.pni += pni.when(returns.spawners.is_positive(), 0.0);
             note!(stock, year, { Pnob: details.pnob, Phos: details.phos, Pni: pni });
@@ -406,7 +411,9 @@ impl<S: Simd> Origins<S> for WithHatchery<'_, S> {
         stock.broods.set(brood, recruits * natural_share);
         self.naturalized.set(brood, recruits * (hatchery_parents / parents));
         if in_detail {
-            self.details.policy_wild.set(brood, recruits * natural_share * natural_share);
+            if stock.records.wants(Quantity::PolicyWildSpawners) {
+                self.details.policy_wild.set(brood, recruits * natural_share * natural_share);
+            }
             if let Some(traits) = &mut self.details.traits {
                 traits.weighted[0].set(brood, recruits * traits.young[0]);
             }

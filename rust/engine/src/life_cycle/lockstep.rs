@@ -1,5 +1,6 @@
 //! The year-by-year path: every stock takes each year together, so that rules can see them all.
 
+use super::Model;
 use super::assessment::Manager;
 use super::beliefs::Beliefs;
 use super::compound_rule::{CompoundRule, View};
@@ -11,7 +12,6 @@ use super::projection::Projection;
 use super::river::River;
 use super::strategy::PreparedStrategy;
 use super::year::{self, AllWild, Origins};
-use super::{EARLIER_BROODS, Model};
 use crate::math::{Lanes, Simd, vectorised};
 
 impl Model {
@@ -71,7 +71,11 @@ impl<S: Simd> Projection<'_, S> {
             if let Some(ocean) = plan.ocean.as_ref().filter(|_| year >= model.first_fished()) {
                 self.fish_at_sea(simd, draws, ocean, year);
             }
-            self.see_the_runs(simd, draws, year);
+            if has_ages || model.whole_fish {
+                self.see_the_runs::<false>(simd, draws, year);
+            } else {
+                self.see_the_runs::<true>(simd, draws, year);
+            }
             self.set_the_seasons(simd, draws, plan, year);
             if has_ages {
                 self.fish_by_age(simd, draws, year);
@@ -79,37 +83,71 @@ impl<S: Simd> Projection<'_, S> {
             if has_strays {
                 self.stray(simd, draws, year);
             }
+            self.spawn(simd, draws, (strategy, plan), year);
+        }
+    }
+
+    /// Takes every stock through the rest of its year, and then counts it.
+    fn spawn(
+        &mut self,
+        simd: S,
+        draws: &Draws<S>,
+        (strategy, plan): (&PreparedStrategy, &Plan),
+        year: usize,
+    ) {
+        vectorised!(simd, {
+            let model = &self.simulator.model;
             for index in 0..model.stocks.len() {
-                let brood = match draws.by_age[index] {
-                    Some(_) => self.live::<true>(simd, draws, (strategy, plan), index, year),
-                    None => self.live::<false>(simd, draws, (strategy, plan), index, year),
+                let (stock, own) = (&mut self.populations[index], &draws.stocks[index]);
+                own.prefetch_run(&stock.ages, year + 1);
+                let brood = if stock.cohorts.is_some() {
+                    self.live::<true>(simd, draws, (strategy, plan), index, year)
+                } else if model.whole_fish || plan.terminal(index).is_some() {
+                    self.live::<false>(simd, draws, (strategy, plan), index, year)
+                } else {
+                    let fishing = (&self.seasons[stock.stock.group], Some(&self.runs[index]));
+                    let predation = strategy.predation_on(index, year);
+                    match &mut self.hatcheries[index] {
+                        Some(hatchery) => vectorised!(simd, {
+                            let river = Some(&River::plain(draws, own, year));
+                            year::live((stock, own), hatchery, fishing, river, predation)
+                        }),
+                        None => {
+                            let river = Some(&River::plain(draws, own, year));
+                            year::live((stock, own), &mut AllWild, fishing, river, predation)
+                        }
+                    }
                 };
-                if let (Some(manager), Some(assessment)) =
-                    (&mut self.managers[index], &model.assessment)
+                if let (Some(assessment), Some(manager)) =
+                    (&model.assessment, &mut self.managers[index])
                 {
                     let fished = (year + 1).saturating_sub(model.first_fished());
-                    let stock = (&mut self.populations[index], &draws.stocks[index]);
+                    let stock = (&mut self.populations[index], own);
                     manager.count(simd, (year, fished), assessment, stock, brood);
                 }
                 if let Some(known) = self.known_spawners.get_mut(index) {
                     let counted = self.managers[index].as_ref().and_then(|own| own.counted(year));
-                    known[year] = *counted.unwrap_or(&brood[0]);
+                    known[year] = counted.copied().unwrap_or(brood[0]);
                 }
             }
-        }
+        })
     }
 
-    fn see_the_runs(&mut self, simd: S, draws: &Draws<S>, year: usize) {
+    fn see_the_runs<const IS_PLAIN: bool>(&mut self, simd: S, draws: &Draws<S>, year: usize) {
         vectorised!(simd, {
-            for (index, stock) in self.populations.iter().enumerate() {
-                let river =
-                    River::new(&self.simulator.model, draws, index, year, stock.cohorts.is_some());
-                let own = &draws.stocks[index];
-                let run = &mut self.runs[index];
-                match &mut self.hatcheries[index] {
-                    Some(hatchery) => *run = hatchery.run(stock, own, year, Some(&river)),
-                    None => run.total = AllWild.run(stock, own, year, Some(&river)).total,
+            let model = &self.simulator.model;
+            let stocks = self.populations.iter().zip(&draws.stocks);
+            let runs = self.runs.iter_mut().zip(&mut self.hatcheries);
+            for (index, ((stock, own), (run, hatchery))) in stocks.zip(runs).enumerate() {
+                let river = match IS_PLAIN {
+                    true => River::plain(draws, own, year),
+                    false => River::new(model, draws, index, year, stock.cohorts.is_some()),
+                };
+                match hatchery {
+                    Some(hatchery) => hatchery.see(run, (stock, own), year, Some(&river)),
+                    None => AllWild.see(run, (stock, own), year, Some(&river)),
                 }
+                own.prefetch_spawning(year);
             }
         })
     }
@@ -147,6 +185,7 @@ impl<S: Simd> Projection<'_, S> {
         })
     }
 
+    #[inline(never)]
     fn live<const BY_AGE: bool>(
         &mut self,
         simd: S,
@@ -165,16 +204,17 @@ impl<S: Simd> Projection<'_, S> {
             let errors = Errors::new(self.simulator.rate_table.as_ref(), &own.terminal);
             river.terminal = Some((rule, &view, errors));
         }
-        let (fishing, river) = ((&self.seasons[stock.stock.group], &self.runs[index]), &river);
-        let predation = strategy.predation.get(EARLIER_BROODS + year).filter(|_| index == 0);
+        let (fishing, river) =
+            ((&self.seasons[stock.stock.group], Some(&self.runs[index])), &river);
+        let predation = strategy.predation_on(index, year);
         match &mut self.hatcheries[index] {
             Some(hatchery) => vectorised!(simd, {
                 let river = &River { is_by_age: BY_AGE, ..*river };
-                year::live(year, (stock, own), hatchery, fishing, Some(river), predation)
+                year::live((stock, own), hatchery, fishing, Some(river), predation)
             }),
             None => vectorised!(simd, {
                 let river = &River { is_by_age: BY_AGE, ..*river };
-                year::live(year, (stock, own), &mut AllWild, fishing, Some(river), predation)
+                year::live((stock, own), &mut AllWild, fishing, Some(river), predation)
             }),
         }
     }

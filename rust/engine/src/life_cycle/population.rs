@@ -248,13 +248,17 @@ impl<'a, S: Simd> Population<'a, S> {
         let (shape, scale) = (self.lake.next(&draws.first), draws.first.by_brood[brood]);
         let Cycle { curve, ceiling, .. } = self.lake;
         let gain = if in_detail { draws.gains.of(LifeStage::First, brood) } else { None };
-        let (mut crowd, mut earlier, mut most) = (parents, self.earlier_parents, ceiling);
+        let (mut crowd, mut earlier, mut most) = (parents, &self.earlier_parents, ceiling);
+        let earlier_crowds;
         if let Some(gain) = gain {
             let by = gain.parents;
             (crowd, most) = (parents * by, MOST);
-            earlier = [earlier[0] * by, earlier[1] * by, earlier[2] * by];
+            if curve.looks_back() {
+                earlier_crowds = [earlier[0] * by, earlier[1] * by, earlier[2] * by];
+                earlier = &earlier_crowds;
+            }
         }
-        let mut young = curve.offspring(shape, scale, crowd, &earlier, most);
+        let mut young = curve.offspring(shape, scale, crowd, earlier, most);
         if let Some(gain) = gain {
             young = bounded(young * gain.survivors, parents, ceiling);
             if let Some(own) = self.cohorts.as_ref().filter(|own| own.keys.eggs.is_some()) {

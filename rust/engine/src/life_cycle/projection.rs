@@ -4,16 +4,17 @@ use std::ops::Range;
 
 use super::assessment::Manager;
 use super::draws::Draws;
-use super::fishery::{Fishery, Opening};
+use super::fishery::Fishery;
 use super::hatchery::WithHatchery;
 use super::objective::NEVER;
 use super::plan::Plan;
 use super::population::Population;
 use super::rule::PreparedRule;
 use super::season::Season;
+use super::stock_draws::StockDraws;
 use super::strategy::PreparedStrategy;
-use super::year::{self, AllWild, Run};
-use super::{EARLIER_BROODS, Series, Simulator};
+use super::year::{self, AllWild, Origins, Run};
+use super::{AGES, EARLIER_BROODS, Series, Simulator};
 use crate::math::{LANES, Lanes, Simd, vectorised};
 
 /// Years that the focal stock runs ahead of its companions: few enough to stay in cache.
@@ -21,10 +22,11 @@ const YEARS_PER_CHUNK: usize = 24;
 
 pub(super) struct Projection<'a, S: Simd> {
     pub simulator: &'a Simulator,
-    /// This and the next three are by stock.
+    /// This and the next two are by stock.
     pub populations: Vec<Population<'a, S>>,
     pub hatcheries: Vec<Option<WithHatchery<'a, S>>>,
     pub managers: Vec<Option<Manager<'a, S>>>,
+    /// In lockstep, by stock. Otherwise, for each of the years whose seasons are set at once.
     pub runs: Vec<Run<S>>,
     /// By stock and year: the spawners that the manager knows of. Empty unless a rule uses them.
     pub known_spawners: Vec<Vec<Lanes<S>>>,
@@ -62,7 +64,7 @@ impl<'a, S: Simd> Projection<'a, S> {
                 .map(|(stock, own)| WithHatchery::new(simd, stock, own))
                 .collect(),
             managers: managers.collect(),
-            runs: vec![Run::of_one_origin(zero); model.stocks.len()],
+            runs: vec![Run::of_one_origin(zero); AGES.max(model.stocks.len())],
             known_spawners: vec![
                 vec![zero; model.years];
                 usize::from(uses_spawners) * model.stocks.len()
@@ -107,23 +109,11 @@ impl<'a, S: Simd> Projection<'a, S> {
     ) {
         vectorised!(simd, {
             let mut fishery = Fishery::new(self.simulator, draws, 0, *rule, self.lean_years);
-            let (focal, draws) = (&mut self.populations[0], &draws.stocks[0]);
-            let (first, seasons) = (years.start, &mut self.seasons[..years.len()]);
+            let focal = (&mut self.populations[0], &draws.stocks[0]);
+            let seasons = (years.start, &mut self.seasons[..years.len()], &mut self.runs[..]);
             match &mut self.hatcheries[0] {
-                Some(origins) => {
-                    for (year, season) in (first..).zip(seasons) {
-                        let opening = Opening { fishery: &mut fishery, season };
-                        let predation = strategy.predation.get(EARLIER_BROODS + year);
-                        year::live(year, (focal, draws), origins, opening, None, predation);
-                    }
-                }
-                None => {
-                    for (year, season) in (first..).zip(seasons) {
-                        let opening = Opening { fishery: &mut fishery, season };
-                        let predation = strategy.predation.get(EARLIER_BROODS + year);
-                        year::live(year, (focal, draws), &mut AllWild, opening, None, predation);
-                    }
-                }
+                Some(origins) => lead_years(focal, origins, &mut fishery, strategy, seasons),
+                None => lead_years(focal, &mut AllWild, &mut fishery, strategy, seasons),
             }
             self.lean_years = fishery.lean_years;
         })
@@ -233,5 +223,29 @@ impl<'a, S: Simd> Projection<'a, S> {
                 rows.push((self.years_met[risk.objective].lt(NEVER).count() - unfished).to_f64());
             }
         })
+    }
+}
+
+/// A year's run was born at least the youngest age before, so that many seasons can be set at once.
+/// A whole year is too long a chain for the processor to start on the next, but half of one is not.
+#[inline(always)]
+fn lead_years<S: Simd>(
+    (focal, draws): (&mut Population<S>, &StockDraws<S>),
+    origins: &mut impl Origins<S>,
+    fishery: &mut Fishery<S>,
+    strategy: &PreparedStrategy,
+    (mut year, seasons, runs): (usize, &mut [Season<S>], &mut [Run<S>]),
+) {
+    let youngest = focal.ages.iter().map(|&(age, _)| age).min().unwrap_or(1);
+    for seasons in seasons.chunks_mut(youngest) {
+        for (season, run) in seasons.iter_mut().zip(runs.iter_mut()) {
+            origins.see(run, (focal, draws), year, None);
+            fishery.fish(year, run.total, season);
+            year += 1;
+        }
+        for (season, run) in seasons.iter().zip(runs.iter()) {
+            let predation = strategy.predation_on(0, season.year);
+            year::live((focal, draws), origins, (season, Some(run)), None, predation);
+        }
     }
 }

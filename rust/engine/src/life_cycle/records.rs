@@ -81,6 +81,11 @@ impl<S: Simd> Records<S> {
         }
     }
 
+    #[inline(always)]
+    pub fn wants(&self, quantity: Quantity) -> bool {
+        !self.series[quantity as usize].is_empty()
+    }
+
     /// Where the value is to go, if it is wanted.
     #[inline(always)]
     pub fn slot(&mut self, quantity: Quantity, year: usize) -> Option<&mut Lanes<S>> {

@@ -65,6 +65,20 @@ impl<'a, S: Simd> River<'a, S> {
         }
     }
 
+    /// With no whole fish, ages or terminal fishery, all of which the compiler then drops.
+    #[inline(always)]
+    pub fn plain(draws: &'a Draws<S>, own: &'a StockDraws<S>, year: usize) -> Self {
+        Self {
+            year,
+            draws: own,
+            chances: &[],
+            fates: &[],
+            pre_spawn_survival: &draws.spawning_survival[year],
+            terminal: None,
+            is_by_age: false,
+        }
+    }
+
     #[inline(always)]
     pub fn cohorts<'p>(&self, stock: &'p Population<S>) -> Option<&'p Cohorts<'p, S>> {
         stock.cohorts.as_deref().filter(|_| self.is_by_age)

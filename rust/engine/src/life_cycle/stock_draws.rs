@@ -387,6 +387,24 @@ impl PreparedMarine {
 }
 
 impl<S: Simd> StockDraws<S> {
+    /// Many stocks read too many series at once for the processor to fetch them ahead by itself.
+    #[inline(always)]
+    pub fn prefetch_spawning(&self, year: usize) {
+        self.en_route_survival.get(year).inspect(|own| own.prefetch());
+        self.first.by_brood.get(EARLIER_BROODS + year).inspect(|own| own.prefetch());
+    }
+
+    #[inline(always)]
+    pub fn prefetch_run(&self, ages: &[(usize, f32)], year: usize) {
+        if self.age_shares.is_empty() {
+            return;
+        }
+        for (at, &(age, _)) in ages.iter().enumerate() {
+            let born = (EARLIER_BROODS + year).saturating_sub(age);
+            self.age_shares.get(born * ages.len() + at).inspect(|own| own.prefetch());
+        }
+    }
+
     pub fn share_luck(&mut self, simd: S, keys: &Stock, common: &Common<S>) {
         vectorised!(simd, {
             let stage = self.last_stage();

@@ -27,6 +27,12 @@ pub(super) struct PreparedProgramme {
 }
 
 impl PreparedStrategy {
+    /// Predators take only the focal stock's young.
+    #[inline(always)]
+    pub fn predation_on(&self, stock: usize, year: usize) -> Option<&f32> {
+        self.predation.get(EARLIER_BROODS + year).filter(|_| stock == 0)
+    }
+
     pub fn new(model: &Model, strategy: &Strategy) -> Result<Self> {
         let years = model.years + model.stocks[0].smolt_age;
         let mut effects = Vec::new();

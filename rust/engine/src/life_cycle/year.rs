@@ -13,22 +13,20 @@ use crate::math::{Lanes, Simd};
 /// The steps of a year, in order. Gives the spawners and their recruits.
 #[inline(always)]
 pub(super) fn live<S: Simd>(
-    year: usize,
     (stock, draws): (&mut Population<S>, &StockDraws<S>),
     origins: &mut impl Origins<S>,
-    mut fishing: impl Fishing<S>,
+    (season, seen): (&Season<S>, Option<&Run<S>>),
     river: Option<&River<S>>,
     predation: Option<&f32>,
 ) -> [Lanes<S>; 2] {
-    let brood = EARLIER_BROODS + year;
-    // 1. Earlier broods come back from the sea, where `ocean` may have fished them. A rule on many
-    // stocks has seen them already.
-    let run = match fishing.run_seen() {
-        Some(run) => run,
+    let (year, brood) = (season.year, EARLIER_BROODS + season.year);
+    // 1. Earlier broods come back from the sea, where `ocean` may have fished them.
+    let run = match seen {
+        Some(&run) => run,
         None => origins.run(stock, draws, year, river),
     };
-    // 2. The rule sets a target from the run, and the fishery misses it by some error.
-    let season = fishing.season(year, run.total);
+    // 2. The rule has set a target from the runs that it sees, and `fishery` has missed it by some
+    // error. That is the season.
     // 3. The fisheries take their catch, some fish die on the way, and broodstock are taken.
     let mut returns = match draws.given_spawners.get(year) {
         Some(&spawners) => Returns::given(spawners),
@@ -62,37 +60,11 @@ impl<S: Simd> Run<S> {
     }
 }
 
-/// What gives a stock its season: a fishery that looks at its run, or a season already set.
-pub(super) trait Fishing<S: Simd> {
-    fn season(&mut self, year: usize, run: Lanes<S>) -> &Season<S>;
-
-    #[inline(always)]
-    fn run_seen(&self) -> Option<Run<S>> {
-        None
-    }
-}
-
-impl<S: Simd> Fishing<S> for &Season<S> {
-    #[inline(always)]
-    fn season(&mut self, _: usize, _: Lanes<S>) -> &Season<S> {
-        self
-    }
-}
-
-impl<S: Simd> Fishing<S> for (&Season<S>, &Run<S>) {
-    #[inline(always)]
-    fn season(&mut self, _: usize, _: Lanes<S>) -> &Season<S> {
-        self.0
-    }
-
-    #[inline(always)]
-    fn run_seen(&self) -> Option<Run<S>> {
-        Some(*self.1)
-    }
-}
-
 /// The parts of a year that differ where a stock has fish of several origins.
 pub(super) trait Origins<S: Simd> {
+    /// Whether it reads the parts of a [`Run`].
+    const HAS_PARTS: bool;
+
     fn run(
         &mut self,
         stock: &Population<S>,
@@ -100,6 +72,22 @@ pub(super) trait Origins<S: Simd> {
         year: usize,
         river: Option<&River<S>>,
     ) -> Run<S>;
+
+    /// Stores the run, for a rule to see before the year is lived.
+    #[inline(always)]
+    fn see(
+        &mut self,
+        seen: &mut Run<S>,
+        (stock, draws): (&Population<S>, &StockDraws<S>),
+        year: usize,
+        river: Option<&River<S>>,
+    ) {
+        let run = self.run(stock, draws, year, river);
+        seen.total = run.total;
+        if Self::HAS_PARTS {
+            seen.parts = run.parts;
+        }
+    }
 
     fn come_home(
         &mut self,
@@ -141,6 +129,8 @@ pub(super) trait Origins<S: Simd> {
 pub(super) struct AllWild;
 
 impl<S: Simd> Origins<S> for AllWild {
+    const HAS_PARTS: bool = false;
+
     #[inline(always)]
     fn run(
         &mut self,

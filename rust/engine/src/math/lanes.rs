@@ -192,6 +192,17 @@ impl<S: Simd> Lanes<S> {
         *self = new.when(mask, *std::hint::black_box(&*self));
     }
 
+    /// Asks for a stored tile that will soon be read, where the processor could not foresee that.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        for half in &self.1 {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: every x86-64 processor has this instruction, and it reads nothing.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(half).cast()) };
+        }
+    }
+
     #[inline(always)]
     pub fn to_bits(self) -> Bits<S> {
         halves!(Bits, bits_of(self))
