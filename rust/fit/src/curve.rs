@@ -61,4 +61,16 @@ impl Curve {
             Self::Power => (first * log, [log, 0.0, 0.0, 0.0]),
         }
     }
+
+    /// The derivative of [`Self::log_shape`] by the log of the brood's own parents.
+    pub fn elasticity(self, shape: &Shape, parents: &Parents) -> f64 {
+        let (&[first, second, ..], fish) = (shape, parents.fish[0]);
+        match self {
+            Self::Ricker | Self::Larkin => 1.0 - first * fish,
+            Self::BevertonHolt => first / (first + fish),
+            Self::Hassell => 1.0 - second * fish / (first + fish),
+            Self::DepensatoryBevertonHolt => second / (1.0 + (fish / first).powf(second)),
+            Self::Power => first,
+        }
+    }
 }

@@ -86,7 +86,7 @@ pub struct Recruitment {
     pub parents: Vec<Parents>,
     pub log_offspring: Vec<f64>,
     /// The last call's shape, and its derivatives by each of `log_offspring`.
-    pub shape: Shape,
+    shape: Shape,
     pub pulls: Vec<f64>,
 }
 
@@ -117,6 +117,11 @@ impl Recruitment {
     /// The last call's parameters, in the order of their priors.
     pub fn values(&self) -> impl Iterator<Item = f64> {
         self.placed.iter().map(|own| own.value)
+    }
+
+    /// The slope of the last call's curve at one brood, in logs of parents and offspring.
+    pub fn elasticity(&self, brood: usize) -> f64 {
+        self.model.curve.elasticity(&self.shape, &self.parents[brood])
     }
 
     pub fn log_density(&mut self, free: &[f64], gradient: &mut [f64]) -> f64 {

@@ -50,7 +50,7 @@ impl RunTable {
     /// brood and age. The broods are all those with fish in the table, in order.
     pub fn density(&self) -> Result<impl Density + use<>> {
         let (ages, years) = (&self.ages, &self.years);
-        require(self.model.curve == Curve::Ricker, "a run table takes the Ricker curve")?;
+        require(self.model.curve != Curve::Larkin, "a run table takes no curve with lags")?;
         require(!ages.is_empty() && ages.is_sorted_by(|a, b| a < b), "ages must rise")?;
         require(years.is_sorted_by(|a, b| a.year < b.year), "years must rise")?;
         let is_even = |own: &Year| {
@@ -335,7 +335,7 @@ impl Runs {
             - (squares + gap * gap / of_mean + of_mean.ln()) / 2.0
     }
 
-    /// The others follow Ricker's curve.
+    /// The others follow the curve.
     fn later_broods(&mut self, free: &[f64], gradient: &mut [f64]) -> f64 {
         let (curve, later) = (&mut self.recruitment, &mut self.recruits[self.early..]);
         for (at, (recruits, state)) in later.iter().zip(&self.states).enumerate() {
@@ -344,9 +344,9 @@ impl Runs {
             curve.log_offspring[at] = recruits.log;
         }
         let log_density = curve.log_density(free, gradient);
-        for ((recruits, state), pull) in later.iter_mut().zip(&mut self.states).zip(&curve.pulls) {
-            recruits.pull += pull;
-            state.spawners.pull -= pull * (1.0 - curve.shape[0] * state.spawners.count);
+        for (at, (recruits, state)) in later.iter_mut().zip(&mut self.states).enumerate() {
+            recruits.pull += curve.pulls[at];
+            state.spawners.pull -= curve.pulls[at] * curve.elasticity(at);
         }
         log_density
     }

@@ -39,7 +39,7 @@ fn broods(curve: &str, names: &str) -> impl Density + use<> {
 }
 
 /// It has missing counts, years without fishing or ages, and two indices.
-fn runs(names: &str, ages: &[i32], step: usize) -> impl Density + use<> {
+fn runs(curve: &str, names: &str, ages: &[i32], step: usize) -> impl Density + use<> {
     let mut random = ChaCha8Rng::seed_from_u64(2);
     let year = |year: i32| {
         let mut count = |every| {
@@ -57,7 +57,7 @@ fn runs(names: &str, ages: &[i32], step: usize) -> impl Density + use<> {
         })
     };
     let years: Vec<_> = (1..25).step_by(step).map(year).collect();
-    let table = json!({"model": model("ricker", names), "ages": ages, "years": years});
+    let table = json!({"model": model(curve, names), "ages": ages, "years": years});
     from_value::<RunTable>(table).unwrap().density().unwrap()
 }
 
@@ -103,7 +103,22 @@ fn every_curve_with_every_noise() {
 fn run_tables_of_every_life_history() {
     for (ages, step) in [(&[4, 5, 6][..], 1), (&[3, 5], 1), (&[3], 1), (&[2], 2)] {
         for names in NOISES.map(|noise| format!("log_alpha beta {noise}")) {
-            assert_matches_differences(runs(&names, ages, step), &format!("{names} {ages:?}"));
+            let case = format!("{names} {ages:?}");
+            assert_matches_differences(runs("ricker", &names, ages, step), &case);
+        }
+    }
+}
+
+#[test]
+fn run_tables_with_every_curve_that_has_no_lags() {
+    for (curve, shape) in [
+        ("beverton_holt", "log_alpha half_saturation"),
+        ("hassell", "log_alpha half_saturation compensation"),
+        ("depensatory_beverton_holt", "log_capacity s_half depensation"),
+        ("power", "log_alpha exponent"),
+    ] {
+        for names in NOISES.map(|noise| format!("{shape} {noise}")) {
+            assert_matches_differences(runs(curve, &names, &[3, 4], 1), &names);
         }
     }
 }

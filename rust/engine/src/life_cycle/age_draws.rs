@@ -95,6 +95,10 @@ impl<S: Simd> AgeDraws<S> {
         })
     }
 
+    pub fn has_whole_fish(&self) -> bool {
+        !self.fates.is_empty()
+    }
+
     /// Empty where fish are not whole.
     #[inline(always)]
     pub fn fates(&self, year: usize) -> &[Lanes<S>] {
@@ -120,7 +124,7 @@ impl<S: Simd> AgeDraws<S> {
                 }
                 self.counted.enter(first_year, &bound, &self.inverse_survival);
             }
-            if !self.fates.is_empty() {
+            if self.has_whole_fish() {
                 let mut generator = Purpose::WholeFishByAge.generator(simd, stock.stream, tile);
                 for uniform in &mut self.fates {
                     *uniform = generator.uniform();

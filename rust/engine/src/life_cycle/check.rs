@@ -25,6 +25,14 @@ impl Stock {
         }
     }
 
+    /// Whether some of its fish die at another rate than the mixed-stock fishery's.
+    pub(super) fn has_uneven_toll(&self) -> bool {
+        let mut ages = self.by_age.iter().flat_map(|keys| &keys.ages);
+        self.vulnerability.is_some()
+            || self.release_mortality.is_some()
+            || ages.any(|age| age.vulnerability != 1.0 || age.kept != 1.0)
+    }
+
     fn states(&self) -> usize {
         self.first_stage.weights.len().max(1)
     }

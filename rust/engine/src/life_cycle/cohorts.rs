@@ -10,7 +10,7 @@ use super::broods::Broods;
 use super::chance::{self, MARKED, NATURAL, UNMARKED};
 use super::toll::{Escaping, Toll, Tolls, spared};
 use super::{Age, ByAge, EARLIER_BROODS, SPECK, Stock};
-use crate::math::{Lanes, Simd};
+use crate::math::{Lanes, Simd, align_stack};
 
 /// The brood that is of one age this year. Pairs are of unmarked and of marked fish.
 #[derive(Clone, Copy)]
@@ -134,6 +134,7 @@ impl<'a, S: Simd> Cohorts<'a, S> {
         others: Option<[&Broods<S>; 2]>,
     ) {
         let simd = self.eggs.simd();
+        align_stack(simd);
         let (natural, released) = (draws.natural.in_year(year), draws.released.in_year(year));
         let (counted, one) = (draws.counted.in_year(year), Lanes::splat(simd, 1.0));
         self.at_sea = Deaths::none(simd);
@@ -167,7 +168,11 @@ impl<'a, S: Simd> Cohorts<'a, S> {
                 own.run[UNMARKED] = unmarked * each.maturing;
             }
             let own = &mut self.ages[at];
-            (own.spared[0], own.maturing[0], own.run[NATURAL]) = (left, each.maturing, run);
+            (own.spared[0], own.run[NATURAL]) = (left, run);
+            // Only a run that is sorted by origin, or made whole, is worked out again from these.
+            if others.is_some() || draws.has_whole_fish() {
+                own.maturing[0] = each.maturing;
+            }
             (own.at_sea[0], own.adults[0]) = (fish, adults);
         }
     }
@@ -178,6 +183,7 @@ impl<'a, S: Simd> Cohorts<'a, S> {
 
     #[inline(always)]
     pub fn fish_at_sea(&mut self, escaping: Escaping<S>, fates: &[Lanes<S>]) {
+        align_stack(self.eggs.simd());
         let mut deaths = Deaths::none(self.eggs.simd());
         for mark in 0..self.marks() {
             let tolls = &self.tolls[Gear::Ocean as usize][mark].by_age;
@@ -255,6 +261,14 @@ impl<'a, S: Simd> Cohorts<'a, S> {
             run += own.run[origin];
         }
         run
+    }
+
+    #[inline(always)]
+    pub fn whole_run(&self) -> Lanes<S> {
+        match self.has_hatchery {
+            true => self.run_of(NATURAL) + self.run_of(MARKED) + self.run_of(UNMARKED),
+            false => self.run_of(NATURAL),
+        }
     }
 
     /// A fishery on the run. `luck` is the year's chances and fates.
@@ -340,7 +354,7 @@ impl<'a, S: Simd> Cohorts<'a, S> {
             }
         }
         self.eggs = natural.mul_add(each[0], hatchery * each[1]);
-        let per_egg = (1.0 / keys.per_parent) as f32;
+        let per_egg = 1.0 / keys.per_parent as f32;
         Some([each[0] * per_egg, each[1] * per_egg])
     }
 }

@@ -98,6 +98,12 @@ impl CompoundRule {
         }
     }
 
+    /// Whether it has one target, whatever the run.
+    #[inline]
+    pub fn is_flat(&self) -> bool {
+        matches!(&self.shape, Shape::Plain(rule) if rule.is_flat())
+    }
+
     #[inline]
     pub fn min_rate(&self, year: usize) -> f32 {
         match &self.shape {

@@ -50,7 +50,7 @@ impl<S: Simd> Draws<S> {
             ocean: FisheryDraws::empty(simd, model, !model.ocean_rule_sees.is_empty(), None),
             by_age: model.stocks.iter().map(|keys| AgeDraws::empty(simd, model, keys)).collect(),
             common: Common::empty(simd, model),
-            effects: Effects::empty(simd, model),
+            effects: Effects::empty(simd, model.gains()),
             spawning_survival: model.pre_spawn_mortality.iter().map(survival).collect(),
         }
     }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::purpose::Purpose;
-use super::{EARLIER_BROODS, Link, Model, SPECK};
+use super::{EARLIER_BROODS, SPECK};
 use crate::Trials;
 use crate::math::{Lanes, Simd, vectorised};
 
@@ -38,6 +38,16 @@ pub enum LifeStage {
     Releases,
     EnRoute,
     PreSpawn,
+}
+
+/// One Beverton-Holt stage of a chain.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Link {
+    /// Its share of the whole chain's density dependence.
+    pub crowding: f64,
+    /// The most that its survival at low density can be multiplied by.
+    pub most_gain: f64,
 }
 
 const STAGES: usize = 5;
@@ -145,8 +155,8 @@ impl<S: Simd> Gains<S> {
 pub(super) struct Effects<S: Simd>(Vec<(u64, [Lanes<S>; 2])>);
 
 impl<S: Simd> Effects<S> {
-    pub fn empty(simd: S, model: &Model) -> Self {
-        let mut streams: Vec<_> = model.gains().map(|gain| gain.stream).collect();
+    pub fn empty<'a>(simd: S, gains: impl Iterator<Item = &'a Gain>) -> Self {
+        let mut streams: Vec<_> = gains.map(|gain| gain.stream).collect();
         streams.sort_unstable();
         streams.dedup();
         Self(streams.into_iter().map(|stream| (stream, [Lanes::zero(simd); 2])).collect())

@@ -3,6 +3,7 @@
 use super::Model;
 use super::assessment::Manager;
 use super::beliefs::Beliefs;
+use super::chance::NATURAL;
 use super::compound_rule::{CompoundRule, View};
 use super::draws::Draws;
 use super::fishery::Fishery;
@@ -145,7 +146,12 @@ impl<S: Simd> Projection<'_, S> {
                 };
                 match hatchery {
                     Some(hatchery) => hatchery.see(run, (stock, own), year, Some(&river)),
-                    None => AllWild.see(run, (stock, own), year, Some(&river)),
+                    None => match river.cohorts(stock) {
+                        Some(cohorts) if !river.has_whole_fish() => {
+                            run.total = cohorts.run_of(NATURAL)
+                        }
+                        _ => AllWild.see(run, (stock, own), year, Some(&river)),
+                    },
                 }
                 own.prefetch_spawning(year);
             }
@@ -179,7 +185,9 @@ impl<S: Simd> Projection<'_, S> {
                     Fishery::new(self.simulator, draws, index, (rule, &view), self.lean_years);
                 let season = &mut self.seasons[index];
                 fishery.fish(year, run, season);
-                season.log_escaping = season.escaping.log2();
+                if self.simulator.has_uneven_tolls {
+                    season.log_escaping = season.escaping.log2();
+                }
                 self.lean_years = fishery.lean_years;
             }
         })
@@ -220,11 +228,14 @@ impl<S: Simd> Projection<'_, S> {
     }
 }
 
+/// By stock: its manager, and the spawners that are known of each year.
+type Known<'m, 'v, S> = (&'m [Option<Manager<'m, S>>], &'v [Vec<Lanes<S>>]);
+
 #[inline(always)]
 fn view_of<'v, S: Simd>(
     simd: S,
     model: &'v Model,
-    (managers, spawners): (&[Option<Manager<S>>], &'v [Vec<Lanes<S>>]),
+    (managers, spawners): Known<'_, 'v, S>,
     (rule, sees): (&CompoundRule, &'v [usize]),
     year: usize,
 ) -> View<'v, S> {

@@ -55,7 +55,7 @@ mod year;
 pub use by_state::ByState;
 pub use covariate::Covariate;
 pub use curve::Curve;
-pub use gains::{Gain, LifeStage};
+pub use gains::{Gain, LifeStage, Link};
 pub use life_history::{Age, ByAge, Eggs, Ocean};
 pub use measure::{Measure, Summary};
 pub use model::*;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{ByAge, ByState, Covariate, Curve, Gain, Measure, Series, SharedOutlook};
+use super::{ByAge, ByState, Covariate, Curve, Gain, Link, Measure, Series, SharedOutlook};
 use crate::predator::LifeHistory;
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -177,16 +177,6 @@ pub struct Stage {
     pub paired: bool,
     /// The named stages that the curve is a chain of, if any.
     pub links: Vec<Link>,
-}
-
-/// One Beverton-Holt stage of a chain.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Link {
-    /// Its share of the whole chain's density dependence.
-    pub crowding: f64,
-    /// The most that its survival at low density can be multiplied by.
-    pub most_gain: f64,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -32,9 +32,9 @@ impl<S: Simd> Projection<'_, S> {
         vectorised!(simd, {
             let sees = &self.simulator.model.ocean_rule_sees;
             let mut run = Lanes::zero(simd);
-            for &stock in sees {
-                for own in self.populations[stock].cohorts.iter().flat_map(|own| &own.ages) {
-                    run += own.run[0] + own.run[1] + own.run[2];
+            for &stock in sees.iter().take_while(|_| !ocean.rule.is_flat()) {
+                if let Some(cohorts) = &self.populations[stock].cohorts {
+                    run += cohorts.whole_run();
                 }
             }
             let errors = Errors::new(self.simulator.rate_table.as_ref(), &draws.ocean);

@@ -131,6 +131,10 @@ impl PreparedRule {
         matches!(self.shape, Shape::BelievedRamp(_) | Shape::BelievedGoal(_))
     }
 
+    pub fn is_flat(&self) -> bool {
+        matches!(self.shape, Shape::Flat)
+    }
+
     /// There must be `beliefs` if it uses benchmarks.
     #[inline(always)]
     pub fn target<S: Simd>(&self, run: Lanes<S>, beliefs: Option<&Beliefs<S>>) -> Lanes<S> {

@@ -9,7 +9,7 @@ pub(super) struct Season<S: Simd> {
     pub rate: Lanes<S>,
     /// One less the rate, kept apart so that it does not round to zero.
     pub escaping: Lanes<S>,
-    /// Its base-2 logarithm. Only the year-by-year path keeps it.
+    /// Its base-2 logarithm. It is kept only where some stock's toll is uneven.
     pub log_escaping: Lanes<S>,
     /// The share of the run that lives to spawn.
     pub spawning: Lanes<S>,

@@ -3,7 +3,7 @@
 use super::objective::PreparedObjective;
 use super::stock_draws::PreparedStock;
 use super::strategy::PreparedStrategy;
-use super::{Group, Model, Objective};
+use super::{Group, Model, Objective, Stock};
 use crate::Result;
 use crate::random::BetaByMean;
 
@@ -14,6 +14,7 @@ pub struct Simulator {
     /// By group and year.
     pub(super) is_fished: Vec<Vec<bool>>,
     pub(super) needs_lockstep: bool,
+    pub(super) has_uneven_tolls: bool,
     /// By year. Empty when the discount rate is zero.
     pub(super) discounts: Vec<f32>,
     pub(super) objectives: Vec<PreparedObjective>,
@@ -45,6 +46,7 @@ impl Simulator {
                 .then(|| BetaByMean::new(model.harvest_rate_sd)),
             is_fished: model.groups.iter().map(is_fished).collect(),
             needs_lockstep: model.needs_lockstep(),
+            has_uneven_tolls: model.stocks.iter().any(Stock::has_uneven_toll),
             discounts: (0..discounted_years).map(discount).collect(),
             objectives: model.objectives.iter().map(PreparedObjective::new).collect(),
             outcomes: outcome_names(&model),

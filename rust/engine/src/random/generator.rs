@@ -96,8 +96,8 @@ impl<S: Simd> Generator<S> {
             distance.keep_half(HALF, (step(&mut own) >> 1).to_float().mul_add(STEP, STEP / 2.0));
             angle.keep_half(HALF, step(&mut own).as_float());
         }
-        for word in 0..4 {
-            self.state[word].keep_half(HALF, own[word]);
+        for (word, new) in self.state.iter_mut().zip(&own) {
+            word.keep_half(HALF, *new);
         }
         for [distance, _] in pairs.iter_mut() {
             distance.keep_half(HALF, distance.log2() * (-2.0 * std::f32::consts::LN_2));
