@@ -1,9 +1,10 @@
 #' Figures
 #'
 #' Draws on the current graphics device. All but an assessment's figure are those of the Python
-#' package, placed as pictures. To design your own, give [get_table()] or [draws()] to ggplot2.
+#' package, placed as pictures. For figures that you can restyle, see [autoplot.cultus_object()].
 #'
-#' An assessment shows each stock's probability of recovery against the exploitation rate. A
+#' An assessment shows each stock's probability of recovery against the exploitation rate, and a
+#' goal review one `stock`'s escapements against its goal. A
 #' hindcast shows its calibration. A scenario shows its rule, and a search the rule that it found.
 #'
 #' @param x An object that this package made.
@@ -16,36 +17,28 @@
 #' @examples
 #' plot(simulate_rules("late-run", trials = 1000))
 #' @export
-plot.cultus_fit <- function(x, type = "curve", ...) {
-  type <- one_of(type, c("curve", "residuals", "productivity", "profiles", "states"), "type")
-  draw(x, if (type == "curve") "plot" else paste0("plot_", type), list(...))
-}
+plot.cultus_fit <- function(x, type = "curve", ...) draw(x, type, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
-plot.cultus_result <- function(x, type = "trajectories", ...) {
-  types <- c(
-    "trajectories", "trade_off", "outcomes", "contours", "strategies", "prescriptions", "forecast",
-    "rules"
-  )
-  draw(x, one_of(type, types, "type"), list(...))
-}
+plot.cultus_result <- function(x, type = "trajectories", ...) draw(x, type, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
-plot.cultus_hindcast <- function(x, ...) draw(x, "plot", list(...))
+plot.cultus_hindcast <- function(x, ...) draw(x, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
-plot.cultus_scenario <- function(x, ...) draw(x, "rules", list(...))
+plot.cultus_scenario <- function(x, ...) draw(x, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
-plot.cultus_search <- function(x, ...) draw(x, "rules", list(...))
+plot.cultus_search <- function(x, ...) draw(x, ...)
 
 #' @rdname plot.cultus_fit
 #' @export
 plot.cultus_assessment <- function(x, ...) {
+  if (all(is.na(summary(x)$status))) return(plot_escapements(x, ...))
   table <- get_table(x, "projections")
   if (!nrow(table)) refuse("x: no stock was projected. The summary's column 'note' says why.")
   stocks <- split(table, factor(table$stock, unique(table$stock)))
@@ -64,13 +57,48 @@ plot.cultus_assessment <- function(x, ...) {
   invisible(x)
 }
 
-draw <- function(x, figure, arguments) {
+# A goal review has no projection, so its figure is the escapements against the goal.
+plot_escapements <- function(x, stock = x$stocks[1], ...) {
+  table <- get_table(x, "escapements")
+  table <- table[table$stock == one_of(stock, x$stocks, "stock"), ]
+  if (!nrow(table)) refuse("stock: none of its escapements were counted.")
+  goal <- unlist(summary(x)[x$stocks == stock, c("current_goal_lower", "current_goal_upper")])
+  frame <- list(
+    x = table$year, y = table$escapement, ylim = range(0, table$escapement, goal, na.rm = TRUE),
+    type = "o", pch = 16, bty = "l", xlab = "Year", ylab = "Escapement", main = stock
+  )
+  do.call(graphics::plot.default, replace(frame, names(list(...)), list(...)))
+  graphics::abline(h = goal, lty = 2)
+  invisible(x)
+}
+
+# Each kind of object's figures, with the Python method or function that draws each.
+FIGURES <- list(
+  cultus_fit = c(
+    curve = "plot", residuals = "plot_residuals", productivity = "plot_productivity",
+    profiles = "plot_profiles", states = "plot_states"
+  ),
+  cultus_result = stats::setNames(nm = c(
+    "trajectories", "trade_off", "outcomes", "contours", "strategies", "prescriptions", "forecast",
+    "rules"
+  )),
+  cultus_hindcast = c(calibration = "plot"),
+  cultus_scenario = c(rules = "rules"),
+  cultus_search = c(rules = "rules")
+)
+
+figure_request <- function(x, type = names(figures)[1], ...) {
+  figures <- FIGURES[[class(x)[1]]]
+  if (is.null(figures)) refuse("x: this object has no figures. Give its tables to ggplot2.")
+  figure <- figures[[one_of(type, names(figures), "type")]]
+  list(source = x, figure = figure, arguments = as_arguments(list(...)))
+}
+
+draw <- function(x, ...) {
   path <- tempfile(fileext = ".png")
   on.exit(unlink(path))
-  call_python("draw", list(
-    source = x, figure = figure, arguments = as_arguments(arguments),
-    inches = grDevices::dev.size("in"), path = path
-  ))
+  size <- list(inches = grDevices::dev.size("in"), path = path)
+  call_python("draw", c(figure_request(x, ...), size))
   grid::grid.newpage()
   grid::grid.raster(png::readPNG(path, native = TRUE))
   invisible(x)

@@ -47,6 +47,13 @@ def test_assess_and_mixed_give_one_answer(found, fishery):
     assert ours["red"].sum() == (found.summary()["status"] == "red").sum() > 0
 
 
+def test_a_group_of_one_cyclic_stock_has_that_stocks_own_answer():
+    found = cultus.assess(BROODS, stocks="Cedar", cyclic=True, rates=[0.7], trials=1_000)
+    chance = found.projections()["p_above_lower"][0]
+    assert 0.1 < chance < 0.95
+    assert found.groups()["p_all_above"][0] == pytest.approx(chance, abs=1e-3)
+
+
 def test_the_paths_give_the_same_chance_and_total(found):
     paths = found.paths(0.5).filter(pl.col("year") > 2031, group="Late")
     means = paths.group_by("trial", "stock").agg(
@@ -71,8 +78,10 @@ def test_the_counted_years_follow_the_status(found):
 
 
 def test_the_total_needed_is_one_that_stays_enough():
-    curve = Curve(np.array([10, 20, 30, 40.0]), np.array([0.1, 0.6, 0.4, 0.8]))
-    assert [curve.total_for(own) for own in (0.05, 0.6, 0.9)] == [10, pytest.approx(35), None]
+    curve = Curve(np.array([10, 20, 30, 40, 50.0]), np.array([0.1, 0.6, 0.4, 0.8, 0.95]))
+    assert curve.total_for(0.6) == (pytest.approx(35), None)
+    assert curve.total_for(0.05) == (None, "under 10")
+    assert curve.total_for(0.9) == (None, "not reached")
 
 
 def test_the_reports_have_each_group_and_the_second_curve(found, fishery, tmp_path):

@@ -8,6 +8,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import cultus
+from cultus._base.notices import collecting
 from cultus._report.sample import Sample
 from cultus._run.result import record_of
 
@@ -77,6 +78,13 @@ def test_a_format_1_state_space_fit_opens_whole():
     assert cultus.scenario_from_fits(fit).start_draws is not None
 
 
+def test_format_1_options_read_their_file_as_they_did():
+    with collecting():
+        table = cultus.read(SAVED / "seasons.csv")
+    rows = [(2001, 2000, 1500), (2002, None, None), (2003, 4000, 3600)]
+    assert table.select("year", "spawners", "wild_spawners").rows() == rows
+
+
 def test_a_format_1_fit_opens_whole():
     fit = cultus.load(SAVED / "drift.fit")
     assert (fit.stock, fit.model, fit.seed, fit.female_share) == ("Cultus", "ricker_drift", 7, 0.9)
@@ -85,3 +93,18 @@ def test_a_format_1_fit_opens_whole():
         expected = pl.read_csv(SAVED / f"fit_{name}.csv")
         rows = table.join(expected[:, :1], on=expected.columns[0], maintain_order="right")
         assert_frame_equal(rows[expected.columns], expected, check_dtypes=False, rel_tol=1e-9)
+
+
+def test_a_format_1_assessment_opens_whole_and_can_be_compared_with():
+    saved = cultus.load(SAVED / "assessment.cultus")
+    assert (saved.stocks, saved.version) == (("Alder", "Weir"), "0.2.0")
+    for name in ("summary", "changes"):
+        expected = pl.read_csv(SAVED / f"assessment_{name}.csv")
+        assert_frame_equal(getattr(saved, name)(), expected, check_dtypes=False, rel_tol=1e-12)
+    for name in ("projections", "reference_points", "status", "escapements", "notices"):
+        assert not getattr(saved, name)().is_empty()
+    assert saved.count_changes()["year"].to_list() == [2020, 2020]
+    weir = saved.counts().filter(stock="Weir").select("stock", "year", spawners="value")
+    with warnings.catch_warnings(action="ignore", category=cultus.CultusWarning):
+        now = cultus.assess(weir.head(-1), since=saved)
+    assert now.count_changes()["year", "change"].rows() == [(2020, "removed")]

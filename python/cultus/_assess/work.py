@@ -1,22 +1,26 @@
 """Every stock of a file assessed."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from cultus._assess.changes import StockChanges, earlier_names, stock_changes
 from cultus._assess.concerns import notices_of_findings
 from cultus._assess.findings import Findings, assess_stock
+from cultus._assess.review import goals_only, review_options
+from cultus._assess.snapshot import snapshot_from
 from cultus._assess.units import units_of
-from cultus._base.errors import InputError
+from cultus._base.errors import InputError, one_of
 from cultus._base.notices import Notice, caution, collecting, in_order, warn
 from cultus._base.text import listing
 from cultus._stocks.checked import for_each_stock
 from cultus._stocks.groups import read_groups, regions_with
 from cultus._stocks.history import OF_THE_COUNTS, History, histories
 from cultus._stocks.regions import about_regions
-from cultus._stocks.settings import settings_of
+from cultus._stocks.saved_assessment import Snapshot
+from cultus._stocks.settings import POLICIES, settings_of
 from cultus._stocks.units import Unit
 from cultus._tables.sources import Source
 
@@ -31,9 +35,19 @@ class Work:
     """Which columns were read as what."""
     groups: Mapping[str, Sequence[str]]
     """The stocks of each management unit, where the user named them."""
+    options: dict[str, Any]
+    """Those that say how the file is read, and which of its rows are used."""
+    changes: dict[str, StockChanges] | None = None
+    """By stock, since an earlier assessment."""
+
+    def snapshot(self) -> Snapshot:
+        return snapshot_from(self.stocks, self.notices, self.source, self.options)
 
     @cached_property
     def units(self) -> list[Unit]:
+        """A review of goals has none, since it has no benchmarks."""
+        if self.stocks[0].settings.is_review:
+            return []
         return units_of(self.stocks, self.groups)
 
 
@@ -44,13 +58,18 @@ def assess_file(
     given: dict[str, Any],
     workers: int | None,
     progress: bool,
+    earlier: Snapshot | None = None,
 ) -> Work:
     """`given` has the other arguments of `assess`."""
     rows = {key: given[key] for key in OF_THE_COUNTS}
+    if is_review := one_of("policy", given["policy"], POLICIES) == "alaska":
+        given = review_options(given)
     with collecting() as said:
         records = histories(source, stocks, reading, **rows)
         records, groups = _in_groups(records, given)
         settings = settings_of([history.stock for history in records], **given)
+        settings = goals_only(settings) if is_review else settings
+        names = earlier_names(records, earlier) if earlier else {}
     found = for_each_stock(
         assess_stock, list(zip(records, settings, strict=True)), workers, progress
     )
@@ -59,7 +78,14 @@ def assess_file(
     notices += about_regions([own for own in found if own.outlook])
     name = Path(source).name if isinstance(source, str | Path) else ""
     facts = [fact.removesuffix(f" [{name}]") for fact in said.facts]
-    return Work(found, in_order([*notices, *said.notices]), name, facts, groups)
+    options = {key: given[key] for key in ("female_share", "first_year")} | dict(reading)
+    work = Work(found, in_order([*notices, *said.notices]), name, facts, groups, options)
+    if not earlier:
+        return work
+    now, order = work.snapshot(), [own.stock for own in found if own.stock in names]
+    return replace(
+        work, changes={new: stock_changes(earlier, names[new], now, new) for new in order}
+    )
 
 
 def _in_groups(

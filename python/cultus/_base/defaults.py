@@ -19,7 +19,15 @@ MIXED_TRIALS = 20_000
 FORECAST_DRAWS = 2_000
 # Between neighbouring stocks' forecast errors. Those of five regions ran from 0 to 0.7.
 FORECAST_CORRELATION = 0.4
+REPORT_SUFFIXES = (".html", ".htm", ".docx", ".zip")
 # The correlations between two stocks of one region, which were chosen by hindcast.
 TIES = {"outlook": 0.5, "drift": 0.5, "noise": 0.3}
 # A draw's outlook is taken at the mean spawners of so many of the last fitted broods.
 OUTLOOK_BROODS = 8
+
+
+class _Unsaid(str):
+    """A default that can be told from the same word, given on purpose."""
+
+
+CURVE: str = _Unsaid("median")

@@ -11,7 +11,7 @@ from cultus._base import defaults
 from cultus._cli import options as o
 from cultus._cli import read
 from cultus._cli.assess import PathsOption
-from cultus._cli.destinations import destination, note, write
+from cultus._cli.destinations import ReportOption, destination, note, write
 from cultus._cli.fit import FemaleShareOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
@@ -47,9 +47,7 @@ class TableName(StrEnum):
 )
 def mixed(
     file: read.FileArgument,
-    out: Annotated[
-        Path | None, destination("Write the report here.", ".html", ".htm", metavar="FILE.html")
-    ] = None,
+    out: ReportOption = None,
     scenario: Annotated[
         Path | None,
         destination("Write the scenario, for further work.", ".toml", metavar="FILE.toml"),
@@ -139,7 +137,7 @@ def _stocks_table(scenario: "Scenario") -> "pl.DataFrame":
     rows = [
         {"stock": name, "group": homes.get(name), "curve": own.recruits and own.recruits.curve}
         | {key: float(f"{np.median(fish):.3g}") for key, fish in (own.benchmarks or {}).items()}
-        | {"region": own.region}
+        | {key: getattr(own, key) for key in ("region", "shared_drift", "shared_noise")}
         for name, own in stocks_of(scenario).items()
     ]
     table = pl.DataFrame(rows, infer_schema_length=None)

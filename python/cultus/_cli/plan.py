@@ -10,11 +10,18 @@ import cultus
 from cultus._base import defaults
 from cultus._cli import options as o
 from cultus._cli import read
-from cultus._cli.destinations import destination, note, write
+from cultus._cli.destinations import ReportOption, destination, note, write
 from cultus._cli.fit import FemaleShareOption, HatcheryFromOption, SmoltShiftOption
 from cultus._cli.option_groups import option
 from cultus._cli.output import Format, FormatOption, show
-from cultus._cli.standard import JUDGING, LEAVING_OUT, standard_options
+from cultus._cli.standard import (
+    COVARIATES,
+    IN_EGGS,
+    JUDGING,
+    LEAVING_OUT,
+    WHAT_IF,
+    standard_options,
+)
 
 if TYPE_CHECKING:
     import polars as pl
@@ -27,18 +34,27 @@ _TARGETS, _MODEL = "Targets", "The model"
 class TableName(StrEnum):
     summary = "summary"
     needed = "needed"
+    covariates = "covariates"
+    what_if = "what-if"
     notices = "notices"
 
 
 @read.reader_options()
 @standard_options(
-    "model", "priors", "ages", "generation", "en_route_mortality", *LEAVING_OUT, *JUDGING
+    "model",
+    "priors",
+    "ages",
+    "generation",
+    "en_route_mortality",
+    *LEAVING_OUT,
+    *JUDGING,
+    *COVARIATES,
+    *WHAT_IF,
+    *IN_EGGS,
 )
 def plan(
     file: read.FileArgument,
-    out: Annotated[
-        Path | None, destination("Write the report here.", ".html", ".htm", metavar="FILE.html")
-    ] = None,
+    out: ReportOption = None,
     stock: Annotated[
         str | None, option("--stock", "NAME", "The stock to plan for, if the file has several.")
     ] = None,
@@ -120,7 +136,7 @@ def plan(
         **standard,
         **reading,
     )
-    shown = getattr(found, (table or ("summary" if interventions else "needed")))()
+    shown = getattr(found, table.name if table else "summary" if interventions else "needed")()
     show(_brief(found, shown) if table is None and form is Format.table else shown, form)
     note(sentences_of(found))
     write(out, found.report)

@@ -94,6 +94,8 @@ _FLAGS = {
     "target": _each("FISH", "For recovery, if not the upper benchmark.", _TARGETS),
     "lower": _each("FISH", "Your own lower benchmark.", _TARGETS),
     "upper": _each("FISH", "Your own upper benchmark.", _TARGETS),
+    "egg_limit": _each("EGGS", "A conservation limit, as the benchmark.", _TARGETS),
+    "eggs_per_spawner": _each("EGGS", "Those of a mean spawner, for that limit.", _TARGETS),
     "benchmarks": Flag(
         Path, "FILE", "Official benchmarks and goals, with a row a stock.", _TARGETS
     ),
@@ -110,10 +112,12 @@ _FLAGS = {
         _STOCK,
         by_stock(_yes_or_no),
     ),
+    "dominant_year": _each("YEAR", "Any year of a cyclic stock's dominant line.", _STOCK),
     "en_route_mortality": _each("SHARE", "Of the fish that escape the fishery.", _STOCK),
     "model": _each(
         "MODEL",
-        "ricker-drift, larkin-drift, ricker-ar1, ricker or larkin. By default, it drifts.",
+        "ricker-drift, larkin-drift, ricker-ar1, ricker, larkin, beverton-holt-ar1 or "
+        "beverton-holt. By default, it drifts.",
         _MODEL,
         by_stock(lambda _, name: name),
     ),
@@ -166,7 +170,8 @@ REGIONS = ("regions", "ties")
 COVARIATES = ("covariates", "covariate_file")
 WHAT_IF = ("covariate_path", "covariate_change")
 LEAVING_OUT = ("exclude", "first_year")
-JUDGING = ("target", "lower", "upper", "benchmarks", "years", "cyclic", "future")
+IN_EGGS = ("egg_limit", "eggs_per_spawner")
+JUDGING = ("target", "lower", "upper", "benchmarks", "years", "cyclic", "dominant_year", "future")
 
 
 def standard_options(*names: str) -> Callable[[Callable[..., None]], Any]:

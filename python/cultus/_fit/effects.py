@@ -16,9 +16,12 @@ from cultus._fit.models import Plan
 from cultus._fit.posterior import Posterior
 from cultus._fit.windows import HINDCAST_YEARS, Score, score, windows_of
 
+IN_HINDCAST = "covariates_hindcast"
 _DRAWS = 1_000
 # One stock's windows are few and overlap, so a smaller difference in their score means nothing.
 _CLEAR = 0.05
+_HARM = "did harm"
+_FEWEST_WINDOWS = 3
 _COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("stock", "covariate", "stage"), pl.String),
     "lag": pl.Int64,
@@ -42,9 +45,9 @@ class Record(NamedTuple):
         """Completes "The covariates"."""
         if self.gain is None:
             return "could not be tested"
-        if abs(self.gain) < _CLEAR:
+        if abs(self.gain) < _CLEAR or self.windows < _FEWEST_WINDOWS:
             return "made no clear difference"
-        return "helped" if self.gain > 0 else "did harm"
+        return "helped" if self.gain > 0 else _HARM
 
 
 def record_of(plan: Plan) -> Record:
@@ -70,10 +73,10 @@ def about_record(stock: str, record: Record) -> Notice:
         return caution("covariates_untested", text, stock)
     text = (
         f"In {record.windows} hindcast{'s' * (record.windows > 1)} of this stock the covariates "
-        f"{record.verdict}: the error was {percent(abs(record.gain))} "
+        f"{record.verdict}: the error was {percent(abs(record.gain), 0)} "
         f"{'smaller' if record.gain > 0 else 'larger'} than without them."
     )
-    return (caution if record.gain <= -_CLEAR else note)("covariates_hindcast", text, stock)
+    return (caution if record.verdict == _HARM else note)(IN_HINDCAST, text, stock)
 
 
 def is_effect(prior: str) -> bool:

@@ -1,27 +1,30 @@
 """`plan` and `RecoveryPlan`."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from cultus._base import defaults
-from cultus._base.errors import one_of
-from cultus._base.files import PathLike
+from cultus._base.errors import InputError, one_of
 from cultus._base.notices import as_table, warn
 from cultus._base.process import refuse_if_forked
-from cultus._document.html import checked_path, write_html
+from cultus._document.blocks import Document
+from cultus._document.reportable import Reportable
+from cultus._fit.what_if import CovariatePath
 from cultus._model.scenario import Scenario
 from cultus._plan.interventions import InterventionsLike
 from cultus._plan.sections.answer import headline, paragraphs
 from cultus._plan.sections.page import plan_document
 from cultus._plan.work import Work, plan_file
+from cultus._report.covariates import effects_of
+from cultus._stocks.covariates import Covariates
+from cultus._stocks.variants import NO_WHAT_IF
 from cultus._tables.sources import Source
 
 
-class RecoveryPlan:
+class RecoveryPlan(Reportable):
     """Made by `plan`. Its tables are in fish, dollars and proportions, and are not rounded.
 
     A `future` is "drift" or "held". By default it is the one that the plan was asked for.
@@ -57,16 +60,25 @@ class RecoveryPlan:
         """The stock's scenario, with a strategy for each mix, to change, save or simulate."""
         return self._work.sweeps[self._future(future)].scenario
 
+    def covariates(self, *, level: float = 0.95) -> pl.DataFrame:
+        """A row for each covariate and stage, as from `Fit.covariates`."""
+        refuse_if_forked()
+        return effects_of([self._work.projector.stock.projected], level)
+
+    def what_if(self) -> pl.DataFrame:
+        """The summary for each `prior` and `future`, as in `Assessment.what_if`."""
+        refuse_if_forked()
+        if self._work.what_if is None:
+            raise InputError(NO_WHAT_IF)
+        return self._work.what_if.clone()
+
     def notices(self) -> pl.DataFrame:
         """A row for each, the most serious first: its `stock`, `code`, `level` and `message`."""
         refuse_if_forked()
         return as_table(self._work.notices)
 
-    def report(self, path: PathLike) -> Path:
-        """Writes one self-contained HTML file, with the answer first, and gives its path."""
-        refuse_if_forked()
-        target = checked_path(path)
-        return write_html(plan_document(self._work), target)
+    def _document(self) -> Document:
+        return plan_document(self._work)
 
     def __repr__(self) -> str:
         return f"<RecoveryPlan of {self.stock!r}>"
@@ -93,15 +105,22 @@ def plan(
     companions: str | Iterable[str] | None = None,
     lower: float | None = None,
     upper: float | None = None,
+    egg_limit: float | None = None,
+    eggs_per_spawner: float | None = None,
     benchmarks: "Source | None" = None,
     ages: Mapping[int, float] | None = None,
     generation: int | None = None,
     cyclic: bool | None = None,
+    dominant_year: int | None = None,
     en_route_mortality: float | None = None,
     model: str | None = None,
     priors: Mapping[str, str] | None = None,
     exclude: Iterable[int] | int | None = None,
     first_year: int | None = None,
+    covariates: Covariates = None,
+    covariate_file: "Source | None" = None,
+    covariate_path: CovariatePath = None,
+    covariate_change: Mapping[str, float] | None = None,
     future: str = "drift",
     female_share: float | None = None,
     harvest_rate_sd: float = defaults.HARVEST_RATE_SD,

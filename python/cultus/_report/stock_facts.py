@@ -15,6 +15,7 @@ from cultus._model.named_stages import NamedStage
 from cultus._model.scenario import Scenario
 from cultus._model.stage import DRIFT_AND_START, Stage
 from cultus._model.stock import Stock, counted_pairs, counts_females, stages_of
+from cultus._model.strays import only_receives_strays
 from cultus._report import words
 from cultus._report.words import exact, listing, schedule_in_words
 
@@ -85,7 +86,8 @@ def own_settings(scenario: Scenario) -> list[ReportTable]:
     return list(ReportTable(caption, header, rows, notes, kind="by-stock").split())
 
 
-def sentences_of(stock: Stock) -> list[str]:
+def sentences_of(scenario: Scenario, name: str) -> list[str]:
+    stock = stocks_of(scenario)[name]
     parts = [
         f"Starting spawners {'; '.join(map(exact, stock.spawners))}.",
         f"Returns {ages(stock)}.",
@@ -99,7 +101,7 @@ def sentences_of(stock: Stock) -> list[str]:
         parts.append(f"Marine survival: {marine(stock)}")
     if stock.price is not None:
         parts.append(f"${exact(stock.price)} a fish.")
-    return [*parts, *hatchery(stock)]
+    return [*parts, *hatchery(scenario, name)]
 
 
 def life_history(stock: Stock) -> Facts:
@@ -221,12 +223,14 @@ def curve(stock: Stock, name: str, stage: Stage) -> str:
 
 
 def _named_stage(stage: NamedStage) -> str:
-    parts = [f"{exact(stage.low_density)} for one at low density"]
+    parts = []
+    if stage.low_density:
+        parts.append(f"{exact(stage.low_density)} for one at low density")
     if stage.capacity:
         parts.append(f"room for {exact(stage.capacity)}")
-    if stage.crowding:
+    if stage.crowding is not None:
         parts.append(f"{exact_percent(stage.crowding)} of the crowding")
-    return f"{stage.name}, with {listing(parts)}"
+    return f"{stage.name}, with {listing(parts or ['no crowding'])}"
 
 
 def marine(stock: Stock) -> str:
@@ -240,10 +244,13 @@ def marine(stock: Stock) -> str:
     return text
 
 
-def hatchery(stock: Stock) -> Iterator[str]:
+def hatchery(scenario: Scenario, name: str) -> Iterator[str]:
+    stock = stocks_of(scenario)[name]
     if (own := stock.hatchery) is None:
         return
-    if own.needs_parents or stock.smolts or own.smolt_to_adult is not None:
+    if only_receives_strays(scenario, name):
+        yield "It releases no fish, so its hatchery fish are strays."
+    else:
         yield from _broodstock(own)
     if own.fry_survival is not None:
         yield (

@@ -7,7 +7,7 @@ import polars as pl
 
 from cultus._base.numbers import chance, exact_percent, fish, percent
 from cultus._base.text import listed, listing
-from cultus._document.blocks import Block, Paragraph, Section
+from cultus._document.blocks import Block, Section
 from cultus._document.charts import Chart, Picture
 from cultus._document.scales import log_scale, share_scale, year_scale
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
@@ -16,7 +16,6 @@ from cultus._stocks.units import Unit, yearly_table
 
 _COLOURS = ("blue", "orange")
 _HIGH = 0.9
-_OPEN_AT_MOST = 1
 Shown = Mapping[int, str]
 """One or two actions, each with words such as "with no fishing"."""
 
@@ -34,12 +33,8 @@ def units_section(
     for at, unit in enumerate(units, 1):
         pictures = [_by_year(unit, shown(unit)), _by_total(unit, shown(unit))] if unit.run else []
         text = _sentences(unit, shown(unit) if unit.run else {})
-        if len(units) > _OPEN_AT_MOST and pictures:
-            kind, badge = ("missed", f"{len(unit.red)} red") if unit.red else ("met", "none red")
-            blocks.append(Section(f"unit-{at}", _name(unit), [pictures], kind, badge, text))
-        else:
-            blocks += [Paragraph(f"{_name(unit)}: {text}" if len(units) > 1 else text)]
-            blocks += [pictures] if pictures else []
+        own: list[Block] = [text, pictures]
+        blocks += [Section(f"unit-{at}", _name(unit), own)] if len(units) > 1 else own
     return Section(
         "units", "Each group of stocks" if len(units) > 1 else "The stocks together", blocks
     )
@@ -59,7 +54,7 @@ def _sentences(unit: Unit, shown: Shown) -> str:
     else:
         text = f"None of its {count} stocks is red."
     if not shown:
-        return f"{text} It could not be projected."
+        return f"{text} It could not be projected. {unit.why_no_run}"
     who = "it is above its lower benchmark"
     if len(unit.tested) > 1:
         who = f"all {len(unit.tested)} are above their lower benchmarks"
@@ -86,7 +81,7 @@ def _table(
                 Cell(capital(words)),
                 number_cell(f"{future.share_above[-1] * count:.1f} of {count}"),
                 number_cell(chance(future.all_above[-1]), f"in {future.years[-1]}"),
-                *(number_cell("not reached" if own is None else fish(own)) for own in needed),
+                *(number_cell(why or fish(total or 0)) for total, why in needed),
                 Cell("") if at else number_cell(fish(unit.sum_of_lower)),
                 Cell("") if at else last,
             ]
@@ -101,7 +96,7 @@ def _table(
         "benchmark may still be red, for being very small or for falling fast.",
         "The total needed is that at which all stocks are above with that probability. It is "
         "usually far more than the sum of the benchmarks, since a strong stock can hide a weak "
-        "one. Where it is not reached, even the highest totals that were simulated fall short.",
+        "one. Where it is not reached, under one simulated total in twenty is enough.",
     ]
     data = pl.concat([yearly_table([own], shown(own)) for own in units], how="diagonal_relaxed")
     return ReportTable("Stocks above their lower benchmarks", header, rows, notes, data)

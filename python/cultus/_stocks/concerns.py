@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,13 +10,16 @@ from cultus._base.keys import join_key
 from cultus._base.notices import Notice, caution, note, serious
 from cultus._base.numbers import chance, exact, fish, fish_range, percent
 from cultus._base.text import option, spans
+from cultus._fit.counts import counts_in
 from cultus._fit.posterior import Posterior
+from cultus._fit.stage_counts import with_hatchery_fish
 from cultus._model.objectives import CYCLE
 from cultus._stocks import cycles
 from cultus._stocks.benchmarks import Benchmarks, parents_of
 from cultus._stocks.choice import usual_model
 from cultus._stocks.fitted import FittedStock
-from cultus._stocks.history import USUAL_GENERATION
+from cultus._stocks.known_errors import known_errors
+from cultus._stocks.rapid_status import USUAL_GENERATION
 from cultus._stocks.zeros import about_last_zeros, about_zeros
 
 FEW_BROODS = 20
@@ -38,7 +42,7 @@ _NO_BENCHMARKS = serious(
     title="Over its record the stock has probably not replaced itself, even before fishing.",
     advice="No catch can be sustained, so the curve gives no benchmarks and no goal.",
 )
-_FAILING = serious(
+FAILING = serious(
     "failing_now",
     title="The stock may no longer replace itself, even with no fishing.",
     advice="Benchmarks and goals are for its average productivity, which it does not have today.",
@@ -47,6 +51,12 @@ _MARGINAL = serious(
     "marginal_productivity",
     title="Over its record the stock may not have replaced itself, even before fishing.",
     advice="Benchmarks from such a curve can be far too low, so give your own if you have them.",
+)
+MIXED_RECRUITS = serious(
+    "hatchery_fish_in_recruits",
+    title="Hatchery fish are taken as natural, which flatters the stock.",
+    advice="Where there are smolts, cultus plan keeps them apart. Otherwise leave those broods "
+    f"out with {option('exclude')}, or give the natural recruits alone.",
 )
 _SOME_FAIL = note(
     "draws_without_benchmarks",
@@ -122,6 +132,7 @@ _RUNS_OF_LUCK = caution(
     title="Good and bad years come in runs, which this model lacks.",
     advice="Its intervals may be too small. The model 'ricker_drift' allows for them.",
 )
+RECENT_CHANGE = serious("recent_change", title="Recent broods have left the curve.")
 _EXCLUDED = note("broods_excluded", title="Some broods were left out, as asked.")
 _Concerns = Iterator[tuple[Notice, str]]
 
@@ -150,6 +161,8 @@ def _counts(stock: FittedStock) -> _Concerns:
         yield _SCALED, ""
     if stock.why_no_fit:
         yield NO_CURVE, stock.why_no_fit
+    elif stock.history.counts.fish["recruits"] or stock.reference:
+        yield from ((own, own.detail) for own in known_errors(stock))
     if excluded := stock.history.excluded:
         yield _EXCLUDED, f"They are those of {spans(excluded)}."
     if (ratio := _run_per_spawner(stock)) is not None and ratio < _NEXT_TO_NO_CATCH:
@@ -180,7 +193,7 @@ def _productivity(found: Posterior, benchmarks: Benchmarks) -> _Concerns:
         return
     if benchmarks.failing_now >= benchmarks.failing + _LIKELY_ENOUGH:
         odds, last = chance(benchmarks.failing_now), found.curves[0].part.years[-1]
-        yield _FAILING, f"The chance of that is {odds} at the productivity of its {last} brood."
+        yield FAILING, f"The chance of that is {odds} at the productivity of its {last} brood."
     if benchmarks.failing >= _NOTABLE:
         odds = f"The chance of that is {chance(benchmarks.failing)}."
         yield _MARGINAL if benchmarks.failing >= _LIKELY_ENOUGH else _SOME_FAIL, odds
@@ -233,6 +246,8 @@ def _fit(stock: FittedStock, found: Posterior) -> _Concerns:
     broods = len(runs.counted_broods()) if runs else min(len(c.part.years) for c in found.curves)
     if broods < FEW_BROODS:
         yield _SHORT, f"A curve rests on only {broods} broods."
+    if not found.plan.seen and (mixed := _mixed_broods(stock, found)):
+        yield MIXED_RECRUITS, f"They are in broods {spans(mixed)}."
     yield from ((own, own.detail) for own in (*found.about_draws, *stock.draws.about_draws))
     yield from ((_SECOND_BEST, why) for why in stock.rejected_models)
     for stage in () if "rho" in found.model.noise else found.stages:
@@ -243,14 +258,34 @@ def _fit(stock: FittedStock, found: Posterior) -> _Concerns:
             yield _RUNS_OF_LUCK, f"The {stage} have an autocorrelation of {lag_one:.2f}."
 
 
+def _mixed_broods(stock: FittedStock, found: Posterior) -> list[int]:
+    counts, rows = found.counts, stock.history.rows
+    if rows is not None and "hatchery_smolts" in rows and counts.smolt_shift is None:
+        # Counts hold no smolts until they are dated.
+        counts = counts_in(rows, 0, None)
+    return [year for year in with_hatchery_fish(counts) if year in found.counts.fish["recruits"]]
+
+
 def about_projection(stock: FittedStock, is_focal: bool) -> Iterator[Notice]:
     """Without drift a projection soon returns to the long-term curve, which may no longer hold."""
     if not (found := stock.reference) or found.model.drifts:
         return
-    from scipy.stats import kendalltau
-
     advised = usual_model(bool(stock.dominant_year) or found.model.is_cyclic)
     yield _CONSTANT.about(stock.stock, f"Fit {advised!r}, in which productivity drifts.")
+    for stage, ratio, account in recent_changes(found):
+        key = join_key([*["companions", stock.stock] * (not is_focal), stage, "productivity"])
+        text = (
+            f"{account} The scenario assumes a return to the curve, so may be too "
+            f"{'hopeful' if ratio < 1 else 'gloomy'}. To see what follows if the change lasts, "
+            f"set {key}={ratio:.2g}."
+        )
+        yield replace(RECENT_CHANGE.about(stock.stock, text), until=key)
+
+
+def recent_changes(found: Posterior) -> Iterator[tuple[str, float, str]]:
+    """Each stage whose last broods have left the curve: their ratio to it, and that in words."""
+    from scipy.stats import kendalltau
+
     for stage in found.stages:
         years, errors = found.residuals(stage)
         ratio = float(np.exp(errors[-_RECENT_BROODS:].mean()))
@@ -258,12 +293,8 @@ def about_projection(stock: FittedStock, is_focal: bool) -> Iterator[Notice]:
         most = 1.25 if kendalltau(years, errors).pvalue < 0.05 else 1.5
         if not 1 / most < ratio < most:
             years = years[-_RECENT_BROODS:]
-            key = join_key([*["companions", stock.stock] * (not is_focal), stage, "productivity"])
-            text = (
+            account = (
                 f"The last {len(years)} broods ({years[0]}-{years[-1]}) made {ratio:.2g} times the "
-                f"{stage} that the curve predicts. The scenario assumes a return to the curve, so "
-                f"may be too {'hopeful' if ratio < 1 else 'gloomy'}. To see what follows if the "
-                f"change lasts, set {key}={ratio:.2g}."
+                f"{stage} that the curve predicts."
             )
-            title = "Recent broods have left the curve."
-            yield serious("recent_change", text, stock.stock, title, until=key)
+            yield stage, ratio, account

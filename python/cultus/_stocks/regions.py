@@ -1,7 +1,6 @@
 """Which stocks rise and fall together, and how closely."""
 
 import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,8 +12,8 @@ from cultus._base.notices import Notice, note
 from cultus._base.text import option
 from cultus._stocks.correlation import correlations
 from cultus._stocks.fitted import FittedStock
+from cultus._tables.species import species_of
 
-_SPECIES = re.compile(r"(?i)(?<![a-z])(sockeye|chinook|coho|chum|pink|steelhead|kokanee)(?![a-z])")
 _ONE_REGION = note(
     "one_region",
     title="Stocks of one species are taken to be of one region, and to rise and fall together.",
@@ -26,10 +25,11 @@ _ONE_REGION = note(
 def regions_of(stocks: Sequence[FittedStock]) -> dict[str, list[FittedStock]]:
     """By a name that holds the region and the species, as far as those are known."""
     # Pink Creek may hold coho, so names are believed only if every one has a species.
-    named = [_SPECIES.findall(own.stock) for own in stocks]
+    named = [species_of(own.stock) for own in stocks]
     found: dict[str, list[FittedStock]] = {}
-    for stock, words in zip(stocks, named, strict=True):
-        species = stock.history.label("species") or (words[-1] if all(named) else "")
+    for stock, in_name in zip(stocks, named, strict=True):
+        label = stock.history.label("species")
+        species = species_of(label) or label or (all(named) and in_name) or ""
         if not species and stock.history.counts.parity is not None:
             species = "pink"
         name = f"{_region(stock)} {species.lower()}".strip()

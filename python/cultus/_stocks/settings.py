@@ -14,6 +14,7 @@ from cultus._fit.profiles import checked_goal
 from cultus._fit.what_if import what_if_of
 from cultus._run.workers import checked_seed
 from cultus._stocks.covariates import covariates_asked
+from cultus._stocks.egg_limit import EggLimit, egg_limits, with_egg_limits
 from cultus._stocks.official import with_official
 from cultus._stocks.standard import FUTURES, Standard
 from cultus._stocks.start import checked_ages
@@ -21,11 +22,14 @@ from cultus._tables.by_stock import (
     checked_fish,
     checked_flag,
     checked_generation,
+    checked_year,
     for_stocks,
     given_benchmarks,
 )
 
-MODELS = ("ricker_drift", "larkin_drift", "ricker_ar1", "ricker", "larkin")
+_RICKERS = ("ricker_drift", "larkin_drift", "ricker_ar1", "ricker", "larkin")
+MODELS = (*_RICKERS, "beverton_holt_ar1", "beverton_holt")
+POLICIES = ("canada", "alaska")
 RATES = tuple(step / 20 for step in range(17))
 _MOST_RATES = 101
 _MOST_TRIALS = 1_000_000
@@ -43,7 +47,10 @@ class Settings(Standard):
     ages: dict[int, float] | None = None
     generation: int | None = None
     cyclic: bool | None = None
+    dominant_year: int | None = None
     benchmarks: tuple[float, float] | None = None
+    egg_limit: EggLimit | None = None
+    """Where the lower of those benchmarks comes from one."""
     target: float | None = None
     goal: tuple[float, float] | None = None
     en_route_mortality: float = 0.0
@@ -55,11 +62,18 @@ class Settings(Standard):
     """A future of the covariates, to compare with the default."""
     is_supposed: bool = False
     """Whether that future is the one that is projected."""
+    policy: str = "canada"
+
+    @property
+    def is_review(self) -> bool:
+        """Whether it is Alaska's review of a goal, which has no status and no projection."""
+        return self.policy == "alaska"
 
 
 def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
     """From the arguments of any command. One that is None, or absent, takes its default."""
-    given = with_official(given, stocks)
+    limits = egg_limits(given, stocks)
+    given = with_egg_limits(with_official(given, stocks), limits, stocks)
     shared = {
         key: check(given[key]) for key, check in _SHARED.items() if given.get(key) is not None
     }
@@ -79,11 +93,16 @@ def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
         "ages": by_stock("ages", _ages),
         "generation": by_stock("generation", checked_generation),
         "benchmarks": given_benchmarks(given.get("lower"), given.get("upper"), stocks),
+        "egg_limit": limits,
         "target": by_stock("target", checked_fish, in_fish=True),
         "goal": by_stock("goal", _goal, in_fish=True),
         "en_route_mortality": by_stock("en_route_mortality", proportion),
         **{key: by_stock(key, checked_flag) for key in ("cyclic", "absolute", "rough_counts")},
+        "dominant_year": by_stock("dominant_year", checked_year),
     }
+    # A river with a limit of its own is not judged by the sizes that are set for a whole unit.
+    own["absolute"] |= dict.fromkeys(limits, False)
+    own["cyclic"] |= dict.fromkeys(own["dominant_year"], True)
     return [
         Settings(**shared, **{key: by[stock] for key, by in own.items() if stock in by})
         for stock in stocks
@@ -123,7 +142,7 @@ def _ties(ties: object) -> dict[str, float]:
 
 
 def _goal(field: str, goal: object) -> tuple[float, float]:
-    ends = checked_goal((goal, goal) if isinstance(goal, int | float) else goal)
+    ends = checked_goal((checked_fish(field, goal),) * 2 if isinstance(goal, int | float) else goal)
     checked_fish(field, ends[0])
     return ends
 
@@ -152,7 +171,8 @@ _SHARED: dict[str, Callable[[Any], Any]] = {
     "years": lambda value: whole_number("years", value, 1, 100),
     "probability": checked_probability,
     "extra_risk": lambda value: proportion("extra_risk", value),
-    "curve": lambda value: one_of("curve", value, CURVES),
+    "curve": lambda value: str(one_of("curve", value, CURVES)),
+    "policy": lambda value: one_of("policy", value, POLICIES),
     "future": lambda value: one_of("future", value, FUTURES),
     "harvest_rate_sd": lambda value: number("harvest_rate_sd", value, 0, 0.5),
     "trials": lambda value: whole_number("trials", value, 100, _MOST_TRIALS),

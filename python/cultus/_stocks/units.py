@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
+from cultus._base import numbers
 from cultus._base.arrays import Floats
-from cultus._model.layout import fished_years, stocks_of
+from cultus._model.layout import fished_years, horizon_of, stocks_of
 from cultus._model.objectives import last_generation
-from cultus._model.stock import Stock, generation_of, returns_in
+from cultus._model.stock import Stock, returns_in
 from cultus._run.engine import Engine
 from cultus._run.record import Record
 from cultus._stocks.benchmarks import Estimate, estimate
@@ -29,13 +30,16 @@ class Curve(NamedTuple):
     totals: Floats
     chances: Floats
 
-    def total_for(self, probability: float) -> float | None:
-        """The total from which on it is at least `probability`, if the futures reach one."""
+    def total_for(self, probability: float) -> tuple[float | None, str | None]:
+        """The total from which on it is at least `probability`, or else why that is not known."""
         floor = np.minimum.accumulate(self.chances[::-1])[::-1]
-        if floor[-1] < probability:
-            return None
-        pair = slice(max((first := int((floor >= probability).argmax())) - 1, 0), first + 1)
-        return float(np.interp(probability, floor[pair], self.totals[pair]))
+        # The highest bin alone is no evidence, since the ceilings on recruits shape it.
+        if floor[-2:][0] < probability:
+            return None, "not reached"
+        if not (first := int((floor >= probability).argmax())):
+            return None, f"under {numbers.fish(self.totals[0])}"
+        pair = slice(first - 1, first + 1)
+        return float(np.interp(probability, floor[pair], self.totals[pair])), None
 
 
 class Future(NamedTuple):
@@ -54,6 +58,7 @@ class Unit:
     members: Sequence[FittedStock]
     """With any that could not be projected."""
     run: "Run | None"
+    why_no_run: str = "None of its stocks has both a curve and ages."
 
     @property
     def tested(self) -> list[FittedStock]:
@@ -150,10 +155,12 @@ class Run:
 
     def _future(self, unit: Unit, spawners: dict[str, Any]) -> Future:
         scenario = self.record.scenario
-        years, stocks = fished_years(scenario), stocks_of(scenario)
+        # Another unit's longer horizon must not change this one's answer.
+        years = max((horizon_of(scenario, name) for name in unit.weights), key=len)
+        stocks = stocks_of(scenario)
         above, total = np.zeros((2, len(years), self._trials), np.float32)
-        for name, weight in unit.weights.items():
-            fish = _compared(stocks[name], spawners[name], scenario.first_year, years)
+        for stock, (name, weight) in zip(unit.tested, unit.weights.items(), strict=True):
+            fish = _compared(stock, stocks[name], spawners[name], scenario.first_year, years)
             above += fish >= self._lowers[name]
             total += weight * fish
         every = above == len(unit.tested)
@@ -189,15 +196,17 @@ def _lower(stock: FittedStock) -> float:
     return (stock.benchmarks or stock.past_targets or (0, 0))[0]
 
 
-def _compared(stock: Stock, spawners: Any, first_year: int, years: range) -> Floats:
+def _compared(
+    stock: FittedStock, keys: Stock, spawners: Any, first_year: int, years: range
+) -> Floats:
     """By year and trial, what stands against the benchmarks, as in the standard's objectives."""
     with np.errstate(divide="ignore"):
         logs = np.log(spawners)
     rows = []
     for year in years:
-        last = year - (not returns_in(stock, year))
-        span = last_generation(last, stock.generation or generation_of(stock), stock.dominant_year)
-        places = [own - first_year for own in span if returns_in(stock, own) and own >= first_year]
+        last = year - (not returns_in(keys, year))
+        span = last_generation(last, stock.generation, stock.dominant_year)
+        places = [own - first_year for own in span if returns_in(keys, own) and own >= first_year]
         rows.append(np.exp(logs[places].mean(axis=0)))
     return np.array(rows)
 
@@ -227,11 +236,12 @@ def units_table(units: Sequence[Unit], probability: float) -> pl.DataFrame:
             "total_median": future.totals[-1].median,
             "sum_of_lower": unit.sum_of_lower,
             "probability": probability,
-            "total_needed": future.curve.total_for(probability),
         }
+        | dict(zip(("total_needed", "note"), future.curve.total_for(probability), strict=True))
         for label, unit, future in _labelled(units)
     ]
-    return pl.DataFrame(rows, schema_overrides={"group": pl.String, "total_needed": pl.Float64})
+    kinds = {"group": pl.String, "total_needed": pl.Float64, "note": pl.String}
+    return pl.DataFrame(rows, schema_overrides=kinds)
 
 
 def yearly_table(units: Sequence[Unit], actions: Iterable[int] | None = None) -> pl.DataFrame:

@@ -14,6 +14,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import polars as pl
+from cultus_r_layers import layers
+from cultus_r_spelling import for_r
 
 import cultus
 
@@ -32,10 +34,13 @@ LISTED_RULES = ("PointsRule", "TieredRule", "ByYear", "ByCycleLine", "FishingPla
 CLASSES = {
     "Assessment": ("assessment", ("stocks",)),
     "Fit": ("fit", ("stock", "model", "seed", "divergences", "priors")),
+    "Forecast": ("forecast", ()),
     "Hindcast": ("hindcast", ()),
     "JointFit": ("joint_fit", ("stocks",)),
     "MixedFishery": ("mixed", ()),
+    "RecoveryPlan": ("plan", ("stock",)),
     "Result": ("result", ("strategies", "seed", "trial_count")),
+    "SavedAssessment": ("saved_assessment", ("stocks", "version")),
     "Scenario": ("scenario", ("stock", "first_year", "years")),
     "SearchResult": ("search", ("best", "nearest", "strategy", "result")),
 }
@@ -53,7 +58,7 @@ def call(target, name, arguments):
             value = _called(function or getattr(target, name), name, arguments, target)
             return {"said": said, "error": None, "value": _for_r(value)}
         except cultus.InputError as error:
-            return {"said": said, "error": str(error), "value": None}
+            return {"said": said, "error": for_r(str(error)), "value": None}
 
 
 def frame(names, columns):
@@ -91,6 +96,8 @@ def _argument(key, value, target):
     if key == "arguments":
         return value
     value = _whole(value)
+    if key == "rule" and isinstance(value, dict) and not _has_keys_of_a_rule(value):
+        return {stock: _argument(key, own, target) for stock, own in value.items()}
     if key in ("rules", "rule") and not isinstance(target, cultus.MixedFishery):
         rules = _rules(key, value)
         return rules[0] if key == "rule" and len(rules) == 1 else rules
@@ -151,6 +158,12 @@ def _rules(key, table):
     return [row if _is_listed(row) else _rule(key, n, row) for n, row in enumerate(rows, 1)]
 
 
+def _has_keys_of_a_rule(value):
+    """Any other named list holds a rule for each stock."""
+    kinds = (getattr(cultus, name) for name in (*RULES, *LISTED_RULES))
+    return any(value.keys() <= inspect.signature(kind).parameters.keys() for kind in kinds)
+
+
 def _is_listed(value):
     return type(value).__name__ in LISTED_RULES
 
@@ -160,7 +173,7 @@ def _rule(key, number, row):
     for name in (*RULES, *LISTED_RULES):
         kind = getattr(cultus, name)
         try:
-            inspect.signature(kind.__init__).bind(None, **keys)
+            inspect.signature(kind).bind(**keys)
         except TypeError:
             continue
         if keys:
@@ -222,12 +235,14 @@ def _listening():
     said, logger = [], logging.getLogger("cultus")
 
     def keep(record):
-        said.append(["message", record.getMessage()])
+        said.append(["message", for_r(record.getMessage())])
         return False
 
     level = logger.level
     with warnings.catch_warnings(action="always", category=cultus.CultusWarning):
-        warnings.showwarning = lambda message, *_, **__: said.append(["warning", str(message)])
+        warnings.showwarning = lambda message, *_, **__: said.append(
+            ["warning", for_r(str(message))]
+        )
         logger.setLevel(logging.INFO)
         # A filter on the logger itself would take the notes that `assess` collects for its report.
         handler = logging.Handler()
@@ -251,8 +266,8 @@ def _scenario_of(result):
     return result.scenario
 
 
-def _draw(source, figure, arguments, inches, path):
-    """Saves one of the object's own figures, or one of `cultus.plots`, as a PNG."""
+def _axes(source, figure, arguments, inches=None):
+    """Draws one of the object's own figures, or one of `cultus.plots`."""
     from matplotlib.figure import Figure
 
     ax = Figure(figsize=inches, layout="constrained").subplots()
@@ -265,7 +280,15 @@ def _draw(source, figure, arguments, inches, path):
         function = getattr(cultus.plots, figure)
         given[next(iter(inspect.signature(function).parameters))] = source
     _called(function, figure, given, source)
-    ax.figure.savefig(path, dpi=200)
+    return ax
 
 
-_OWN = {"scenario": _scenario, "scenario_of": _scenario_of, "draw": _draw}
+def _draw(source, figure, arguments, inches, path):
+    _axes(source, figure, arguments, inches).figure.savefig(path, dpi=200)
+
+
+def _layers(source, figure, arguments):
+    return layers(_axes(source, figure, arguments))
+
+
+_OWN = {"scenario": _scenario, "scenario_of": _scenario_of, "draw": _draw, "layers": _layers}

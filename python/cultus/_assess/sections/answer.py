@@ -31,7 +31,7 @@ class StockAnswer(NamedTuple):
 
 def answer(found: Findings) -> StockAnswer:
     status = found.status
-    cards = [_status_card(found), _rate_card(found), _catch_card(found), _goal_card(found)]
+    cards = [_status_card(found), _rate_card(found), _catch_card(found), goal_card(found)]
     headline, rest = _headline(found), _second_sentence(found, _goal_clause(found))
     # Whoever gives a goal has asked about it, but a red status is the more urgent news.
     if found.goals and found.goals.current and status in ("amber", "green"):
@@ -42,12 +42,12 @@ def answer(found: Findings) -> StockAnswer:
         status_kind(status),
         status.capitalize(),
         headline,
-        " ".join([rest, *_other_answers(found)]),
+        " ".join([*_against_the_egg_limit(found), rest, *other_answers(found)]),
         [card for card in cards if card],
     )
 
 
-def _other_answers(found: Findings) -> Iterator[str]:
+def other_answers(found: Findings) -> Iterator[str]:
     """What the advice rests on, where it would be another without that."""
     outlook = found.outlook
     if outlook and found.futures_differ:
@@ -67,6 +67,9 @@ def _broods(doubt: Doubt) -> str:
 
 
 def _advice_without(found: Findings, advice: Advice) -> Iterator[str]:
+    if found.settings.is_review:
+        yield f"Smsy is {fish(advice.s_msy) if advice.s_msy else 'unknown'}"
+        return
     yield f"it is {'still ' * (advice.status == found.status)}{advice.status}"
     if advice.s_msy and found.points and fish(advice.s_msy) != fish(found.points["s_msy"].median):
         yield f"Smsy is {fish(advice.s_msy)}"
@@ -88,17 +91,31 @@ def _headline(found: Findings) -> str:
     if latest.verdict.status == UNKNOWN:
         known = [own for own in found.statuses if own.verdict.status != UNKNOWN]
         before = f"; it was {known[-1].verdict.status} in {known[-1].year}" if known else ""
+        if latest.estimate != latest.verdict:
+            before += f". Our estimate is {latest.estimate.status}"
         return f"{found.name} has no status, since {latest.verdict.reason}{before}."
     opening = f"{found.name} is in the {latest.verdict.status} zone"
     if latest.compared is None or not found.benchmarks:
         return f"{opening}: {latest.verdict.reason}."
     lines = [*found.benchmarks, VERY_FEW, FEW]
     count, years = fish(latest.compared, beside=lines), s.last_generation(found)
-    level = f"its {s.spawners_word(found)} averaged {count} from {years[0]} to {years[-1]}"
+    level = f"its {s.judged_word(found)} averaged {count} from {years[0]} to {years[-1]}"
     if len(years) == 1:
         which = f"its last dominant year, {years[0]}," if found.dominant_year else f"{years[0]}"
-        level = f"{which} had {count} {s.spawners_word(found)}"
+        level = f"{which} had {count} {s.judged_word(found)}"
     return f"{opening}: {level}, {_position(found, latest, latest.compared)}."
+
+
+def _against_the_egg_limit(found: Findings) -> Iterator[str]:
+    limit, latest = found.settings.egg_limit, found.latest
+    if limit and latest and latest.compared is not None:
+        eggs = latest.compared * limit.eggs_per_spawner
+        yield (
+            f"Those spawners lay about {fish(eggs)} eggs, which is {percent(eggs / limit.eggs, 1)} "
+            f"of the conservation limit of {exact(limit.eggs)}."
+        )
+    if limit and found.goal_range and found.goal_range[0] < limit.spawners:
+        yield "The suggested goal is for catch alone, and would not always meet that limit."
 
 
 def _position(found: Findings, latest: YearStatus, count: float) -> str:
@@ -119,7 +136,7 @@ def _position(found: Findings, latest: YearStatus, count: float) -> str:
 def _second_sentence(found: Findings, goal: str) -> str:
     if outlook := found.outlook:
         # A goal for the best catch is no part of the answer for a stock that must first rebuild.
-        rebuilding = outlook.highest is None or found.statuses[-1].verdict.status == "red"
+        rebuilding = outlook.highest is None or found.statuses[-1].estimate.status == "red"
         wanted = goal and (found.settings.goal or not rebuilding)
         return _outlook_clause(found, outlook) + (f"; {goal}." if wanted else ".")
     why = "No curve could be fitted, so it was not projected"
@@ -152,7 +169,7 @@ def _outlook_clause(found: Findings, outlook: Outlook) -> str:
             rates = "with no fishing, but can sustain little or no catch"
     subject = "Although it is red, it" if found.status == "red" and highest else "It"
     text = f"{subject} has {odds} of being above {target} in {year} {rates}"
-    if found.statuses[-1].verdict.status == "red" and not settings.goal:
+    if found.statuses[-1].estimate.status == "red" and not settings.goal:
         risk = chance(1 - outlook.at(highest)["p_above_lower"])
         text += f"; the risk of being below {s.target_names(found)[0]} is then {risk}"
     return text
@@ -234,7 +251,7 @@ def _catch_card(found: Findings) -> Card | None:
     )
 
 
-def _goal_card(found: Findings) -> Card | None:
+def goal_card(found: Findings) -> Card | None:
     if not (goal := found.goal_range):
         return None
     if found.percentiles:
@@ -243,6 +260,8 @@ def _goal_card(found: Findings) -> Card | None:
     else:
         s_msy = fish(found.points["s_msy"].median)
         meaning = f"The best catch comes from {s_msy} spawners (Smsy)."
+        if found.settings.is_review and found.goals:
+            meaning = f"From the yield profile for {found.goals.percent}% of MSY."
         if found.beyond_counts:
             meaning = f"Untested: Smsy, {s_msy}, is above any count."
         if found.plain_s_msy_if_apart and found.goals and (plain := found.goals.plain_range):

@@ -132,7 +132,8 @@ def _points_table(found: Findings, fitted: Fitted) -> ReportTable:
             (number_cell("Latest productivity", f"{fitted.years[-1]} brood"), fitted.now)
         )
     if fitted.model != "ricker":
-        columns.append((number_cell("Plain Ricker", "constant productivity"), fitted.plain))
+        how = "constant productivity" if fitted.drifts else "independent errors"
+        columns.append((number_cell("Plain Ricker", how), fitted.plain))
     notes = [f"Each is a median with its 80% interval, on the {found.settings.curve} curve."]
     # Where many draws have no Smsy, that of the rest would mislead.
     kept = [(name, p) for name, p in columns if p.failing < (0.2 if p is fitted.now else 0.5)]
@@ -146,9 +147,10 @@ def _points_table(found: Findings, fitted: Fitted) -> ReportTable:
     rows = [
         Row([Cell(*words), *(s.estimated(p.estimates[n], share=n == "u_msy") for _, p in columns)])
         for n, words in _POINTS.items()
-        if columns
+        if columns and all(n in p.estimates for _, p in columns)
+        if not (n == "s_gen" and found.settings.is_review)
     ]
-    if found.points and not found.settings.benchmarks:
+    if found.points and found.statuses and not found.settings.benchmarks:
         notes.append("The lower benchmark is Sgen, and the upper is 80% of Smsy, or Sgen if more.")
     if (fitted_pair := found.fitted_benchmarks) and (given := found.settings.benchmarks):
         notes.append(

@@ -1,27 +1,24 @@
 """The sections on the history with its projection, and on probability against rate."""
 
 import math
-from collections.abc import Mapping
-
-import numpy as np
 
 from cultus._assess import tables
 from cultus._assess.findings import Findings
 from cultus._assess.outlook import DECLINE, Outlook
 from cultus._assess.sections import words as s
-from cultus._base.arrays import Floats
 from cultus._base.numbers import chance, exact, exact_percent, fish, fish_range, percent
 from cultus._document.blocks import Section
 from cultus._document.charts import Chart, Picture
 from cultus._document.scales import linear_scale, log_scale, share_scale, year_scale
 from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._stocks.advice import under_rate
-from cultus._stocks.trends import LogSeries
+from cultus._stocks.trends import LogSeries, stand_in
 
 _STYLES = {
     "p_recovery": "green",
     "p_above_lower": "red dashed",
     "p_goal": "purple thin",
+    "p_within_goal": "purple thin",
     "p_increase": "grey dotted",
 }
 _MOST_ROWS = 11
@@ -37,12 +34,6 @@ def history_section(found: Findings) -> Section | None:
     return s.section("history", title, pictures=pictures)
 
 
-def _by_year(found: Findings, values: Mapping[int, float]) -> tuple[list[int], Floats]:
-    """With NaN in each gap, which breaks a line."""
-    years = [own.year for own in found.statuses]
-    return years, np.array([values.get(year, np.nan) for year in years])
-
-
 def _chart_years(found: Findings) -> tuple[int, int]:
     return min(found.spawners), found.outlook.years[-1] if found.outlook else max(found.spawners)
 
@@ -50,14 +41,14 @@ def _chart_years(found: Findings) -> tuple[int, int]:
 def _spawners(found: Findings) -> Picture:
     outlook, counts, title = found.outlook, found.spawners, s.spawners_word(found).capitalize()
     goal = found.settings.goal or (None if found.fitted else found.goal_range)
-    levels = _levels(found)
-    shown = [*counts.values(), *(level for level, _, _ in levels), *(goal or ())]
+    levels, wild = _levels(found), found.history.wild_among(counts)
+    shown = [*counts.values(), *wild.values(), *(level for level, _, _ in levels), *(goal or ())]
     for at, fan in enumerate(outlook.fans.values() if outlook else ()):
         shown += (fan[0] if at else fan).clip(1).ravel().tolist()
     is_wide = max(shown) > s.LOG_CONTRAST * min((fish for fish in shown if fish), default=1)
     scale = log_scale(title, shown) if is_wide else linear_scale(title, max(shown))
     chart = Chart(year_scale(*_chart_years(found)), scale)
-    chart.line(*_by_year(found, counts), "grey hair")
+    chart.line(*s.by_year(found, counts), "grey hair")
     counted = found.history.spawners
     for years, style, label in (
         ([year for year in counts if year in counted], "ink small", "Counted"),
@@ -65,13 +56,14 @@ def _spawners(found: Findings) -> Picture:
     ):
         tips = [f"{year}: {counts[year]:,.0f}" for year in years]
         chart.dots(years, [counts[year] for year in years], tips, style, label * bool(years))
-    series = LogSeries.of(counts, 1)
+    series = LogSeries.of(wild, 1, stand_in(wild, max(counts)))
     if len(s.last_generation(found)) > 1:
-        means = {y: math.exp(m) for y in counts if (m := series.mean(y, found.generation))}
-        chart.line(*_by_year(found, means), "ink thin", "Mean of a generation")
+        means = {y: math.exp(m) for y in wild if (m := series.mean(y, found.generation))}
+        label = "Mean of a generation" + "'s wild fish" * bool(found.history.wild_shares)
+        chart.line(*s.by_year(found, means), "ink thin", label)
     if goal:
         name = "Current goal" if found.settings.goal else "Goal from percentiles"
-        _goal(chart, goal, name)
+        s.draw_goal(chart, goal, name)
     for level, style, label in levels:
         chart.level(level, style, label)
     caption = f"Every count from {min(counts)} to {max(counts)}."
@@ -82,13 +74,6 @@ def _spawners(found: Findings) -> Picture:
     if is_wide and 0 in counts.values():
         caption += " Counts of zero stand on the axis."
     return chart.picture(caption, f"{title} of {found.stock} by year, from {min(counts)}.")
-
-
-def _goal(chart: Chart, goal: tuple[float, float], name: str) -> None:
-    if goal[0] == goal[1]:
-        chart.level(goal[0], "purple thin", name)
-    else:
-        chart.band([chart.x.low, chart.x.high], [goal[0]] * 2, [goal[1]] * 2, "purple", name)
 
 
 def _levels(found: Findings) -> list[tuple[float, str, str]]:
@@ -122,7 +107,7 @@ def _fans(chart: Chart, outlook: Outlook) -> str:
 def _rates(found: Findings) -> Picture:
     name = s.rate_name(found)
     chart = Chart(year_scale(*_chart_years(found)), share_scale(name.capitalize()))
-    chart.line(*_by_year(found, found.rates), "grey hair")
+    chart.line(*s.by_year(found, found.rates), "grey hair")
     tips = [f"{year}: {percent(rate)}" for year, rate in found.rates.items()]
     chart.dots(list(found.rates), list(found.rates.values()), tips, "ink small")
     caption = "The catch over the run."
@@ -173,9 +158,13 @@ def _outcomes(found: Findings, outlook: Outlook) -> dict[str, tuple[str, str]]:
         "p_recovery": (f"Above {names[1].removeprefix('the ')}", high),
         "p_above_lower": (f"Above {names[0].removeprefix('the ')}", low),
         "p_goal": ("Reaches the goal", exact(goal[0])),
+        "p_within_goal": ("Within the goal", exact(*goal)),
+        "p_above_goal": ("Above the goal", ""),
         "p_increase": ("Growth", f"above {fish(today)}"),
         "p_decline": ("Decline", f"beyond {percent(DECLINE)}"),
     }
+    if "p_within_goal" in outlook.table:
+        del outcomes["p_goal"]
     return {column: words for column, words in outcomes.items() if column in outlook.table}
 
 
@@ -200,7 +189,7 @@ def _chances(found: Findings, outlook: Outlook) -> Picture | None:
                 left_out.append(f" “{name}” is {chance(own[0])} at every rate.")
             else:
                 chart.line(rates, own, _STYLES[column], f"{name} ({level})")
-    if len(left_out) == len(_STYLES.keys() & set(outlook.table.columns)):
+    if len(left_out) == len(_STYLES.keys() & _outcomes(found, outlook).keys()):
         return None
     if (highest := outlook.highest) is not None:
         point = [highest], [outlook.at(highest)["p_recovery"]]
@@ -269,7 +258,9 @@ def _table(found: Findings, outlook: Outlook) -> ReportTable:
             f"On record, the {name} averaged {fish(record.catch)} a {each} in "
             f"{s.span(record.years)}, which was {percent(record.rate)} of the run."
         )
-    notes += ["The download has every rate."] * (len(rows) < len(outlook.table))
+    rest = "every rate" * (len(rows) < len(outlook.table))
     data, name = tables.projections([found]), f"{found.stock} projections"
-    table = ReportTable("Probability and catch", header, rows, notes, data, name, kind="compact")
+    table = ReportTable(
+        "Probability and catch", header, rows, notes, data, name, kind="compact", rest=rest
+    )
     return table.without_constant(["<1%", ">99%", "0"])
