@@ -34,18 +34,6 @@ macro_rules! halves {
     };
 }
 
-/// Runs a loop once for each half of its tiles, where whole tiles would not fit the registers. The
-/// loop keeps only that half of what it works out, so the compiler drops the work on the other.
-macro_rules! by_halves {
-    (|$half:ident| $body:expr) => {{
-        let $half = 0;
-        $body;
-        let $half = 1;
-        $body;
-    }};
-}
-
-pub(crate) use by_halves;
 pub(super) use halves;
 
 /// A tile, or a scalar that stands for the same value in every lane.
@@ -78,10 +66,16 @@ macro_rules! tile {
                 values
             }
 
-            /// Takes one half of `new`. See [`by_halves`].
+            /// Takes one half of `new`.
             #[inline(always)]
             pub fn keep_half(&mut self, half: usize, new: Self) {
                 self.1[half] = new.1[half];
+            }
+
+            /// The first half of this, and then the first half of `other`.
+            #[inline(always)]
+            pub fn beside(self, other: Self) -> Self {
+                Self(self.0, [self.1[0], other.1[0]])
             }
 
             #[inline(always)]
@@ -196,6 +190,17 @@ impl<S: Simd> Lanes<S> {
     pub fn set_where(&mut self, mask: Mask<S>, new: Self) {
         // Hidden from the optimiser, which would use masked stores: slow on AMD's processors.
         *self = new.when(mask, *std::hint::black_box(&*self));
+    }
+
+    /// Asks for a stored tile that will soon be read, where the processor could not foresee that.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        for half in &self.1 {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: every x86-64 processor has this instruction, and it reads nothing.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(half).cast()) };
+        }
     }
 
     #[inline(always)]
