@@ -4,7 +4,7 @@
 
 RELEASED is a folder that holds the released package `cultus` with its engine, or a checkout whose
 `python` folder does. It also needs joblib. FRASER.csv is DFO's production data for the Fraser's
-sockeye. The script takes about two minutes on two cores, and fails if a target is missed.
+sockeye. The script is sized for about two minutes on two cores, and fails if a target is missed.
 """
 
 import argparse
