@@ -42,7 +42,7 @@ def test_a_short_fit_of_gappy_data_warns_and_projects(command, tmp_path, yearly,
     path = tmp_path / "fit.cultus"
     code, out, errors = command(
         *("kokanee", "fit", *files, "--draws", 10, "--set", "spawning.sea_run_fecundity=3000"),
-        *("--format", "csv", "--save", path, "--plot", tmp_path / "fit.svg"),
+        *("--format", "csv", "--save", path, "--plot", tmp_path / "fit.svg", "--notices"),
     )
     assert code == 0
     assert "zooplankton: is missing in 2003" in errors

@@ -78,6 +78,8 @@ def judged_scenario(stock: Stock, rate: float, aims: Options, more: Options) -> 
     if "goal" in aims:
         test = stock.scenario.objectives["above_lower"].model_dump(exclude_unset=True)
         changes["objectives.goal"] = test | {"above": aims["goal"][0]}
+        if aims["goal"][1] > aims["goal"][0]:
+            changes["objectives.above_goal"] = test | {"above": aims["goal"][1]}
     with collecting():
         return stock.scenario.replace(changes)
 
@@ -90,6 +92,8 @@ def project(stock: Stock, rate: float, aims: Options) -> Projection:
     # The catch does not depend on the aims, so the assessment has it already.
     row = stock.projections.row(by_predicate=pl.col("rate") == rate, named=True)
     row |= result.summary().select(f"p_{name}" for name in scenario.objectives).row(0, named=True)
+    if "above_goal" in scenario.objectives:
+        row["p_within_goal"] = row["p_goal"] - row["p_above_goal"]
     fan = fan.filter(pl.col("year") >= scenario.first_year + len(scenario.spawners))
     if scenario.return_years:
         fan = fan.filter(pl.col("year") % 2 == row["year"] % 2)
