@@ -101,3 +101,15 @@ def test_the_command_prints_the_groups_and_writes_the_paths(command, tmp_path):
     assert code == 0
     assert pl.read_csv(out.encode())["group"].to_list() == ["North", None]
     assert len(pl.read_csv(file)) == 2 * 12 * 100
+
+
+def test_an_assessment_takes_the_spread_of_en_route_loss_as_mixed_does():
+    groups = pl.DataFrame({"stock": ["Cedar", "Dogwood"], "group": "Late"})
+    groups = groups.with_columns(en_route_mortality=0.4, en_route_sd=0.3)
+    alone = cultus.assess(BROODS, groups=groups, rates=[0], trials=4_000).projections()
+    together = cultus.mixed(BROODS, groups, trials=4_000)
+    unfished = together.summary().filter(annual_catch=0)["rule"][0]
+    risks = together.by_stock().filter(rule=unfished)["p_collapse"]
+    assert alone["p_collapse"].to_list() == pytest.approx(risks.to_list(), abs=0.04)
+    steady = cultus.assess(BROODS, groups=groups.drop("en_route_sd"), rates=[0], trials=4_000)
+    assert (alone["p_collapse"] - steady.projections()["p_collapse"]).max() > 0.1

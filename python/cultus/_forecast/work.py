@@ -123,7 +123,7 @@ def forecast_file(source: Source, reading: Mapping[str, Any], given: dict[str, A
     tell(*said.facts)
     for name, keys in groups.keys.items():
         if "en_route_mortality" in keys and not settings[name].en_route_mortality:
-            loss = {"en_route_mortality": keys["en_route_mortality"]}
+            loss = {key: keys.get(key, 0) for key in ("en_route_mortality", "en_route_sd")}
             settings[name] = replace(settings[name], **loss)  # type: ignore[arg-type]
     shifts = for_stocks("smolt_shift", given["smolt_shift"], names, lambda _, shift: shift)
     for name, shift in shifts.items():

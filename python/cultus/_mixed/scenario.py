@@ -104,6 +104,7 @@ def fishery_of(
         _check(plan, keys["price"])
         losses = {name: own.get("en_route_mortality", 0) for name, own in plan.keys.items()}
         given |= {"harvest_rate_sd": None, "trials": None, "en_route_mortality": losses}
+        given["en_route_sd"] = {name: own.get("en_route_sd", 0) for name, own in plan.keys.items()}
         given["regions"] = regions_with(plan, given["regions"])
         settings = settings_of(list(plan.keys), **given)
     tell(*said.facts)

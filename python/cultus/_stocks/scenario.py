@@ -194,6 +194,7 @@ def _stock(stock: FittedStock, start: Start, is_one_of_several: bool) -> dict[st
         "return_years": start.return_years.get(result.stock),
         "female_share": counts.female_share if counts.female_share < 1 else None,
         "en_route_mortality": stock.settings.en_route_mortality or None,
+        "en_route_sd": stock.settings.en_route_sd or None,
         "counts": [
             {"brood_year": year} | {n: own[year] for n, own in counts.fish.items() if year in own}
             for year in sorted(set().union(*counts.fish.values()))

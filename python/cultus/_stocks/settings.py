@@ -54,6 +54,8 @@ class Settings(Standard):
     target: float | None = None
     goal: tuple[float, float] | None = None
     en_route_mortality: float = 0.0
+    en_route_sd: float = 0.0
+    """Only a table of groups gives it."""
     absolute: bool = True
     rough_counts: bool = False
     region: str | None = None
@@ -97,6 +99,7 @@ def settings_of(stocks: Sequence[str], /, **given: Any) -> list[Settings]:
         "target": by_stock("target", checked_fish, in_fish=True),
         "goal": by_stock("goal", _goal, in_fish=True),
         "en_route_mortality": by_stock("en_route_mortality", proportion),
+        "en_route_sd": by_stock("en_route_sd", proportion),
         **{key: by_stock(key, checked_flag) for key in ("cyclic", "absolute", "rough_counts")},
         "dominant_year": by_stock("dominant_year", checked_year),
     }

@@ -110,7 +110,7 @@ def _settings(stock: FittedStock) -> tuple[Settings, Settings]:
     asked, usual = stock.settings, Settings()
     if found := stock.reference:
         asked = replace(asked, model=found.plan.model, priors=found.plan.given_priors)
-    same = ("rates", "trials", "seed", "harvest_rate_sd", "en_route_mortality")
+    same = ("rates", "trials", "seed", "harvest_rate_sd", "en_route_mortality", "en_route_sd")
     return asked, replace(asked, **{key: getattr(usual, key) for key in same})
 
 

@@ -127,6 +127,10 @@ def _projection(found: Findings, outlook: Outlook) -> _Facts:
         )
     if lost := found.settings.en_route_mortality:
         text += f" Of the fish that escape, {exact_percent(lost)} are assumed to die on the way. "
+        if spread := found.settings.en_route_sd:
+            text += (
+                f"That share varies from year to year, with a standard deviation of {spread:g}. "
+            )
         text += f"That leaves {percent(found.sustained_rate)} of the run as the limit set by Umsy."
     else:
         text += (
