@@ -234,3 +234,14 @@ def test_real_runs_fall_within_the_intervals_as_often_as_they_should():
     assert held == pytest.approx(0.8, abs=3 * (0.16 / len(record)) ** 0.5)
     ours, usual = (np.abs(np.log(record[n] / record["run"])).mean() for n in ("median", "ensemble"))
     assert ours < usual
+
+
+def test_a_surplus_is_not_called_an_allowed_catch(creek, tmp_path):
+    def page(**options):
+        return cultus.forecast(creek, **options).report(tmp_path / "a.html").read_text("utf-8")
+
+    surplus, ruled = page(goal=1), page(rule=cultus.FixedRate(rate=0.01))
+    assert "Surplus over the escapement goal" in surplus
+    assert "above Umsy" in surplus
+    assert "Catch allowed" in ruled
+    assert "above Umsy" not in ruled

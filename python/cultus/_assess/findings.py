@@ -17,9 +17,10 @@ from cultus._base.errors import InputError
 from cultus._base.threads import Failure
 from cultus._stocks.benchmarks import on_line
 from cultus._stocks.checked import check, failed_stock
-from cultus._stocks.fitted import NO_AGES, FittedStock, fitted_stock
+from cultus._stocks.fitted import FittedStock, fitted_stock
 from cultus._stocks.history import History
 from cultus._stocks.paired import KEPT_DRAWS
+from cultus._stocks.returns import NO_AGES
 from cultus._stocks.settings import Settings
 from cultus._stocks.suspects import Doubt
 

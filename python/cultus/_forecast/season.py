@@ -53,6 +53,8 @@ class Season:
     rule: Rule | None
     is_rule_given: bool
     note: str
+    sustained_rate: float | None
+    """Umsy, less what deaths on the way take of it."""
 
     def chance_of(self, spawners: float | None, catch: float = 0.0) -> float | None:
         """Of at least so many, once that catch is taken."""
@@ -116,4 +118,5 @@ def season_of(run: NextRun, stock: FittedStock, rule: Rule | None) -> Season:
         rule = in_fish(rule, medians | {"u_msy": points["u_msy"].median})
     elif not rule and aim:
         rule = EscapementGoal(goal=round(aim / spawning))
-    return Season(run.draws, spawning, benchmarks, goal, basis, rule, is_given, note)
+    sustained = stock.sustained_rate if points else None
+    return Season(run.draws, spawning, benchmarks, goal, basis, rule, is_given, note, sustained)

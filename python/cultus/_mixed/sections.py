@@ -9,7 +9,7 @@ from cultus._document.tables import Cell, ReportTable, Row, number_cell
 from cultus._mixed.errors import FEWEST_YEARS
 from cultus._mixed.scenario import Fishery
 from cultus._report.section import status_kind
-from cultus._stocks.rapid_status import VERY_FEW
+from cultus._stocks.rapid_status import FEW, VERY_FEW
 
 
 def standing_table(fishery: Fishery) -> pl.DataFrame:
@@ -46,7 +46,8 @@ def standing_section(fishery: Fishery) -> Section:
     notes = [
         "The status and benchmarks are those that cultus assess gives. Spawners are the geometric "
         "mean of the last generation, or a cyclic stock's last dominant year. A stock whose last "
-        f"generation averaged under {VERY_FEW:,} is red whatever its benchmarks."
+        f"generation averaged under {VERY_FEW:,} is red whatever its benchmarks, and one "
+        f"under {FEW:,} is never green."
     ]
     if stand_ins := [own.stock for own in fishery.stocks if own.past_targets]:
         notes.append(

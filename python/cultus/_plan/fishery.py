@@ -13,8 +13,9 @@ from cultus._base.text import option
 from cultus._base.threads import Failure
 from cultus._stocks.advice import catch_at_each_rate
 from cultus._stocks.checked import checked_stock, for_each_stock
-from cultus._stocks.fitted import NO_AGES, FittedStock
+from cultus._stocks.fitted import FittedStock
 from cultus._stocks.history import History
+from cultus._stocks.returns import NO_AGES
 from cultus._stocks.scenario import build_scenario
 from cultus._stocks.settings import Settings
 

@@ -13,8 +13,9 @@ from cultus._fit.models import Plan
 from cultus._stocks.checked import about_covariates, checked_stock
 from cultus._stocks.choice import planned, settled
 from cultus._stocks.concerns import FAILING, MIXED_RECRUITS
-from cultus._stocks.fitted import NO_AGES, FittedStock, unfitted_stock, with_draws
+from cultus._stocks.fitted import FittedStock, unfitted_stock, with_draws
 from cultus._stocks.history import History
+from cultus._stocks.returns import NO_AGES
 from cultus._stocks.settings import Settings
 from cultus._stocks.stages import for_model
 from cultus._stocks.suspects import far_from_the_curve

@@ -77,7 +77,8 @@ NO_CATCH = serious(
     "recruits_lack_catch",
     title="The recruits seem to lack the catch.",
     advice="If the stock was fished, its productivity and reference points are too low. Add the "
-    "catch to the recruits.",
+    "catch to the recruits. If they hold it already, look for hatchery fish among the spawners, "
+    "which make the catch seem small.",
 )
 _BEYOND = serious(
     "smsy_beyond_counts",

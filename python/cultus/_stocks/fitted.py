@@ -8,7 +8,6 @@ import numpy as np
 
 from cultus._base.errors import InputError
 from cultus._base.notices import Notice
-from cultus._base.text import option
 from cultus._fit import mcmc
 from cultus._fit.counts import ByYear
 from cultus._fit.effects import Record, is_effect
@@ -34,7 +33,6 @@ from cultus._stocks.settings import Settings
 NOT_ASSESSED = "not assessed"
 NO_SPAWNERS = "The table has no count of its spawners."
 NO_RECRUITS = "The table has spawners, but no recruits or catch by age to fit a curve to."
-NO_AGES = f"The table does not say at what ages the fish return. Give them with {option('ages')}."
 _RECENT_YEARS = 8
 
 

@@ -6,7 +6,8 @@ from cultus._base.errors import InputError
 from cultus._base.notices import caution
 from cultus._base.numbers import percent
 from cultus._base.text import spans
-from cultus._stocks.fitted import NO_AGES, FittedStock
+from cultus._stocks.fitted import FittedStock
+from cultus._stocks.returns import NO_AGES
 from cultus._stocks.scenario import Draft
 from cultus._stocks.start import start_of
 

@@ -11,7 +11,7 @@ from cultus._fit.counts import ByYear
 from cultus._fit.returns import MAIN_SHARE, Returns
 from cultus._stocks.history import History
 
-_NO_AGES = (
+NO_AGES = (
     "The table does not say at what ages the fish return. Give them with "
     f"{option('ages')}, as in --ages 4=0.7,5=0.3 or ages={{4: 0.7, 5: 0.3}}."
 )
@@ -37,7 +37,7 @@ def _fish(history: History, ages: Mapping[int, float] | None) -> Returns:
     if not any(totals.values()):
         raise InputError(_NO_RETURNS)
     if not (ages := ages or history.ages):
-        raise InputError(_NO_AGES)
+        raise InputError(NO_AGES)
     age = max(ages, key=ages.__getitem__)
     if runs is not None:
         kept = {y - age: fish for y, fish in totals.items() if y - age not in history.excluded}

@@ -13,8 +13,8 @@ from cultus._report.section import status_kind
 from cultus._report.words import capital
 from cultus._stocks.advice import Advice, rate_in_words, under_rate
 from cultus._stocks.concerns import NO_CATCH
-from cultus._stocks.fitted import NO_AGES
 from cultus._stocks.rapid_status import FEW, UNKNOWN, VERY_FEW, YearStatus
+from cultus._stocks.returns import NO_AGES
 from cultus._stocks.standard import FUTURES
 from cultus._stocks.suspects import Doubt
 

@@ -39,7 +39,10 @@ def cards(season: Season) -> list[Card]:
                     f", with a {chance(planned.p_below_goal)} risk of ending below the "
                     + season.basis
                 )
-        found.append(Card("Catch allowed", fish(planned.catch), meaning))
+            if season.sustained_rate is not None and planned.rate > season.sustained_rate:
+                meaning += f". That is above Umsy, {percent(season.sustained_rate)}"
+        name = "Catch allowed" if season.is_rule_given else f"Surplus over the {season.basis}"
+        found.append(Card(name, fish(planned.catch), meaning))
     return found
 
 

@@ -46,6 +46,8 @@ def headline(work: Work) -> str:
         limit = (
             f"at exploitation rates up to {exact_percent(rate)}" if rate else "if it is not fished"
         )
+        if rate and rate == rates[-1]:
+            limit += ", the highest that was tried"
         return f"{name} needs no intervention to meet its recovery target by {last}, {limit}."
     cut = f"A rate of {exact_percent(rates[0])}" if rates[0] else "Closing the fishery"
     text = f"{cut} is not enough to rebuild {name} by {last}"
@@ -77,6 +79,9 @@ def _losing_too_many(work: Work) -> Fishing | None:
 
 
 def _record(work: Work) -> Iterator[str]:
+    recovery, stock = work.sweep.choice("recovery"), work.projector.stock.assessed
+    if recovery.meets and not recovery.mix and not stock.fishing():
+        yield "The table does not give the recent exploitation rate, so check that it is no higher."
     if not (recent := _losing_too_many(work)):
         return
     years, share = span(recent.years), percent(recent.rate)
