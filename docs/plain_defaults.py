@@ -1,6 +1,7 @@
 """Has the reference show `seed=1` for `seed=defaults.SEED`, and a rule's keys with their words."""
 
 import ast
+from contextlib import suppress
 
 import griffe
 
@@ -11,7 +12,8 @@ class PlainDefaults(griffe.Extension):
             default = parameter.default
             if isinstance(default, griffe.ExprName | griffe.ExprAttribute):
                 path = default.canonical_path
-                if path.startswith("cultus."):
+                # A nested function's default may be a local variable's attribute.
+                with suppress(KeyError):
                     named = loader.modules_collection[path]
                     parameter.default = named.value if named.is_attribute else default
 
