@@ -5,17 +5,19 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PATH := $(VIRTUAL_ENV)/bin:$(PATH):$(HOME)/.cargo/bin
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src/*.rs')
 
-.PHONY: demo test test-r lint site bench rust
+.PHONY: demo test test-rust test-r lint site bench rust
 
 demo: .venv/engine
 	$(BIN)/cultus plan examples/cultus/counts.csv --interventions examples/cultus/interventions.toml \
 		--survival-target 2500 --target 7000 --mean arithmetic --years 20 --out plan.html
 
 test: .venv/engine .venv/dev
+	$(MAKE) --no-print-directory --jobs 2 test-rust test-r
+	$(BIN)/pytest -q -ra --numprocesses auto --dist loadfile
+
+test-rust:
 	cargo test --locked --package cultus-engine --lib --tests
 	cargo test --locked --package cultus-fit
-	$(BIN)/pytest -q -ra --numprocesses auto --dist loadfile
-	$(MAKE) --no-print-directory test-r
 
 test-r: .venv/engine
 	RETICULATE_PYTHON="$(VIRTUAL_ENV)/bin/python" r/check.sh

@@ -43,7 +43,10 @@ list_figures <- function(x) {
 
 has_report <- function(x) "figures" %in% table_names(x)
 
-utils::globalVariables(c("x", "y", "series", "text"))
+#' @importFrom utils globalVariables
+NULL
+
+globalVariables(c("x", "y", "series", "text"))
 
 as_ggplot <- function(points) {
   about <- points[1, ]

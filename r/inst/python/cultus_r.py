@@ -77,7 +77,7 @@ def tables(target):
 
 
 def leave():
-    """R exits without ending Python, which would leave worker processes behind for minutes."""
+    """R exits without ending Python, which would leave a local cluster's processes behind."""
     threading._shutdown()  # noqa: SLF001
     atexit._run_exitfuncs()  # noqa: SLF001
 

@@ -13,7 +13,7 @@ test_that("a clone reaches pip as a whole path", {
   expect_identical(checked_source("cultus"), normalizePath(file.path(folder, "cultus")))
 })
 
-test_that("a new session finds the package's own Python, and leaves no workers behind", {
+test_that("a new session finds the package's own Python, and starts no other process", {
   skip_on_os("windows")
   data <- tempfile()
   dir.create(file.path(data, "R", "cultus"), recursive = TRUE)
@@ -21,7 +21,7 @@ test_that("a new session finds the package's own Python, and leaves no workers b
   code <- sprintf(
     "x <- cultus::hindcast('%s', 'ricker_drift', draws = 100, workers = 2); cat(%s)",
     file.path(data_folder, "broods.csv"),
-    "sapply(reticulate::import('multiprocessing')$active_children(), function(p) p$pid)"
+    "nrow(summary(x)), length(reticulate::import('psutil')$Process()$children())"
   )
   out <- tempfile()
   system2(
@@ -32,9 +32,7 @@ test_that("a new session finds the package's own Python, and leaves no workers b
     ),
     stdout = out, stderr = FALSE
   )
-  workers <- scan(out, quiet = TRUE)
-  expect_length(workers, 2)
-  expect_false(any(workers %in% unlist(reticulate::import("psutil")$pids())))
+  expect_identical(scan(out, quiet = TRUE), c(1, 0))
 })
 
 test_that("a child process runs the same Python as R embeds", {
