@@ -37,6 +37,7 @@ bench: .venv/engine .venv/dev
 	$(BIN)/python benches/speed.py
 	$(BIN)/python benches/mixed_stocks.py
 	$(BIN)/python benches/hatchery.py
+	$(BIN)/python benches/ocean.py
 	$(BIN)/python benches/search.py
 	$(BIN)/python benches/commands.py
 	$(BIN)/python benches/plan.py
