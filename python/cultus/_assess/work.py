@@ -104,7 +104,7 @@ def _in_groups(
         if given[key] is not None:
             raise InputError(f"{key}: the table of groups already gives it. Give only one.")
         given[key] = losses
-        given["en_route_sd"] = {name: own.get("en_route_sd", 0) for name, own in plan.keys.items()}
+        given["en_route_sd"] = plan.by_stock("en_route_sd")
     unused = sorted({name for own in plan.keys.values() for name in own} - {key, "en_route_sd"})
     if unused := unused + ["rules"] * bool(plan.rules):
         text = (

@@ -102,9 +102,8 @@ def fishery_of(
         plan = Groups({}, {name: {} for name in records}, {})
         plan = plan if groups is None else read_groups(groups, list(records))
         _check(plan, keys["price"])
-        losses = {name: own.get("en_route_mortality", 0) for name, own in plan.keys.items()}
-        given |= {"harvest_rate_sd": None, "trials": None, "en_route_mortality": losses}
-        given["en_route_sd"] = {name: own.get("en_route_sd", 0) for name, own in plan.keys.items()}
+        given |= {"harvest_rate_sd": None, "trials": None}
+        given |= {key: plan.by_stock(key) for key in ("en_route_mortality", "en_route_sd")}
         given["regions"] = regions_with(plan, given["regions"])
         settings = settings_of(list(plan.keys), **given)
     tell(*said.facts)

@@ -49,6 +49,10 @@ class Groups(NamedTuple):
     regions: Mapping[str, str] = {}
     """By stock, where the table names them."""
 
+    def by_stock(self, key: str) -> dict[str, float]:
+        """A blank is 0."""
+        return {name: own.get(key, 0) for name, own in self.keys.items()}
+
 
 def read_groups(source: Source, stocks: Sequence[str]) -> Groups:
     """`stocks` are those that the table may name."""
