@@ -7,7 +7,8 @@ from shiny import ui
 
 import cultus
 from cultus._app.choices import GOAL_RULE_DEFAULTS, Options
-from cultus._app.work import TRIALS, Stock, judged_scenario
+from cultus._app.work import Stock, judged_scenario
+from cultus._base.defaults import ASSESSMENT_TRIALS
 from cultus._base.notices import collecting
 from cultus._base.numbers import chance, exact, exact_percent, fish, percent
 
@@ -35,7 +36,9 @@ def compare(stock: Stock, rate: float, aims: Options, given: Options, loss: floa
         cultus.EscapementGoal(goal=own / arriving, max_rate=given["max_rate"]) for own in goals
     ]
     with collecting():
-        result = cultus.simulate(scenario, [*rules, scenario.rule], trials=TRIALS, progress=False)
+        result = cultus.simulate(
+            scenario, [*rules, scenario.rule], trials=ASSESSMENT_TRIALS, progress=False
+        )
         catches = result.trials().group_by("action").agg(median=pl.median("annual_catch"))
     table = result.summary().hstack(catches.sort("action").select("median"))
     return Comparison(scenario, goals, rate, given["max_rate"], table)

@@ -12,8 +12,7 @@ from cultus._base.notices import collecting
 
 
 class Question(NamedTuple):
-    command: str
-    """Also the name of its function."""
+    function: Callable[..., Any]
     title: str
     doing: str
     stem: str
@@ -22,9 +21,8 @@ class Question(NamedTuple):
     """Its own, which stand above its report."""
 
     @property
-    def function(self) -> Callable[..., Any]:
-        found: Callable[..., Any] = getattr(cultus, self.command)
-        return found
+    def command(self) -> str:
+        return self.function.__name__
 
     @property
     def is_of_one_stock(self) -> bool:
@@ -44,13 +42,13 @@ class Question(NamedTuple):
         return Request(kept(request.shared), stocks), unused
 
 
-ASSESS = Question("assess", "Fit, status and goal", "Assessing", "assessment")
+ASSESS = Question(cultus.assess, "Fit, status and goal", "Assessing", "assessment")
 QUESTIONS = {
     "report": ASSESS,
     "forecast": Question(
-        "forecast", "Next year's run", "Forecasting", "forecast", choices.FORECAST
+        cultus.forecast, "Next year's run", "Forecasting", "forecast", choices.FORECAST
     ),
-    "plan": Question("plan", "Recovery plan", "Planning for", "plan", choices.PLAN),
+    "plan": Question(cultus.plan, "Recovery plan", "Planning for", "plan", choices.PLAN),
 }
 
 

@@ -1,6 +1,5 @@
 """Reads, fits and projects. What those warn of belongs on the page, and not in the terminal."""
 
-import inspect
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,10 +8,9 @@ import polars as pl
 import cultus
 from cultus._app import questions
 from cultus._app.choices import Options, Request
+from cultus._base.defaults import ASSESSMENT_TRIALS
 from cultus._base.notices import collecting, grouped, in_words
 from cultus._tables import saved_options
-
-TRIALS = inspect.signature(cultus.assess).parameters["trials"].default
 
 
 class Reading(NamedTuple):
@@ -87,7 +85,7 @@ def judged_scenario(stock: Stock, rate: float, aims: Options, more: Options) -> 
 def project(stock: Stock, rate: float, aims: Options) -> Projection:
     scenario = judged_scenario(stock, rate, aims, {})
     with collecting():
-        result = cultus.simulate(scenario, trials=TRIALS, progress=False)
+        result = cultus.simulate(scenario, trials=ASSESSMENT_TRIALS, progress=False)
         fan = result.trajectories(level=0.8)
     # The catch does not depend on the aims, so the assessment has it already.
     row = stock.projections.row(by_predicate=pl.col("rate") == rate, named=True)
